@@ -1,0 +1,1 @@
+"""The published methods: closed forms, series and the papers' finite-difference schemes."""

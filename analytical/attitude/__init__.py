@@ -1,0 +1,1 @@
+"""Ground pressure on a shield that runs off line."""

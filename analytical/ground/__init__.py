@@ -1,0 +1,1 @@
+"""Ground movement round tunnels in an elastic half-plane."""

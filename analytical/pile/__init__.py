@@ -1,0 +1,1 @@
+"""Piles pushed sideways by ground movement."""

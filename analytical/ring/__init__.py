@@ -1,0 +1,1 @@
+"""The bending stiffness of a bolted ring."""

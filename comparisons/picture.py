@@ -1,0 +1,46 @@
+"""Pictures as a problem describes them. The report decides how they are drawn and saved."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+from ..problems.solution import Field
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Chart:
+    """A matplotlib figure, drawn when it is asked for. The one named "sketch" shows the geometry and its signs."""
+
+    name: str  # a file stem
+    caption: str
+    draw: Callable[[], "Figure"]
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """One body in a scene."""
+
+    field: Field
+    colour_by: str | None = None  # a scalar of its point or cell data, already in the unit of the scene's label
+    colour: str = "lightgrey"  # when it has no scalar
+    edges: bool = False
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scene:
+    """A field view. It is plain data, so it can be drawn by PyVista, by matplotlib or in the page."""
+
+    name: str  # a file stem
+    caption: str
+    parts: tuple[Part, ...]
+    label: str = ""  # of the colour bar, with its unit
+    limits: tuple[float, float] | None = None  # of the colours; give scenes that are compared the same
+    diverging: bool = False  # colours centred on zero
+    view: Literal["section", "solid"] = "section"  # the x-y plane face on, or an oblique view with z up
+    window: tuple[float, float, float, float] | None = None  # of a section: least x, most x, least y, most y
+    axis_labels: tuple[str, str] = ("x (m)", "Depth (m)")  # of a section
+    depth_axis: bool = True  # a section's vertical axis is labelled with -y

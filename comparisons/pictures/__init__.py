@@ -1,0 +1,1 @@
+"""Each problem's own sketch, charts and field views."""

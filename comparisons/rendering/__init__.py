@@ -1,0 +1,1 @@
+"""Field views: PyVista, or matplotlib where there is no OpenGL."""

@@ -1,0 +1,169 @@
+"""Solve one problem by every method and compare the answers."""
+
+import math
+import time
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ..problems.errors import InputError, MachineError, NotApplicable, SolverError, suggestion
+from ..problems.problem import Problem
+from ..problems.solution import Accuracy, Key, Solution
+from ..problems.stations import Stations
+from .check import Check, Settings
+from .definition import Definition, Method, Pair
+from .definitions import definition_of
+from .verdicts import compare
+
+# Told what is starting, how many steps are done and how many there are.
+Progress = Callable[[str, int, int], None]
+
+
+def cross_check(
+    problem: Problem,
+    *,
+    methods: Iterable[str] | None = None,
+    tolerance: float = Settings.tolerance,
+    approximation_tolerance: float = Settings.approximation_tolerance,
+    progress: Progress | None = None,
+) -> Check:
+    """Solve a problem by its published methods and by independent models, and judge each pair.
+
+    Parameters
+    ----------
+    methods
+        Run just these. By default, all but those that run only on request.
+    tolerance, approximation_tolerance
+        The relative error allowed in a verification and in an approximation.
+
+    A method that fails does not lose the others: it is listed in `failed`, and the check has not `passed`.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f"cross_check needs a problem, not {type(problem).__name__}; read a case with load_case")
+    names = None if methods is None else (methods,) if isinstance(methods, str) else tuple(methods)
+    settings = Settings(methods=names, tolerance=tolerance, approximation_tolerance=approximation_tolerance)
+    return run_check(problem, definition_of(problem.problem), settings, progress)
+
+
+def run_check(
+    problem: Problem,
+    definition: Definition[Any, Any],
+    settings: Settings,
+    progress: Progress | None = None,
+    *,
+    least_levels: int = 2,
+) -> Check:
+    """Cross-check under a given definition, which may have more methods and pairs than the problem's own."""
+    _check_tolerances(settings)
+    chosen = _choose(definition, settings.methods)
+    stations, shared = problem.stations(), definition.shared(problem)
+    floors = definition.floors(problem, shared, stations)
+    solutions: dict[str, Solution] = {}
+    seconds: dict[str, float] = {}
+    skipped: dict[str, str] = {}
+    failed: dict[str, str] = {}
+    for done, method in enumerate(chosen):
+        if progress:
+            progress(f"Solving by {method.name}", done, len(chosen))
+        pairs = _pairs_of(method, definition.pairs, {other.name for other in chosen} - skipped.keys())
+        accuracy = replace(_accuracy(definition, pairs, settings, floors), least_levels=least_levels)
+        start = time.perf_counter()
+        try:
+            solution = method.solve(problem, shared, stations, accuracy)
+            _check_solution(solution, definition, stations)
+        except NotApplicable as reason:
+            skipped[method.name] = str(reason)
+        except (SolverError, MachineError, np.linalg.LinAlgError) as error:
+            failed[method.name] = str(error)
+        except MemoryError:
+            failed[method.name] = "The machine ran out of memory."
+        else:
+            solutions[method.name], seconds[method.name] = solution, time.perf_counter() - start
+
+    comparisons = tuple(
+        comparison
+        for pair in definition.pairs
+        if pair.method in solutions and pair.reference in solutions
+        for comparison in compare(pair, solutions, definition.quantities, floors, settings.tolerance_of(pair.kind))
+    )
+    check = Check(
+        problem=problem,
+        definition=definition,
+        settings=settings,
+        stations=stations,
+        shared=shared,
+        derived=tuple(definition.derived(problem, shared)),
+        solutions=solutions,
+        seconds=seconds,
+        comparisons=comparisons,
+        skipped=skipped,
+        failed=failed,
+        warnings=(),
+    )
+    return replace(check, warnings=_warnings(check))
+
+
+def _check_tolerances(settings: Settings) -> None:
+    for name in ("tolerance", "approximation_tolerance"):
+        value = getattr(settings, name)
+        if not isinstance(value, Real) or not 0 < float(value) < 1:
+            raise InputError(f"{name} = {value}: must be a fraction between 0 and 1, such as 1e-3 for 0.1 %")
+
+
+def _choose(definition: Definition[Any, Any], names: Sequence[str] | None) -> list[Method[Any, Any]]:
+    if names is None:
+        return [method for method in definition.methods if not method.on_request]
+    known = [method.name for method in definition.methods]
+    if not names:
+        raise InputError(f"no method is named. {suggestion('', known)}")
+    for name in names:
+        if name not in known:
+            raise InputError(f"{name} is not a method for this problem. {suggestion(str(name), known)}")
+    return [method for method in definition.methods if method.name in names]
+
+
+def _pairs_of(method: Method[Any, Any], pairs: Sequence[Pair], running: set[str]) -> list[Pair]:
+    """The pairs that will judge a method; if none will, all that could."""
+    own = [pair for pair in pairs if method.name in (pair.method, pair.reference)]
+    return [pair for pair in own if {pair.method, pair.reference} <= running] or own
+
+
+def _accuracy(
+    definition: Definition[Any, Any], pairs: Sequence[Pair], settings: Settings, floors: Mapping[Key, float]
+) -> Accuracy:
+    kinds = {pair.kind for pair in pairs} or {"verification"}
+    tolerances = {
+        name: min(
+            settings.tolerance * quantity.tolerance_factor if "verification" in kinds else math.inf,
+            settings.approximation_tolerance if "approximation" in kinds else math.inf,
+        )
+        for name, quantity in definition.quantities.items()
+        if quantity.judged
+    }
+    strictest = min(tolerances.values())
+    allowances = {name: tolerances.get(name, math.inf) / strictest for name in definition.quantities}
+    return Accuracy(target=strictest / 4, floors=floors, allowances=allowances)
+
+
+def _check_solution(solution: Solution, definition: Definition[Any, Any], stations: Stations) -> None:
+    """No NaN and no short column may reach a verdict."""
+    for (profile, name), result in solution.results():
+        if profile is not None and result.shape != stations[profile].stations.shape:
+            raise SolverError(f"It gave {result.size} values of {name} for {stations[profile].stations.size} stations.")
+        error = (solution.errors or {}).get((profile, name), 0.0)
+        if definition.quantities[name].judged and not (np.isfinite(result).all() and math.isfinite(error)):
+            raise SolverError(f"Its {name} is not finite.")
+
+
+def _warnings(check: Check) -> tuple[str, ...]:
+    warnings = [*check.problem.cautions(), *check.definition.cautions(check)]
+    warnings += [f"{name}: {warning}" for name, solution in check.solutions.items() for warning in solution.warnings]
+    if not check.verifications:
+        pairs = [
+            f"{pair.method} and {pair.reference}" for pair in check.definition.pairs if pair.kind == "verification"
+        ]
+        warnings.append(f"This run verifies nothing. A verification needs both of a pair: {'; '.join(pairs)}.")
+    return tuple(dict.fromkeys(warnings))

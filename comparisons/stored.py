@@ -1,0 +1,82 @@
+"""A check as result.json holds it."""
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+
+from ..problems.cases import FORMAT
+from ..problems.solution import Fact
+from .check import Check
+
+
+def result_dict(check: Check) -> dict[str, Any]:
+    facts = [*check.derived, *(fact for solution in check.solutions.values() for fact in solution.facts)]
+    units = {fact.name: fact.unit for fact in facts if fact.unit}
+    units |= {name: quantity.unit for name, quantity in check.definition.quantities.items()}
+    return plain(
+        {
+            "format": FORMAT,
+            "version": version("tunnelcheck"),
+            "problem": check.problem.problem,
+            "summary": check.summary,
+            "passed": check.passed,
+            "case": check.problem.to_case(),
+            "settings": asdict(check.settings),
+            "derived": _by_name(check.derived),
+            "shared": [fact.name for fact in check.derived if fact.shared],
+            "units": units,
+            "methods": {name: _method_dict(check, name) for name in check.solutions},
+            "comparisons": [asdict(comparison) for comparison in check.comparisons],
+            "skipped": check.skipped,
+            "failed": check.failed,
+            "warnings": check.warnings,
+            "findings": check.findings,
+        }
+    )
+
+
+def to_json(contents: Any) -> str:
+    """Strict JSON in ASCII, which survives any terminal's encoding."""
+    return json.dumps(plain(contents), allow_nan=False) + "\n"
+
+
+def plain(item: Any) -> Any:
+    """The item in JSON's own types, with null for a number that is not finite."""
+    if isinstance(item, np.ndarray) and item.dtype.kind == "f" and np.isfinite(item).all():
+        return item.tolist()
+    if isinstance(item, np.ndarray | np.generic):
+        item = item.tolist()
+    if isinstance(item, float):
+        return item if math.isfinite(item) else None
+    if isinstance(item, Mapping):
+        return {str(key): plain(value) for key, value in item.items()}
+    if isinstance(item, list | tuple | range):
+        return [plain(value) for value in item]
+    return item
+
+
+def _method_dict(check: Check, name: str) -> dict[str, Any]:
+    solution, errors = check.solutions[name], check.solutions[name].errors
+    return {
+        "values": solution.values,
+        "profiles": {
+            profile: {check.stations[profile].axis: check.stations[profile].stations, **columns}
+            for profile, columns in solution.profiles.items()
+        },
+        "seconds": check.seconds[name],
+        "error_estimates": None
+        if errors is None
+        else [{"profile": profile, "quantity": column, "error": error} for (profile, column), error in errors.items()],
+        "refinement": [asdict(step) for step in solution.refinement],
+        "details": _by_name(solution.facts),
+        "tables": solution.tables,
+    }
+
+
+def _by_name(facts: Sequence[Fact]) -> dict[str, Any]:
+    return {fact.name: fact.value for fact in facts}

@@ -1,0 +1,1 @@
+"""Geometry in, graded curved mesh with named boundaries out."""

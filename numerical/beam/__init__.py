@@ -1,0 +1,1 @@
+"""The finite-element beam that tunnels and piles share."""

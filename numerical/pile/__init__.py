@@ -1,0 +1,1 @@
+"""Piles on springs, and in an elastic half-space."""

@@ -1,0 +1,1 @@
+"""The plane-strain core that every two-dimensional model stands on."""

@@ -1,0 +1,1 @@
+"""Section and solid models of a bolted ring."""

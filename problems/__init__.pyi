@@ -1,0 +1,13 @@
+from .cases import load_case as load_case
+from .errors import InputError as InputError
+from .errors import InputWarning as InputWarning
+from .errors import MachineError as MachineError
+from .errors import NotApplicable as NotApplicable
+from .errors import SolverError as SolverError
+from .ground_movement import GroundMovement as GroundMovement
+from .ground_movement import GroundProfile as GroundProfile
+from .problem import Problem as Problem
+from .soil import Soil as Soil
+from .solution import Solution as Solution
+from .stations import Profile as Profile
+from .tunnel import Tunnel as Tunnel

@@ -1,0 +1,108 @@
+"""Case files, shipped examples and stored results, read into problems."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from importlib import import_module
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from . import examples
+from .errors import InputError, suggestion
+from .files import decode, read_bytes
+from .measures import Origin
+from .problem import Problem
+
+# The version of everything that users store: cases, results and sweep folders.
+FORMAT = 1
+MOST_CASE_MEGABYTES, MOST_RESULT_MEGABYTES = 20, 500
+# A problem named ground-movement is the class GroundMovement in the module ground_movement.
+PROBLEM_NAMES = (
+    "ground-movement",
+    "attitude-pressure",
+    "beam-on-foundation",
+    "tunnel-crossing",
+    "ring-stiffness",
+    "pile-deflection",
+)
+
+
+def load_case(case: str | PathLike[str]) -> Problem:
+    """The problem in a TOML case file, in a stored result.json, or in the shipped example of that name."""
+    return load_case_and_settings(case)[0]
+
+
+def load_case_and_settings(case: str | PathLike[str]) -> tuple[Problem, dict[str, Any]]:
+    """The problem, and for a stored result also the methods and tolerances that it was run with."""
+    path = Path(case)
+    try:
+        if not _is_file(path) and str(case) in examples.example_names():
+            path = examples.FOLDER / f"{case}.toml"
+        elif re.fullmatch(r"[\w-]{1,100}", str(case)) and not path.exists():
+            raise InputError(f"no such file or example. {suggestion(str(case), examples.example_names())}")
+        if path.suffix.lower() == ".json":
+            result = _parse_result(decode(read_bytes(path, MOST_RESULT_MEGABYTES)))
+            return build_problem(result["case"], Origin(folder=path.parent)), result.get("settings", {})
+        keys = _parse_toml(decode(read_bytes(path, MOST_CASE_MEGABYTES)))
+        return build_problem(keys, Origin(typed=True, folder=path.parent)), {}
+    except InputError as error:
+        raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
+    except RecursionError:
+        raise InputError(f"{case}: its tables or lists are nested too deeply") from None
+
+
+def build_problem(keys: Mapping[str, Any], origin: Origin | None = None) -> Problem:
+    """The problem that raw keys describe."""
+    check_format(keys)
+    name = keys.get("problem")
+    if name not in PROBLEM_NAMES:
+        fault = "problem is missing" if name is None else f'problem = "{name}" is unknown'
+        raise InputError(f"{fault}. {suggestion(str(name or ''), PROBLEM_NAMES)}")
+    return problem_class(name).from_case({key: value for key, value in keys.items() if key != "format"}, origin)
+
+
+def problem_class(name: str) -> type[Problem]:
+    module = import_module(f".{name.replace('-', '_')}", __package__)
+    return getattr(module, name.title().replace("-", ""))
+
+
+def check_format(stored: Mapping[str, Any]) -> None:
+    """Refuse what a later version stored, as reading part of it could give a wrong answer."""
+    version = stored.get("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format = {version!r}: must be a whole number from 1")
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is from a newer tunnelcheck; this one reads up to format {FORMAT}. Upgrade it"
+        )
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {error}") from None
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
+        hint = '. Text, and a number with a unit, go in straight quotes: radius = "2 m"' if "=" in line else ""
+        raise InputError(f"not valid TOML: {error}{': ' if line else ''}{line}{hint}") from None
+
+
+def _parse_result(text: str) -> dict[str, Any]:
+    try:
+        result = json.loads(text)
+    except ValueError as error:
+        raise InputError(f"not valid JSON: {error}") from None
+    if isinstance(result, dict):
+        check_format(result)
+        if isinstance(result.get("case"), dict) and isinstance(result.get("settings", {}), dict):
+            return result
+    raise InputError('is not a tunnelcheck result: it needs a "case" table')

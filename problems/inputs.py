@@ -1,0 +1,184 @@
+"""The base of every input: frozen, checked, and refused in words that name the key, the value and the rule."""
+
+import json
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_serializer, model_validator
+from pydantic.fields import FieldInfo
+from pydantic_core import ErrorDetails
+
+from .errors import InputError, suggestion
+from .measures import Measure, Origin
+
+# The default of a key that follows from its alternative, as a radius does from a diameter. See Inputs.either.
+FOLLOWS: float = math.nan
+_MOST_ERRORS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One input as understood."""
+
+    key: str  # dotted, with lists counted from 1
+    value: Any
+    measure: Measure | None
+
+    @property
+    def unit(self) -> str:
+        return self.measure.unit if self.measure else ""
+
+
+if TYPE_CHECKING:
+    _Base = BaseModel
+else:
+
+    class _PlainErrors(type(BaseModel)):
+        # Not in __init__: pydantic would call that for nested tables too, and drop the validation context.
+        def __call__(cls, **keys: Any) -> Any:
+            try:
+                return super().__call__(**keys)
+            except ValidationError as error:
+                raise InputError(f"{cls.__name__}: {_describe(error, keys)}") from None
+
+    class _Base(BaseModel, metaclass=_PlainErrors):
+        pass
+
+
+class Inputs(_Base):
+    """A table of a case. Rules that span keys go in an after-validator that raises InputError."""
+
+    model_config = ConfigDict(
+        frozen=True, extra="forbid", validate_by_name=True, defer_build=True, use_attribute_docstrings=True
+    )
+
+    # Groups of keys of which exactly one is given. Give them the default FOLLOWS (or None) and `fill` in the rest:
+    # all are then attributes, and only the given one is stored.
+    either: ClassVar[tuple[tuple[str, ...], ...]] = ()
+
+    @classmethod
+    def from_case(cls, case: Mapping[str, Any], origin: Origin | None = None) -> Self:
+        """Check raw keys. By default they count as stored, not typed."""
+        try:
+            return cls.model_validate(case, context=origin or Origin())
+        except ValidationError as error:
+            raise InputError(_describe(error, case)) from None
+
+    def to_case(self) -> dict[str, Any]:
+        """The inputs as given, in our units, with constant defaults filled in."""
+        return self.model_dump(mode="json", by_alias=True, exclude_none=True)
+
+    def entries(self, prefix: str = "") -> Iterator[Entry]:
+        """Every stored input, flat."""
+        for name, field in type(self).model_fields.items():
+            key, value = prefix + (field.alias or name), getattr(self, name)
+            if value is None or value == () or name in self._filled():
+                continue
+            if isinstance(value, Inputs):
+                yield from value.entries(f"{key}.")
+            elif isinstance(value, tuple) and isinstance(value[0], Inputs):
+                for number, item in enumerate(value, 1):
+                    yield from item.entries(f"{key}.{number}.")
+            else:
+                yield Entry(key, value, self.measure(name))
+
+    def measure(self, name: str) -> Measure | None:
+        """The unit and limits of one of this table's keys. Override it where they depend on another key."""
+        return _find_measure(type(self).model_fields[name])
+
+    def given(self, name: str) -> bool:
+        return name in self.model_fields_set and getattr(self, name) is not None
+
+    def fill(self, name: str, value: float) -> None:
+        """For validators: set a key of an `either` group that was not given."""
+        if not self.given(name):
+            vars(self)[name] = value  # pyright: ignore[reportIndexIssue]
+
+    def _filled(self) -> set[str]:
+        return {name for group in self.either for name in group if not self.given(name)}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, raw: Any) -> Any:
+        if not isinstance(raw, Mapping):
+            return raw
+        keys = [field.alias or name for name, field in cls.model_fields.items()]
+        for key, value in raw.items():
+            if key not in keys and key not in cls.model_fields:
+                raise InputError(f"unknown key {_assignment(str(key), value)}. {suggestion(str(key), keys)}")
+        return raw
+
+    @model_validator(mode="after")
+    def _one_of_each_group(self) -> Self:
+        for group in self.either:
+            given = [name for name in group if self.given(name)]
+            if not given:
+                raise InputError(f"needs {' or '.join(group)}")
+            if len(given) > 1:
+                raise InputError(f"has both {' and '.join(given)}; give only one")
+        return self
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, serialise: Any) -> dict[str, Any]:
+        filled = self._filled()
+        return {key: value for key, value in serialise(self).items() if key not in filled}
+
+
+def _find_measure(annotation: Any) -> Measure | None:
+    if isinstance(annotation, Measure):
+        return annotation
+    parts = (*annotation.metadata, annotation.annotation) if isinstance(annotation, FieldInfo) else get_args(annotation)
+    return next(filter(None, map(_find_measure, parts)), None)
+
+
+def _describe(error: ValidationError, case: Mapping[str, Any]) -> str:
+    details = error.errors(include_url=False)
+    # A list whose only item was refused is also reported as too short, which would mislead.
+    causes = [detail for detail in details if detail["type"] != "too_short"] or details
+    lines = list(dict.fromkeys(_describe_one(detail, case) for detail in causes))
+    more = len(lines) - _MOST_ERRORS_SHOWN
+    return "\n".join(lines[:_MOST_ERRORS_SHOWN] + [f"and {more} more"] * (more > 0))
+
+
+def _describe_one(detail: ErrorDetails, case: Mapping[str, Any]) -> str:
+    key, context, kind = _dotted_key(detail, case), detail.get("ctx", {}), detail["type"]
+    if kind == "missing":
+        return f"{key} is missing"
+    table = "must be a table of keys"
+    rule = {
+        "value_error": str(context.get("error")),
+        "literal_error": f"must be {context.get('expected')}",
+        "union_tag_invalid": f"{context.get('discriminator')} must be one of {context.get('expected_tags')}, "
+        f"not {context.get('tag')!r}",
+        "union_tag_not_found": f"needs the key {context.get('discriminator')}",
+        "tuple_type": "must be a list (for tables, write the name in double brackets)",
+        "model_type": table,
+        "model_attributes_type": table,
+        "too_short": f"needs at least {context.get('min_length')}",
+        "too_long": f"has more entries than the limit of {context.get('max_length')}",
+    }.get(kind, detail["msg"].replace("Input should", "must"))
+    return f"{_assignment(key, detail['input'])}: {rule}" if key else rule
+
+
+def _dotted_key(detail: ErrorDetails, case: Any) -> str:
+    """The error's place in the user's own keys. Pydantic's also names the members of unions, which we leave out."""
+    parts: list[str] = []
+    for place, part in enumerate(detail["loc"], 1):
+        if isinstance(part, int):
+            parts.append(str(part + 1))
+            case = case[part] if isinstance(case, list | tuple) and part < len(case) else None
+        elif isinstance(case, Mapping) and part in case:
+            parts.append(part)
+            case = case[part]
+        elif detail["type"] == "missing" and place == len(detail["loc"]):
+            parts.append(part)
+    return ".".join(parts)
+
+
+def _assignment(key: str, value: object) -> str:
+    if not isinstance(value, str | int | float):
+        return key
+    shown = json.dumps(value, ensure_ascii=False) if isinstance(value, str | bool) else str(value)
+    return f"{key} = {shown if len(shown) <= 60 else shown[:57] + '...'}"

@@ -1,0 +1,81 @@
+"""What every problem has."""
+
+from collections.abc import Mapping, Sequence
+from copy import deepcopy
+from typing import TYPE_CHECKING, Annotated, Self
+
+from pydantic import Field, model_validator
+
+from .errors import InputError, suggestion
+from .inputs import Inputs
+from .keys import find_entries, set_key
+from .measures import Origin
+from .stations import ProfileRequest, Stations
+
+MOST_PROFILES = 100
+
+
+class Problem(Inputs):
+    """A whole case. Each kind narrows `problem` to its own name, and `profiles` to its own kind of request."""
+
+    problem: str
+    title: Annotated[str, Field(max_length=300)] = ""
+    source: Annotated[str, Field(max_length=2000)] = ""
+    """Where the inputs come from: a publication, a site, or "synthetic"."""
+    assumed: tuple[str, ...] = ()
+    """Dotted keys whose values the source does not give. The report marks them."""
+    if TYPE_CHECKING:  # each kind declares it, so that it comes last among the keys
+        profiles: tuple[ProfileRequest, ...] = ()
+
+    def stations(self) -> Stations:
+        """The profiles on which every method answers, the main one first."""
+        raise NotImplementedError
+
+    def cautions(self) -> list[str]:
+        """Warnings that follow from the inputs alone. Kinds add their own to these implausible values."""
+        return [
+            f"{entry.key} = {doubt}."
+            for entry in self.entries()
+            if entry.measure and isinstance(entry.value, float) and (doubt := entry.measure.doubt(entry.value))
+        ]
+
+    def with_values(self, values: Mapping[str, object], *, typed: bool = False) -> Self:
+        """A checked copy with other values at these dotted keys, as in `{"tunnels.2.x": "5 m"}`.
+
+        With `typed`, the new values are held to the rules of a case file: implausible bare numbers are refused.
+        """
+        case = self.to_case()
+        for key, value in values.items():
+            set_key(case, self, key, deepcopy(value))
+        case["assumed"] = []  # a changed key may displace an assumed one
+        changed = self.from_case(case)
+        for key, value in values.items() if typed else ():
+            for entry in find_entries(changed, key):
+                if entry.measure and isinstance(entry.value, float):
+                    try:
+                        entry.measure.read(value, Origin(typed=True))
+                    except InputError as error:
+                        raise InputError(f"{key} = {value}: {error}") from None
+        return changed.model_copy(update={"assumed": tuple(key for key in self.assumed if find_entries(changed, key))})
+
+    def with_stations(self, name: str, stations: Sequence[float]) -> Self:
+        """A copy in which the named profile has these stations."""
+        if name not in self.stations():
+            raise InputError(f"there is no profile {name}. {suggestion(name, self.stations())}")
+        requests = {request.name: request.to_case() for request in self.profiles}
+        place = {key: value for key, value in requests.get(name, {}).items() if key not in ("from", "to", "count")}
+        requests[name] = place | {"name": name, "stations": list(stations)}
+        return self.with_values({"profiles": list(requests.values())})
+
+    @model_validator(mode="after")
+    def _names_are_sound(self) -> Self:
+        names = [request.name for request in self.profiles]
+        if len(names) > MOST_PROFILES:
+            raise InputError(f"profiles: has {len(names)} entries; the limit is {MOST_PROFILES}")
+        for name in names:
+            if names.count(name) > 1:
+                raise InputError(f"profiles: the name {name} is used twice")
+        for key in self.assumed:
+            if not find_entries(self, key):
+                raise InputError(f"assumed: {key} is not a key of this case")
+        return self

@@ -1,0 +1,97 @@
+"""Refine a discretised method until its own error estimate meets the target."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .solution import Accuracy, Key, Solution, Step
+
+
+@dataclass(frozen=True)
+class Level:
+    """One solve. The solution's `errors` hold what refinement cannot see, such as domain truncation or round-off."""
+
+    label: str
+    size: float
+    unknowns: int
+    solution: Solution
+
+
+def refine(
+    levels: Iterable[Level],
+    accuracy: Accuracy,
+    *,
+    safety: float = 1.25,
+    fixed: bool = False,
+    peaks: Mapping[str, Sequence[Key]] | None = None,
+) -> Solution:
+    """The first level that meets the target, or else the last, with its error estimate and history.
+
+    The estimate is `safety` times the change from the level before, plus the level's own `errors`. It bounds the
+    error if each level cuts the error by a factor of at least 1 + 1/safety. Where the changes stop shrinking
+    above the target, that cannot be assumed and the band is withheld.
+
+    Parameters
+    ----------
+    levels
+        From coarse to fine, up to the size limit. Pass a generator: a level is solved only when it is needed.
+    fixed
+        The user fixed the resolution. It is the last level, and is reported however accurate the earlier ones were.
+    peaks
+        For a value that is a peak, the columns that it is taken from. A peak can stand still by chance while its
+        column moves, so it gets the columns' estimate.
+    """
+    steps: list[Step] = []
+    solution: Solution | None = None
+    errors: dict[Key, float] | None = None
+    excess = previous_excess = math.inf  # the largest change over what the target allows
+    for level in levels:
+        coarser, solution = solution, level.solution
+        results, change = dict(solution.results()), None
+        if coarser is not None:
+            changes = _changes(results, coarser, peaks or {})
+            judged = [key for key in changes if math.isfinite(accuracy.allowed(key, results[key]))]
+            change = max((changes[key] / accuracy.scale(key, results[key]) for key in judged), default=0.0)
+            previous_excess, excess = excess, _excess(changes, solution, accuracy)
+            own = solution.errors
+            errors = None if own is None else {key: safety * size + own.get(key, 0.0) for key, size in changes.items()}
+        steps.append(Step(level.label, level.size, level.unknowns, dict(solution.values), change))
+        enough = not fixed and len(steps) >= accuracy.least_levels
+        if enough and errors is not None and _excess(errors, solution, accuracy) <= 1:
+            break
+    if solution is None:
+        raise ValueError("refine needs at least one level")
+
+    warning = ()
+    if errors is None:
+        warning = () if solution.errors is None else ("It has one level and nothing to compare, so it gives no band.",)
+    elif excess > 1 and excess >= previous_excess:
+        errors, warning = None, ("Its refinement is not converging, so it gives no band.",)
+    elif (shortfall := _excess(errors, solution, accuracy)) > 1:
+        cause = "At the resolution that the case fixes" if fixed else "At its size limit"
+        warning = (f"{cause}, its error estimate is {shortfall:.3g} times the target of {accuracy.target:.2g}.",)
+    return replace(solution, errors=errors, refinement=tuple(steps), warnings=solution.warnings + warning)
+
+
+def _changes(
+    results: Mapping[Key, np.ndarray], coarser: Solution, peaks: Mapping[str, Sequence[Key]]
+) -> dict[Key, float]:
+    before = dict(coarser.results())
+    changes = {}
+    for key, result in results.items():
+        # A peak's sign is a matter of chance in a tie, so peaks are compared by magnitude.
+        by_magnitude = key[0] is None and key[1].startswith("peak_")
+        difference = np.abs(result) - np.abs(before[key]) if by_magnitude else result - before[key]
+        changes[key] = float(np.max(np.abs(difference), initial=0.0))
+    for name, columns in peaks.items():
+        if (None, name) in changes:
+            changes[None, name] = max(changes.get(key, 0.0) for key in [(None, name), *columns])
+    return changes
+
+
+def _excess(errors: Mapping[Key, float], solution: Solution, accuracy: Accuracy) -> float:
+    """The largest error over what the target allows for it."""
+    allowed = {key: accuracy.allowed(key, result) for key, result in solution.results()}
+    return max((errors[key] / limit for key, limit in allowed.items() if math.isfinite(limit)), default=0.0)

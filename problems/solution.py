@@ -1,0 +1,110 @@
+"""What a method is asked for and what it gives back, in one shape for every problem."""
+
+import dataclasses
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .stations import Array
+
+# A result's place: (profile, column), or (None, name) for a single value.
+Key = tuple[str | None, str]
+# Columns at any points (x, depth) of the ground, under the names that profiles use.
+Probe = Callable[[Array, Array], Mapping[str, Array]]
+
+
+@dataclass(frozen=True)
+class Accuracy:
+    """How small a method must make its own error estimate."""
+
+    target: float = 2.5e-4  # relative; a quarter of the strictest tolerance that the method is judged by
+    floors: Mapping[Key, float] = dataclasses.field(default_factory=dict)  # least scales, by key or (None, quantity)
+    allowances: Mapping[str, float] = dataclasses.field(default_factory=dict)  # multiples of the target, by quantity
+    least_levels: int = 2  # a refinement study asks for more than the two that a band needs
+
+    def scale(self, key: Key, result: ArrayLike) -> float:
+        """What errors in this result are measured against: its largest magnitude, or the floor."""
+        floor = self.floors.get(key, self.floors.get((None, key[1]), 0.0))
+        return max(float(np.max(np.abs(result), initial=0.0)), floor, float(np.finfo(float).tiny))
+
+    def allowed(self, key: Key, result: ArrayLike) -> float:
+        """The absolute error that meets the target. Infinite for a quantity that gets no verdict."""
+        return self.target * self.allowances.get(key[1], 1.0) * self.scale(key, result)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """A computed or chosen thing that the report lists and result.json stores under `name`."""
+
+    name: str  # in snake_case; the report shows it with spaces
+    value: Any  # a number, a word, a sentence, or a list of numbers
+    unit: str = ""
+    note: str = ""
+    shared: bool = False  # both sides took it as given, so it gets no verdict
+
+
+@dataclass(frozen=True)
+class Step:
+    """One level of a refinement."""
+
+    label: str  # its settings: "48 edges a wall"
+    size: float  # representative element size; only the ratios between steps matter
+    unknowns: int
+    values: Mapping[str, float]
+    change: float | None  # the largest relative change from the step before
+
+
+@dataclass(frozen=True, eq=False)
+class Field:
+    """Results on a mesh, in m: x to the right and y up for a cross-section, z up for a solid."""
+
+    points: Array  # (n, 3)
+    cells: NDArray[np.int_]  # (m, points per cell), in VTK's order
+    kind: Literal["line", "triangle", "triangle6", "quad", "hexahedron"]
+    point_data: Mapping[str, Array] = dataclasses.field(default_factory=dict)
+    cell_data: Mapping[str, Array] = dataclasses.field(default_factory=dict)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Solution:
+    """A method's answer, in m, kN and kPa. A value or column that the method cannot give is left out."""
+
+    values: Mapping[str, float] = dataclasses.field(default_factory=dict)
+    # By profile, then by column, without the stations themselves.
+    profiles: Mapping[str, Mapping[str, Array]] = dataclasses.field(default_factory=dict)
+    # The method's own absolute error estimates, from its own results alone. A missing key is exact;
+    # None withholds the band, and every verdict on the method is then inconclusive.
+    errors: Mapping[Key, float] | None = dataclasses.field(default_factory=dict)
+    refinement: tuple[Step, ...] = ()
+    facts: tuple[Fact, ...] = ()
+    tables: Mapping[str, Mapping[str, Sequence[Any]]] = dataclasses.field(default_factory=dict)  # name, heading, cells
+    warnings: tuple[str, ...] = ()
+    # The rest cost time, so they are computed only when called.
+    probe: Probe | None = None
+    field: Callable[[], Field] | None = None
+    mesh_file: Callable[[], bytes] | None = None  # the contents of a gmsh .msh file
+
+    def results(self) -> Iterator[tuple[Key, Array]]:
+        """Every value and every column."""
+        for name, value in self.values.items():
+            yield (None, name), np.array([value], dtype=float)
+        for profile, columns in self.profiles.items():
+            for name, column in columns.items():
+                yield (profile, name), np.asarray(column, dtype=float)
+
+
+def signed_peak(column: ArrayLike) -> float:
+    """The value of largest magnitude, positive in a tie.
+
+    Magnitudes within 0.1 % tie, or discretisation error would choose the sign of an antisymmetric profile's peak.
+    """
+    highest, lowest = float(np.max(column)), float(np.min(column))
+    magnitude = max(highest, -lowest)
+    return magnitude if highest >= 0.999 * magnitude else -magnitude
+
+
+def peak_magnitude(column: ArrayLike) -> float:
+    return float(np.max(np.abs(column), initial=0.0))

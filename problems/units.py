@@ -1,0 +1,156 @@
+"""Numbers and units as people type them.
+
+A user's whole string never goes to pint, which would evaluate it as arithmetic ("17,5 MPa" becomes 175 MPa).
+We read the number and split the unit; pint is asked only about single names outside the usual SI set,
+which also spares most runs its start-up time.
+"""
+
+import math
+import re
+import unicodedata
+from functools import cache
+from typing import Any
+
+from .errors import InputError
+
+_Dimension = tuple[int, int, int]  # powers of length, force and angle
+
+_LENGTH, _FORCE, _PRESSURE, _ANGLE, _NONE = (1, 0, 0), (0, 1, 0), (-2, 1, 0), (0, 0, 1), (0, 0, 0)
+# Lower-case name: its size in m, kN and degrees.
+_NAMES: dict[str, tuple[float, _Dimension]] = {
+    **{name: (size, _LENGTH) for name, size in {"m": 1.0, "mm": 1e-3, "cm": 1e-2, "km": 1e3}.items()},
+    **{name: (size, _FORCE) for name, size in {"n": 1e-3, "kn": 1.0, "mn": 1e3, "gn": 1e6}.items()},
+    **{name: (size, _PRESSURE) for name, size in {"pa": 1e-3, "kpa": 1.0, "mpa": 1e3, "gpa": 1e6}.items()},
+    **dict.fromkeys(("deg", "degree", "degrees", "°"), (1.0, _ANGLE)),
+    "rad": (180 / math.pi, _ANGLE),
+    "mrad": (0.18 / math.pi, _ANGLE),
+    "%": (1e-2, _NONE),
+    "percent": (1e-2, _NONE),
+    "‰": (1e-3, _NONE),
+}
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
+_LOOK_ALIKES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("º˚", "°") | dict.fromkeys("·⋅∙•", "*"))
+_NUMBER = re.compile(
+    r"(?P<sign>[+-]?) ?(?P<digits>(?:[0-9]|[.,][0-9])(?:[0-9.,]|[ '’](?=[0-9]))*)"
+    r"(?:[eE](?P<power>[+-]?[0-9]+)| ?[x×*] ?10 ?(?:\^|\*\*) ?(?P<tens>[+-]?[0-9]+))?"
+)
+_LONGEST_TEXT = 100
+
+
+def tidy(text: str) -> str:
+    """Text with full-width characters, typographic minus signs and superscripts in their plain forms."""
+    # Superscripts go first, or NFKC would turn 10³ into 103.
+    text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺]+", lambda run: "^" + run[0].translate(_SUPERSCRIPTS), text)
+    return " ".join(unicodedata.normalize("NFKC", text.translate(_LOOK_ALIKES)).translate(_LOOK_ALIKES).split())
+
+
+def split_quantity(text: str, decimal_mark: str | None = None) -> tuple[float, str]:
+    """The number at the start of the text, and the unit after it (empty if there is none).
+
+    `decimal_mark` is "." or "," where the rest of a file has settled which one it uses.
+    """
+    if len(text) > _LONGEST_TEXT:
+        raise InputError(f"a quantity may have at most {_LONGEST_TEXT} characters")
+    text = tidy(text)
+    match = _NUMBER.match(text)
+    if not match:
+        raise InputError('must start with a finite number, as in "17.5 MPa"')
+    digits = _plain_digits(match["digits"], decimal_mark)
+    number = float(f"{match['sign']}{digits}e{match['power'] or match['tens'] or 0}")
+    if not math.isfinite(number):
+        raise InputError("must be a finite number")
+    return number, text[match.end() :].strip()
+
+
+def parse_quantity(text: str, unit: str) -> float:
+    """The size of a typed quantity in `unit`. Text without a unit is taken to be in `unit` already."""
+    number, typed_unit = split_quantity(text)
+    return convert(number, typed_unit, unit) if typed_unit else number
+
+
+def convert(number: float, typed_unit: str, unit: str) -> float:
+    """A number in `typed_unit`, expressed in `unit`."""
+    # Fifteen digits undo the binary noise of the product, so "1200 mm" is the same input as "1.2 m".
+    converted = float(f"{number * unit_factor(typed_unit, unit):.15g}")
+    if not math.isfinite(converted):
+        raise InputError("must be a finite number")
+    return converted
+
+
+@cache
+def unit_factor(typed_unit: str, unit: str) -> float:
+    """What a number in `typed_unit` is multiplied by to be in `unit`."""
+    size, dimension = _read_unit(typed_unit)
+    wanted_size, wanted = _read_unit(unit)
+    if unit.endswith("/rad") and dimension == (*wanted[:2], 0):  # engineers often leave out "per radian"
+        return size / _read_unit(unit.removesuffix("/rad"))[0]
+    if dimension != wanted:
+        needed = f"a unit that converts to {unit}" if unit else "a plain number or a percentage"
+        raise InputError(f"{typed_unit} is the wrong kind of unit here; give {needed}")
+    return size / wanted_size
+
+
+def _plain_digits(digits: str, decimal_mark: str | None) -> str:
+    """Digits with the thousands separators gone and a point as the decimal mark."""
+    if decimal_mark is None and re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits):
+        thousands, decimal = digits.replace(",", ""), digits.replace(",", ".")
+        raise InputError(
+            f"{digits} is ambiguous, as the comma may mark thousands or decimals; write {thousands} or {decimal}"
+        )
+    for mark in decimal_mark or ".,":
+        group = "[ '’" + ("," if mark == "." else ".") + "]"
+        whole = rf"[0-9]*|[1-9][0-9]{{0,2}}(?:{group}[0-9]{{3}})+"
+        if match := re.fullmatch(rf"({whole})(?:[{mark}]([0-9]*))?", digits):
+            return f"0{re.sub(group, '', match[1])}.{match[2] or 0}"
+    raise InputError(f"{digits} is not a number that can be read in one way; write it like 1200.5")
+
+
+def _read_unit(text: str) -> tuple[float, _Dimension]:
+    """Size and dimension of a unit such as kN m2 or kN/m^3. All that follows a slash divides."""
+    plain = tidy(text).replace("**", "^")
+    size, dimension = 1.0, _NONE
+    if plain in ("", "-"):
+        return size, dimension
+    plain = re.sub(r"(?i)\b([kmg]?n)(mm|m)(?![a-z])", r"\1 \2", plain)  # kNm is a textile unit to pint
+    for slashes, part in enumerate(plain.split("/")):
+        for word in re.split(r"[ *.]+|-(?=[^0-9])", part.strip(" ()")):
+            if word == "1" and not slashes and "/" in plain:
+                continue
+            match = re.fullmatch(r"([^\W\d]+|[%‰°])\^?(-?[1-9])?", word)
+            if not match:
+                raise InputError(f"{text} is not a known unit")
+            power = int(match[2] or 1) * (-1 if slashes else 1)
+            name_size, (length, force, angle) = _read_name(match[1])
+            try:
+                size *= name_size**power
+            except OverflowError:
+                size = math.inf
+            dimension = (dimension[0] + power * length, dimension[1] + power * force, dimension[2] + power * angle)
+    if not 0 < size < math.inf:
+        raise InputError(f"{text} is not a known unit")
+    return size, dimension
+
+
+def _read_name(name: str) -> tuple[float, _Dimension]:
+    if name in ("mPa", "mN"):
+        raise InputError(f"{name} is a thousandth of a {name[1:]}; for a million write M{name[1:]}")
+    if name.lower() in _NAMES:
+        return _NAMES[name.lower()]
+    try:
+        base = _registry().Quantity(1.0, _registry().Unit(name)).to_base_units()
+    except Exception as error:  # pint has many ways to refuse a name
+        raise InputError(f"{name} is not a known unit") from error
+    powers = dict(base.unit_items())
+    force, angle = powers.pop("kilogram", 0), powers.pop("radian", 0)
+    length = powers.pop("meter", 0) - force
+    if powers.pop("second", 0) != -2 * force or powers or not (force or angle or length):
+        hint = " (it is a mass: give a weight, such as kN, tf or lbf)" if base.check("[mass]") else ""
+        raise InputError(f"{name} is not a unit of length, force, pressure or angle{hint}")
+    return base.magnitude * 1e-3**force * (180 / math.pi) ** angle, (length, force, angle)
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry()
