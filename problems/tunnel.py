@@ -88,6 +88,11 @@ class Tunnel(Inputs):
             return ConvergenceShape.from_case(_NAMED_SHAPES[self.convergence])
         return self.convergence
 
+    @property
+    def largest_convergence(self) -> float:
+        """The largest movement that the case prescribes on the wall, in m, sampled at every degree."""
+        return float(np.max(np.hypot(*self.wall_movement(np.radians(np.arange(360))))))
+
     def wall_movement(self, angle: ArrayLike) -> tuple[Array, Array]:
         """The convergence that the case prescribes, before any rigid motion of the wall.
 

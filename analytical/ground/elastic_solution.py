@@ -1,0 +1,93 @@
+"""From the stages' potentials to a solution, with its error estimate and the walls' rigid motion."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...problems.ground_movement import GroundMovement, GroundStations
+from ...problems.ground_sampling import MOVEMENTS, sample_ground
+from ...problems.solution import Fact, Key, Probe, Solution
+from ...problems.stations import Array
+from .points import ground_points
+from .potentials import Potential, columns_of
+from .stages import StageResult
+
+# Movement inside elastic ground can exceed that of its boundary, though only by a small factor.
+_RESIDUAL_TO_ERROR = 4.0
+_ROUND_OFF = 1e-14
+_LARGEST_SMALL_STRAIN = 0.1  # of convergence over radius
+
+
+def elastic_solution(
+    problem: GroundMovement, stations: Mapping[str, GroundStations], results: Sequence[StageResult]
+) -> Solution:
+    """The sum of the stages."""
+    count = len(problem.tunnels)
+    merged: dict[int, Potential] = {}
+    translations, rotations, residuals = np.zeros(count, dtype=complex), np.zeros(count), np.zeros(count)
+    for result in results:
+        indices = [opening.number - 1 for opening in result.stage.openings]
+        translations[indices] += result.translations
+        rotations[indices] += result.rotations
+        residuals[indices] += np.add(result.residuals, _ROUND_OFF * result.stage.largest_convergence)
+        for index, potential in zip(indices, result.potentials, strict=True):
+            merged[index] = merged[index] + potential if index in merged else potential
+    potentials = [merged[index] for index in range(count)]
+    terms = [potential.rising.size for potential in potentials]
+    solution = sample_ground(problem, stations, probe_of(problem, potentials))
+    largest = max(result.stage.largest_convergence for result in results)
+    since = "Of each tunnel, from its own stage on."
+    facts = (
+        Fact("terms", terms, note="In each tunnel's series."),
+        Fact("wall_residual", float(residuals.max()) / (largest or 1.0), note="Over the largest convergence."),
+        Fact("wall_settlement", (0.0 - translations.imag).tolist(), "m", since),
+        Fact("wall_horizontal", translations.real.tolist(), "m", since),
+        Fact("wall_rotation", rotations.tolist(), "rad", f"{since} Anticlockwise."),
+    )
+    warnings = tuple(
+        f"The wall of tunnel {number} moves by {100 * share:.0f} % of its radius; the theory is for small strain."
+        for number, tunnel in enumerate(problem.tunnels, 1)
+        if (share := tunnel.largest_convergence / tunnel.radius) > _LARGEST_SMALL_STRAIN
+    )
+    errors = _errors(problem, stations, solution, residuals, terms)
+    return replace(solution, errors=errors, facts=facts, warnings=warnings)
+
+
+def probe_of(problem: GroundMovement, potentials: Sequence[Potential]) -> Probe:
+    def probe(x: Array, depth: Array) -> dict[str, Array]:
+        x, depth = ground_points(problem, x, depth)
+        z = (x - problem.tunnels[0].x - 1j * depth).ravel()
+        columns = columns_of(potentials, z, 3 - 4 * problem.soil.poissons_ratio, problem.soil.shear_modulus)
+        return {name: column.reshape(x.shape) for name, column in columns.items()}
+
+    return probe
+
+
+def _errors(
+    problem: GroundMovement,
+    stations: Mapping[str, GroundStations],
+    solution: Solution,
+    residuals: Array,
+    terms: Sequence[int],
+) -> dict[Key, float]:
+    """The potentials meet every equation but the walls', so the error is the field that the residual would cause."""
+    errors: dict[Key, float] = {}
+    for name, columns in solution.profiles.items():
+        profile, movement, strain = stations[name], 0.0, 0.0
+        for tunnel, residual, count in zip(problem.tunnels, residuals, terms, strict=True):
+            distance = max(float(np.min(tunnel.distance_to_wall(profile.x, profile.depth))), 0.0)
+            # Without a net force, movement fades at least as 1/distance. Pinned walls do carry forces.
+            fading = 1.0 if problem.walls == "pinned" else tunnel.radius / (tunnel.radius + distance)
+            error = _RESIDUAL_TO_ERROR * float(residual) * fading
+            # The residual's waves are as short as the last term's, which are shortest at the crown.
+            wavelength = math.sqrt(tunnel.cover / (tunnel.cover + 2 * tunnel.radius)) * tunnel.radius / count
+            movement, strain = movement + error, strain + error / max(wavelength, distance / count)
+        stress = 2 * problem.soil.shear_modulus * strain
+        errors |= {(name, column): movement if column in MOVEMENTS else stress for column in columns}
+        if name == "surface":
+            width = min(float(np.ptp(profile.x)), sum(10 * tunnel.axis_depth for tunnel in problem.tunnels))
+            errors[None, "peak_settlement"], errors[None, "trough_volume"] = movement, movement * width
+            errors[None, "peak_slope"] = strain
+    return errors
