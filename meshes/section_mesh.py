@@ -1,0 +1,101 @@
+"""A cross-section in six-node triangles, with named boundaries and regions."""
+
+import tempfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..problems.errors import SolverError
+from ..problems.stations import Array
+
+Indices = NDArray[np.int_]
+_LINE3, _TRIANGLE6 = 8, 9  # gmsh's element types
+
+
+@dataclass(frozen=True, eq=False)
+class SectionMesh:
+    """In m, with x to the right and y up. Every edge is straight, or the circular arc through its three nodes.
+
+    Keep the origin near the finest elements: far from it, coordinates lose the digits that tell nodes apart.
+    """
+
+    points: Array  # (n, 2)
+    triangles: Indices  # (m, 6): three corners, then the middles of the edges 0-1, 1-2 and 2-0
+    boundaries: Mapping[str, Indices]  # the edges of each, (k, 3): two ends, then the middle
+    regions: Mapping[str, Indices]  # the triangles of each; every triangle is in exactly one
+
+    def region_numbers(self) -> Indices:
+        """For each triangle, the place of its region in `regions`."""
+        numbers = np.empty(len(self.triangles), dtype=int)
+        for number, triangles in enumerate(self.regions.values()):
+            numbers[triangles] = number
+        return numbers
+
+    def to_msh(self, origin: tuple[float, float] = (0.0, 0.0)) -> bytes:
+        """The contents of a gmsh file with the names as physical groups, with the mesh's origin moved to `origin`."""
+        import meshio
+
+        groups = [(name, 1, "line3", edges) for name, edges in self.boundaries.items()]
+        groups += [(name, 2, "triangle6", self.triangles[chosen]) for name, chosen in self.regions.items()]
+        tags: list[Any] = [np.full(len(cells), tag) for tag, (*_, cells) in enumerate(groups, 1)]
+        mesh = meshio.Mesh(
+            np.c_[self.points + origin, np.zeros(len(self.points))],
+            [(kind, cells) for _, _, kind, cells in groups],
+            cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
+            field_data={name: np.array([tag, dimension]) for tag, (name, dimension, *_) in enumerate(groups, 1)},
+        )
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "mesh.msh")
+            meshio.write(path, mesh, file_format="gmsh22", binary=False)
+            return path.read_bytes()
+
+
+def mesh_section(
+    gmsh: Any, sizes: Sequence[str], boundaries: Mapping[str, Sequence[int]], regions: Mapping[str, Sequence[int]]
+) -> SectionMesh:
+    """Mesh the synchronised model of a `gmsh_session`, whose curves are lines and circular arcs.
+
+    Parameters
+    ----------
+    sizes
+        Formulas in x and y, in gmsh's MathEval syntax; the least of them is the element size. Put negative numbers
+        in brackets. Sizes that grow faster than 0.65 times the distance make slivers.
+    boundaries, regions
+        The tags of the curves and of the surfaces, by name. The regions cover the model.
+    """
+    # Formulas, not a Python callback: that is slower, and would swallow Ctrl-C.
+    fields = gmsh.model.mesh.field
+    tags = [fields.add("MathEval") for _ in sizes]
+    for tag, size in zip(tags, sizes, strict=True):
+        fields.setString(tag, "F", size)
+    least = fields.add("Min")
+    fields.setNumbers(least, "FieldsList", tags)
+    fields.setAsBackgroundMesh(least)
+    for option in ("MeshSizeFromPoints", "MeshSizeFromCurvature", "MeshSizeExtendFromBoundary"):
+        gmsh.option.setNumber(f"Mesh.{option}", 0)
+    gmsh.option.setNumber("Mesh.LcIntegrationPrecision", 1e-3)  # the default spends most of the time on the curves
+    gmsh.model.mesh.generate(2)
+    gmsh.model.mesh.setOrder(2)
+
+    def cells(kind: int, width: int, name: str, entities: Sequence[int]) -> Indices:
+        found = [gmsh.model.mesh.getElementsByType(kind, abs(entity))[1] for entity in entities]
+        if not found or not all(len(nodes) for nodes in found):
+            raise SolverError(f"gmsh left part of {name} without elements")
+        return np.concatenate(found).astype(int).reshape(-1, width)
+
+    by_region = [cells(_TRIANGLE6, 6, name, surfaces) for name, surfaces in regions.items()]
+    node_tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    by_tag = np.empty((int(node_tags.max()) + 1, 2))
+    by_tag[node_tags] = coordinates.reshape(-1, 3)[:, :2]
+    used, triangles = np.unique(np.concatenate(by_region), return_inverse=True)  # drops the centres of arcs
+    ends = np.cumsum([len(region) for region in by_region])
+    return SectionMesh(
+        by_tag[used],
+        triangles.reshape(-1, 6),
+        {name: np.searchsorted(used, cells(_LINE3, 3, name, curves)) for name, curves in boundaries.items()},
+        dict(zip(regions, np.split(np.arange(ends[-1]), ends[:-1]), strict=True)),
+    )

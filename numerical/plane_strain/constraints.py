@@ -1,0 +1,96 @@
+"""Supports as u = known + basis @ v, with v free. A floating wall's equilibrium then holds by virtual work."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...problems.stations import Array
+from .model import FloatingWall, Prescribed, Sliding, Support, evaluate
+from .space import Space
+
+# Sliding edges whose normals differ by more than 50 degrees form a corner. A circle of eight chords has none.
+_CORNER = np.sin(np.radians(50)) ** 2
+
+
+@dataclass(frozen=True, eq=False)
+class Constraints:
+    known: Array
+    basis: csr_array
+    wall_columns: dict[str, list[int]]  # where in v each floating wall has its x, its y and, if it rotates, its angle
+
+
+def constrain(space: Space, supports: Sequence[Support], size: int) -> Constraints:
+    """Where supports share a node, a floating wall overrules a prescribed movement, and that overrules sliding."""
+    known, free = np.zeros(size), np.ones(size, dtype=bool)
+    known_by_node, free_by_node = (array[: 2 * space.shared_count].reshape(-1, 2) for array in (known, free))
+    held = np.zeros(space.shared_count, dtype=bool)
+    rows, columns, entries = [], [], []
+
+    def add(nodes: np.ndarray, column: np.ndarray | int, directions: Array) -> None:
+        rows.append((2 * nodes[:, None] + np.arange(2)).ravel())
+        columns.append(np.repeat(np.broadcast_to(column, nodes.shape), 2))
+        entries.append(np.broadcast_to(directions, (len(nodes), 2)).ravel())
+
+    count, translations, wall_columns = 0, {}, {}
+    bonded = [support for kind in (FloatingWall, Prescribed) for support in supports if isinstance(support, kind)]
+    for support in bonded:
+        nodes = np.unique(space.edges(support.boundary).nodes)
+        nodes = nodes[~held[nodes]]
+        held[nodes], known_by_node[nodes] = True, evaluate(support.movement, space.points[nodes])
+        if isinstance(support, FloatingWall):
+            group = (support.group, None) if support.group else (None, support.boundary)
+            if group not in translations:
+                translations[group], count = [count, count + 1], count + 2
+            wall_columns[support.boundary] = list(translations[group])
+            for column, direction in zip(translations[group], np.eye(2), strict=True):
+                add(nodes, column, direction)
+            if support.centre is not None:
+                add(nodes, count, (space.points[nodes] - support.centre)[:, ::-1] * [-1, 1])
+                wall_columns[support.boundary].append(count)
+                count += 1
+
+    if sliding := [support for support in supports if isinstance(support, Sliding)]:
+        nodes, movement, tangents = _slide(space, sliding, held)
+        held[nodes], known_by_node[nodes] = True, movement
+        slides = tangents.any(axis=1)
+        add(nodes[slides], count + np.arange(slides.sum()), tangents[slides])
+        count += int(slides.sum())
+
+    free_by_node[held] = False
+    rows.append(np.flatnonzero(free))
+    columns.append(count + np.arange(free.sum()))
+    entries.append(np.ones(free.sum()))
+    places = tuple(np.concatenate(part).astype(np.int32) for part in (rows, columns))
+    basis = csr_array((np.concatenate(entries), places), shape=(size, count + int(free.sum())))
+    basis.eliminate_zeros()
+    return Constraints(known, basis, wall_columns)
+
+
+def _slide(space: Space, supports: Sequence[Sliding], held: np.ndarray) -> tuple[np.ndarray, Array, Array]:
+    """The sliding nodes, the movement that each must make, and the direction in which it is free (zero at a corner).
+
+    A node's normal is the one that its shape function sees, so sliding sweeps no area. Incompressible ground
+    would turn the least such area into a pressure.
+    """
+    count = space.shared_count
+    normals, swept = np.zeros((count, 2)), np.zeros(count)
+    spread, wanted = np.zeros((count, 2, 2)), np.zeros((count, 2))
+    for support in supports:
+        edges = space.edges(support.boundary)
+        normal = edges.shapes.T @ edges.normals
+        unit = normal / np.linalg.norm(normal, axis=2, keepdims=True)
+        movement = evaluate(support.movement, space.points[edges.nodes])
+        np.add.at(normals, edges.nodes, normal)
+        np.add.at(swept, edges.nodes, np.sum(normal * movement, axis=2))
+        np.add.at(spread, edges.nodes, unit[..., None] * unit[..., None, :])
+        np.add.at(wanted, edges.nodes, unit * np.sum(unit * movement, axis=2, keepdims=True))
+    nodes = np.flatnonzero(spread.any(axis=(1, 2)) & ~held)
+    lengths = np.linalg.norm(normals[nodes], axis=1, keepdims=True)
+    unit = normals[nodes] / lengths
+    movement, tangents = unit * swept[nodes, None] / lengths, unit[:, ::-1] * [-1, 1]
+    corners = np.linalg.det(spread[nodes]) > _CORNER
+    movement[corners] = np.linalg.solve(spread[nodes[corners]], wanted[nodes[corners], :, None])[..., 0]
+    tangents[corners] = 0
+    return nodes, movement, tangents

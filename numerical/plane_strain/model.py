@@ -1,0 +1,85 @@
+"""What a plane-strain model is made of. Units are m, kN and kPa; x runs to the right and y up."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...meshes.section_mesh import SectionMesh
+from ...problems.stations import Array
+
+# The x and y components of a vector: two numbers, or a function of arrays x and y.
+Vector = tuple[float, float] | Callable[[Array, Array], tuple[ArrayLike, ArrayLike]]
+Formulation = Literal["displacement", "mixed"]
+
+
+@dataclass(frozen=True)
+class Material:
+    youngs_modulus: float | Callable[[Array, Array], Array]  # a number, or a function of x and y
+    poissons_ratio: float  # up to and including 0.5
+
+    def shear_modulus(self, x: Array, y: Array) -> Array:
+        modulus = self.youngs_modulus(x, y) if callable(self.youngs_modulus) else self.youngs_modulus
+        return np.broadcast_to(modulus / (2 * (1 + self.poissons_ratio)), x.shape)
+
+
+@dataclass(frozen=True)
+class Prescribed:
+    """The boundary moves by `movement`. By default it is clamped."""
+
+    boundary: str
+    movement: Vector = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class Sliding:
+    """The boundary follows the normal part of `movement` and carries no shear: a roller, or a smooth wall.
+
+    Where sliding edges meet at a corner, both normals hold.
+    """
+
+    boundary: str
+    movement: Vector = (0.0, 0.0)
+
+
+@dataclass(frozen=True)
+class FloatingWall:
+    """The boundary moves by `movement`, plus the rigid motion that leaves no net force or moment on it."""
+
+    boundary: str
+    movement: Vector = (0.0, 0.0)
+    centre: tuple[float, float] | None = None  # what it rotates about; None stops the rotation
+    group: str | None = None  # walls of one group share one translation, and only their forces' sum is zero
+
+
+Support = Prescribed | Sliding | FloatingWall
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A boundary with neither a support nor a traction is free."""
+
+    mesh: SectionMesh
+    materials: Mapping[str, Material]  # by region
+    supports: Sequence[Support]
+    tractions: Mapping[str, Vector] = field(default_factory=dict)  # by boundary, in kPa
+    body_forces: Mapping[str, Vector] = field(default_factory=dict)  # by region, in kN/m3
+    order: int = 4  # of the displacement, from 1 to 8
+    # mixed is Taylor-Hood: it adds a pressure of one order less, so needs an order of 2 or more.
+    # None takes it where a Poisson's ratio is above 0.45, beyond which plain elements lose their stresses.
+    formulation: Formulation | None = None
+
+    @property
+    def is_mixed(self) -> bool:
+        if self.formulation is None:
+            return self.order > 1 and any(material.poissons_ratio > 0.45 for material in self.materials.values())
+        return self.formulation == "mixed"
+
+
+def evaluate(vector: Vector, points: Array) -> Array:
+    """A vector at points (..., 2), in the same shape."""
+    result = np.empty_like(points)
+    result[..., 0], result[..., 1] = vector(points[..., 0], points[..., 1]) if callable(vector) else vector
+    return result

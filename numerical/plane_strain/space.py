@@ -1,0 +1,136 @@
+"""The nodes of one polynomial order on a mesh, and the isoparametric geometry that they carry."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy.spatial import KDTree
+from skfem import MeshTri1
+from skfem.assembly import Dofs
+
+from ...meshes.section_mesh import Indices, SectionMesh
+from ...problems.stations import Array
+from .element import EDGES, barycentric, lagrange_triangle
+
+
+@dataclass(frozen=True, eq=False)
+class Edges:
+    """A boundary, ready for integration."""
+
+    nodes: Indices  # (edges, nodes on each), the two ends first
+    shapes: Array  # (quadrature points, nodes on each)
+    points: Array  # (edges, quadrature points, 2)
+    normals: Array  # likewise: out of the material, and as long as the point's share of the edge
+
+
+class Space:
+    """Arcs are followed to the order of the elements, so the wall's shape never limits the rate of convergence."""
+
+    def __init__(self, mesh: SectionMesh, order: int) -> None:
+        self.mesh, self.element = mesh, lagrange_triangle(order)
+        ranks = np.argsort(mesh.triangles[:, :3], axis=1)
+        corners = np.take_along_axis(mesh.triangles, ranks, axis=1)
+        # An edge's middle is found by the corner that it faces.
+        self._middles = np.take_along_axis(mesh.triangles[:, [4, 5, 3]], ranks[:, [2, 0, 1]], axis=1)
+        used, numbers = np.unique(corners, return_inverse=True)
+        self.topology = MeshTri1(mesh.points[used].T.copy(), numbers.reshape(-1, 3).T.copy())
+        self.nodes = self.numbering(order)  # (elements, nodes of each); those inside elements are numbered last
+        self.shared_count = int(self.nodes[:, : self.element.on_edges].max()) + 1
+        self._corners = mesh.points[corners]
+        places, self._curved = _node_places(self._corners, mesh.points[self._middles], self.element.doflocs)
+        self.points = np.empty((int(self.nodes.max()) + 1, 2))
+        self.points[self.nodes] = places
+
+    def numbering(self, order: int) -> Indices:
+        """The nodes of each element, for a continuous field of this order."""
+        return np.asarray(Dofs(self.topology, lagrange_triangle(order)).element_dofs, dtype=int).T
+
+    def numbering_by_region(self, order: int) -> Indices:
+        """The same for a field that may jump between regions."""
+        keys = self.numbering(order) * len(self.mesh.regions) + self.mesh.region_numbers()[:, None]
+        return np.unique(keys, return_inverse=True)[1].reshape(keys.shape)
+
+    def edges(self, boundary: str) -> Edges:
+        owners = np.empty(len(self.mesh.points), dtype=int)
+        owners[self._middles.ravel()] = np.arange(self._middles.size)
+        elements, sides = np.divmod(owners[self.mesh.boundaries[boundary][:, 2]], 3)
+        on_side = np.array([self.element.edge_nodes(side) for side in range(3)])
+        nodes = self.nodes[elements[:, None], on_side[sides]]
+        along, weights = np.polynomial.legendre.leggauss(self.element.order + 2)
+        local = np.c_[(1 + along) / 2, np.zeros_like(along)]
+        shapes, slopes = self.element.values(local)[:, on_side[0]], self.element.gradients(local)[0][:, on_side[0]]
+        places = self.points[nodes]
+        tangents = slopes @ (places - places[:, :1])
+        inward = self._corners[elements].mean(axis=1) - places[:, 0]
+        turn = np.sign(_cross(places[:, 1] - places[:, 0], inward))[:, None, None]
+        return Edges(nodes, shapes, shapes @ places, turn * tangents[..., ::-1] * [1, -1] * weights[:, None] / 2)
+
+    def locate(self, points: Array, region: str | None = None) -> tuple[Indices, Array]:
+        """The element that holds each point (n, 2), and the point's place in the reference triangle."""
+        among = np.arange(len(self.nodes)) if region is None else self.mesh.regions[region]
+        tree = self._tree if region is None else KDTree(self._corners[among].mean(axis=1))
+        elements, local = np.zeros(len(points), dtype=int), np.zeros((len(points), 2))
+        margins, lost = np.full(len(points), -np.inf), np.arange(len(points))
+        for count in (3, 16, 128):  # on a graded mesh the nearest centroid is often a small neighbour's
+            candidates = among[np.reshape(tree.query(points[lost], min(count, len(among)))[1], (len(lost), -1))]
+            trials = self._invert(candidates.ravel(), np.repeat(points[lost], candidates.shape[1], axis=0))
+            inside = barycentric(trials).min(axis=0)
+            best = inside.reshape(candidates.shape).argmax(axis=1) + np.arange(len(lost)) * candidates.shape[1]
+            elements[lost], local[lost], margins[lost] = candidates.ravel()[best], trials[best], inside[best]
+            lost = lost[margins[lost] < -1e-11]
+            if not lost.size:
+                break
+        # A point on a true arc lies a little outside the polynomial that stands for it.
+        if (outside := margins < (-0.25 if self.element.order == 1 else -0.01)).any():
+            x, y = points[outside][0]
+            raise ValueError(f"the point x = {x:g} m, y = {y:g} m lies outside the mesh")
+        return elements, local
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(self._corners.mean(axis=1))
+
+    def _invert(self, elements: Indices, points: Array) -> Array:
+        corners = self._corners[elements]
+        local = _components(points - corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        near = np.flatnonzero(self._curved[elements] & (barycentric(local).min(axis=0) > -0.5))
+        if near.size:
+            places = self.points[self.nodes[elements[near]]] - points[near, None]
+            guess = local[near]
+            for _ in range(12):
+                miss = np.einsum("pn,pnc->pc", self.element.values(guess), places)
+                step = _components(miss, *np.einsum("apn,pnc->apc", self.element.gradients(guess), places))
+                guess = np.clip(guess - step, -1, 2)
+                if np.abs(step).max() < 1e-9:  # the next would be at round-off
+                    break
+            local[near] = np.where(np.abs(step).max(axis=1, keepdims=True) < 1e-6, guess, -1.0)  # pyright: ignore[reportPossiblyUnboundVariable]
+        return local
+
+
+def _node_places(corners: Array, middles: Array, local: Array) -> tuple[Array, np.ndarray]:
+    """Each element's nodes, with arcs blended smoothly into it (Szabó and Babuška), and which elements have arcs."""
+    weights = barycentric(local)
+    places, curved = weights.T @ corners, np.zeros(len(corners), dtype=bool)
+    for side, (start, end) in enumerate(EDGES):
+        before, after = middles[:, side] - corners[:, start], corners[:, end] - middles[:, side]
+        half_angles = np.arctan2(_cross(before, after), np.sum(before * after, axis=1))
+        arcs = np.flatnonzero(np.abs(half_angles) > 1e-7)
+        curved[arcs] = True
+        moved = np.flatnonzero(weights[start] * weights[end] > 1e-12)
+        along, angle = (weights[end] - weights[start])[moved], half_angles[arcs, None]
+        blend = 4 * (weights[start] * weights[end])[moved] / (1 - along**2)
+        forward = blend * (np.sin(angle * along) / np.sin(angle) - along)
+        aside = blend * (np.cos(angle * along) - np.cos(angle)) / np.sin(angle)
+        half_chord = (before + after)[arcs, None] / 2
+        shift = forward[..., None] * half_chord + aside[..., None] * half_chord[..., ::-1] * [1, -1]
+        places[arcs[:, None], moved] += shift
+    return places, curved
+
+
+def _cross(first: Array, second: Array) -> Array:
+    return first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]
+
+
+def _components(vector: Array, first: Array, second: Array) -> Array:
+    """The multiples of `first` and `second` that add up to `vector`."""
+    return np.stack([_cross(vector, second), _cross(first, vector)], axis=-1) / _cross(first, second)[..., None]
