@@ -1,0 +1,62 @@
+"""A check as the terminal shows it."""
+
+from ..comparisons.check import Check, percent
+from .terminal import show, show_table
+
+_MOST_FAULTS_SHOWN = 12
+
+
+def show_check(check: Check) -> None:
+    show(check.problem.title or check.definition.title)
+    show()
+    _show_values(check)
+    _show_verdicts(check)
+    for name, reason in check.skipped.items():
+        show(f"Skipped {name}: {reason}")
+    for finding in check.findings:
+        show(finding)
+    if check.skipped or check.findings:
+        show()
+    show(check.summary)
+
+
+def _show_values(check: Check) -> None:
+    quantities = {
+        name: check.definition.quantities[name] for solution in check.solutions.values() for name in solution.values
+    }
+    if not quantities:
+        return
+    rows = [
+        [method]
+        + [
+            _number(solution.values[name] * quantity.shown_factor) if name in solution.values else ""
+            for name, quantity in quantities.items()
+        ]
+        for method, solution in check.solutions.items()
+    ]
+    headings = [f"{quantity.label}\n{quantity.shown_unit}" for quantity in quantities.values()]
+    show_table(["Method", *headings], rows, right=range(1, len(headings) + 1))
+    show()
+
+
+def _show_verdicts(check: Check) -> None:
+    """Each pair's worst quantity, and any other verification that does not agree."""
+    worst = check.worst_by_pair()
+    faults = [c for c in check.verifications if c.verdict != "agrees" and c not in worst]
+    for kind in ("verification", "approximation"):
+        shown = [comparison for comparison in (*worst, *faults[:_MOST_FAULTS_SHOWN]) if comparison.kind == kind]
+        rows = [
+            (c.method, c.reference, check.subject(c), *map(percent, (c.max_error, c.band, c.tolerance)), c.verdict)
+            for c in shown
+        ]
+        if rows:
+            show_table(
+                (kind.title(), "Against", "Worst quantity", "Gap", "Band", "Allowed", "Verdict"), rows, (3, 4, 5)
+            )
+            if kind == "verification" and len(faults) > _MOST_FAULTS_SHOWN:
+                show(f"and {len(faults) - _MOST_FAULTS_SHOWN} more that do not agree; --json and --out list them all")
+            show()
+
+
+def _number(value: float) -> str:
+    return f"{value:.0f}" if 1e5 <= abs(value) < 1e7 else f"{value + 0.0:.5g}"

@@ -1,0 +1,71 @@
+"""Exit statuses, and errors as sentences in place of tracebacks."""
+
+import inspect
+import os
+import sys
+import traceback
+from collections.abc import Callable
+from functools import wraps
+from typing import Annotated, Any
+
+import typer
+
+from ..problems.errors import InputError, MachineError, SolverError
+from .terminal import say
+
+OK, NOT_VERIFIED, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+
+
+def guarded(command: Callable[..., int]) -> Callable[..., None]:
+    """A command that exits with the status that it returns, or with its error's. It gains --debug."""
+
+    @wraps(command)
+    def run(context: typer.Context, debug: bool, **options: Any) -> None:
+        try:
+            status = command(**options)
+            sys.stdout.flush()
+        except (Exception, KeyboardInterrupt) as error:
+            if debug or context.find_root().params.get("debug"):
+                traceback.print_exc()
+            status, message = _explain(error)
+            _drop_unwritable_output()
+            say(message)
+        raise typer.Exit(status)
+
+    keyword = inspect.Parameter.KEYWORD_ONLY
+    flag = Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")]
+    extras = [
+        inspect.Parameter("context", keyword, annotation=typer.Context),
+        inspect.Parameter("debug", keyword, default=False, annotation=flag),
+    ]
+    parameters = [*inspect.signature(command).parameters.values(), *extras]
+    run.__signature__ = inspect.Signature(parameters)  # pyright: ignore[reportAttributeAccessIssue]
+    run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+    return run
+
+
+def _explain(error: BaseException) -> tuple[int, str]:
+    match error:
+        case InputError():
+            return BAD_INPUT, f"Error: {error}"
+        case SolverError() | MachineError():
+            return FAILED, f"Error: {error}"
+        case KeyboardInterrupt():
+            return INTERRUPTED, "Interrupted. Nothing was left half-written."
+        case BrokenPipeError():
+            return FAILED, "Error: the pipe closed before all the output was read."
+        case MemoryError():
+            return FAILED, "Error: the machine ran out of memory."
+        case OSError():
+            return FAILED, f"Error: {error.strerror or error}" + (f": {error.filename}" if error.filename else "")
+        case _:
+            cause = f"{type(error).__name__}: {error}"
+            return FAILED, f"Error: a fault in tunnelcheck ({cause}). Run it again with --debug, and report the output."
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try to flush it again at exit, and print a traceback of its own."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

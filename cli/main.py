@@ -1,0 +1,45 @@
+"""The `tunnelcheck` command. Each command imports its work when it runs, so that --help answers at once."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from . import cases, doctor, run
+from .exits import guarded
+
+app = typer.Typer(
+    help="Check analytical tunnelling methods against independent finite-element models.",
+    epilog="Start with: tunnelcheck run twin-tunnels --out out",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+for command in (run.run, cases.examples, cases.new, doctor.doctor):
+    app.command()(guarded(command))
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"tunnelcheck {version('tunnelcheck')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+    debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a title in Chinese must not stop a cp1252 console
+    app(prog_name="tunnelcheck")
