@@ -1,0 +1,83 @@
+"""Elements, joints and supports, numbered along the beam so that their matrix is a narrow band."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...problems.beam_model import Beam
+from ...problems.stations import Array
+from .system import System
+
+
+@dataclass(frozen=True, eq=False)
+class Chain:
+    """The equations, and where each part's unknowns are: a link's left displacements, forces, right displacements."""
+
+    system: System
+    elements: np.ndarray
+    joints: np.ndarray
+    reactions: np.ndarray  # a row of forces and a row of couples; -1 where the support has none
+    end_terms: Array
+
+
+def build_chain(beam: Beam, nodes: Array, elements: Array, scales: Mapping[str, float], end_terms: Array) -> Chain:
+    """Join the condensed `elements`, whose last column is their load. A node at a joint has two faces."""
+    count = elements.shape[1] // 3  # of displacement fields; deflection and rotation come first
+    jointed = np.zeros(nodes.size, dtype=int)
+    jointed[np.searchsorted(nodes, beam.joint_positions)] = 1
+    right_face = np.arange(nodes.size) + jointed.cumsum()
+    left_face = right_face - jointed
+
+    supported = np.searchsorted(nodes, [support.x for support in beam.supports])
+    holds = np.array([(s.holds_deflection, s.holds_rotation) for s in beam.supports], dtype=bool).reshape(-1, 2).T
+    multipliers = np.zeros(right_face[-1] + 1, dtype=int)
+    multipliers[left_face[supported]] = holds.sum(axis=0)
+    # Each face has its displacements, its multipliers, and then the forces of the link to its right.
+    first = 2 * count * np.arange(multipliers.size) + multipliers.cumsum() - multipliers
+    starts = np.column_stack([first[:-1], first[1:] - count, first[1:]])
+    links = (starts[:, :, None] + np.arange(count)).reshape(-1, 3 * count)
+    element_places, joint_places = links[right_face[:-1]], links[left_face[jointed == 1]]
+    reactions = np.where(holds, first[left_face[supported]] + count + holds.cumsum(axis=0) - 1, -1)
+
+    size = first[-1] + count + multipliers[-1]
+    load = np.bincount(element_places.ravel(), elements[:, :, -1].ravel(), size)
+    blocks = [
+        (element_places[:, :, None], element_places[:, None, :], elements[:, :, :-1]),
+        *_joint_blocks(beam, joint_places, scales),
+    ]
+    loaded = np.searchsorted(nodes, [point.x for point in beam.point_loads])
+    forces = np.array([(point.force, point.couple) for point in beam.point_loads]).reshape(-1, 2)
+    for face in (left_face, right_face):  # half on each, which are one face where there is no joint
+        np.add.at(load, first[face[loaded], None] + [0, 1], forces * [scales["deflection"], scales["rotation"]] / 2)
+        if beam.supports:
+            held = (first[face[supported]] + [[0], [1]])[holds]
+            blocks += [(held, reactions[holds], 0.5), (reactions[holds], held, 0.5)]
+    if end_terms.any():
+        ends = first[[0, -1]]
+        blocks.append((ends, ends + 1, -end_terms[:, 0] * scales["deflection"] * scales["rotation"]))
+        load[ends] += end_terms[:, 1] * scales["deflection"]
+
+    flat = [[part.ravel() for part in np.broadcast_arrays(*block)] for block in blocks]
+    rows, columns, entries = (np.concatenate(parts) for parts in zip(*flat, strict=True))
+    return Chain(System(rows, columns, entries, load), element_places, joint_places, reactions, end_terms)
+
+
+def _joint_blocks(beam: Beam, places: np.ndarray, scales: Mapping[str, float]) -> list[tuple]:
+    """V [w] - M [theta] - (f_s V^2 + f_theta M^2) / 2 at each joint. A foundation's own fields do not jump."""
+    if not places.size:
+        return []
+    left, force, right = np.split(places, 3, axis=1)
+    signs = np.ones(left.shape[1])
+    signs[1] = -1
+    flexibility = np.zeros(left.shape)
+    flexibility[:, 0] = beam.by_joint(beam.joints.shear_flexibility) * scales["shear"] ** 2
+    flexibility[:, 1] = beam.by_joint(beam.joints.rotational_flexibility) * scales["moment"] ** 2
+    free = np.isinf(flexibility)  # its equation is then that its force vanishes
+    return [
+        (right, force, signs),
+        (left, force, -signs),
+        (force, right, signs * ~free),
+        (force, left, -signs * ~free),
+        (force, force, np.where(free, -1.0, -flexibility)),
+    ]
