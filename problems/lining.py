@@ -42,6 +42,12 @@ class Centreline:
     def half_height(self) -> float:
         return self.crown_radius - self.crown_offset
 
+    def normal_angle(self, height: float) -> float:
+        """The slope in rad of the wall's normal at this height above the axis; ±π/2 beyond the crown or invert."""
+        if abs(height) <= self.side_radius * math.sin(self.side_half_angle):
+            return math.asin(height / self.side_radius)
+        return math.copysign(math.asin(min((abs(height) + self.crown_offset) / self.crown_radius, 1.0)), height)
+
 
 class Wall(Inputs):
     """What linings of every shape have."""

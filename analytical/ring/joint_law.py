@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import brentq
 
 from ...problems.errors import SolverError
 from ...problems.lining import Bolts, Wall, clamping_force, joint_zone_length
@@ -25,7 +26,8 @@ class JointState:
     rotation: Array  # rad, beyond that of an intact ring: the spring between rings of full length and stiffness
     flexibility: Array  # rad/(kN m), d rotation / d moment; zero while the joint is shut
     gap: Array  # m, at the section's extreme fibre, which for a thin wall is on the centreline
-    bolt_force: Array  # kN, in a bolt at the top of the open zone, with its preload
+    bolt_gap: Array  # m, at the outermost bolt, which is on the centreline
+    bolt_force: Array  # kN, in that bolt, with its preload
     efficiency: Array  # secant bending stiffness of ring and joint over that of the intact ring
     neutral_axis: Array  # m from the centroid towards the compressed side; at the open-side edge while shut
 
@@ -69,6 +71,17 @@ class JointLaw:
         force = first - neutral_axis * area
         return float(self.axial_force * (second - neutral_axis * first) / force) if force > 0 else math.inf
 
+    def yield_moment(self) -> float:
+        """The moment in kN m at which the outermost bolt yields; zero if tightening already yields it."""
+        if self.bolts.preload >= self.bolts.yield_force:
+            return 0.0
+        # With every bolt at yield and the longest lever arm, the section would carry less than this.
+        most = 2 * (self.axial_force + self.bolts.count * self.bolts.yield_force) * self.section.extreme_fibre
+        share, _ = brentq(
+            lambda share: float(self.state(share * most).bolt_force) - self.bolts.yield_force, 0, 1, full_output=True
+        )
+        return share * most
+
     def state(self, moment: ArrayLike) -> JointState:
         """The joint under each moment, in kN m and of either sign."""
         moment = np.asarray(moment, dtype=float)
@@ -90,6 +103,7 @@ class JointLaw:
             rotation=moment * secant_flexibility,
             flexibility=self._excess_flexibility(tangent_loss),
             gap=softening * zone_rotation * (axis + section.extreme_fibre),
+            bolt_gap=bolt_gap,
             bolt_force=self.bolts.preload + bolt_stiffness * bolt_gap,
             efficiency=1 / (1 + secant_flexibility * self.intact_stiffness / self.ring_width),
             neutral_axis=axis,

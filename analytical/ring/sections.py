@@ -38,16 +38,6 @@ class Section:
     def second_moment(self) -> float:
         return float(self.moments_below(math.inf)[2])
 
-    def wall_angle(self, level: ArrayLike) -> Array:
-        """The paper's φ in rad: the slope of the wall's normal where y = level cuts the centreline.
-
-        The paper gives only level = R1 sin φ, which holds on the side arcs. Beyond the centreline it is ±π/2.
-        """
-        line, height = self.centreline, np.abs(level)
-        on_side = height <= line.side_radius * math.sin(line.side_half_angle)
-        sine = np.where(on_side, height / line.side_radius, (height + line.crown_offset) / line.crown_radius)
-        return np.sign(level) * np.arcsin(np.minimum(sine, 1.0))
-
 
 class ThinWall(Section):
     """All the area lies on the centreline, as in Liang et al. (2022)."""
