@@ -11,6 +11,7 @@ def show_check(check: Check) -> None:
     show()
     _show_values(check)
     _show_verdicts(check)
+    _show_misfits(check)
     for name, reason in check.skipped.items():
         show(f"Skipped {name}: {reason}")
     for finding in check.findings:
@@ -18,6 +19,8 @@ def show_check(check: Check) -> None:
     if check.skipped or check.findings:
         show()
     show(check.summary)
+    for diagnosis in check.diagnoses:
+        show(f"{diagnosis.method}: {diagnosis.text}")
 
 
 def _show_values(check: Check) -> None:
@@ -56,6 +59,21 @@ def _show_verdicts(check: Check) -> None:
             if kind == "verification" and len(faults) > _MOST_FAULTS_SHOWN:
                 show(f"and {len(faults) - _MOST_FAULTS_SHOWN} more that do not agree; --json and --out list them all")
             show()
+
+
+def _show_misfits(check: Check) -> None:
+    if check.readings is None:
+        return
+    rows = []
+    for misfit in check.readings.misfits:
+        quantity = check.definition.quantities[misfit.quantity]
+        sizes = (
+            f"{size * quantity.shown_factor:.3g}" for size in (misfit.rms_error, misfit.max_error, misfit.mean_error)
+        )
+        rows.append((misfit.method, quantity.heading, str(misfit.count), *sizes))
+    show(f"Misfit to the readings in {check.readings.file} (method minus reading; no verdict)")
+    show_table(("Method", "Quantity", "Readings", "RMS", "Largest", "Mean"), rows, (2, 3, 4, 5))
+    show()
 
 
 def _number(value: float) -> str:

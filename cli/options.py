@@ -1,31 +1,63 @@
 """Arguments that several commands take."""
 
+from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any, Literal
 
 import typer
+
+from ..problems.errors import InputError
+from ..problems.units import parse_quantity
+from .terminal import say
 
 Case = Annotated[str, typer.Argument(metavar="CASE", help="A case file, a stored result.json or an example's name.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its files to this folder.")]
 Json = Annotated[bool, typer.Option("--json", help="Print JSON, and nothing else, on stdout.")]
-Methods = Annotated[str | None, typer.Option(metavar="A,B", help="Run just these methods.")]
+Methods = Annotated[
+    str | None,
+    typer.Option(metavar="A,B", help="Run just these: ours by name, yours as FILE.py:FUNCTION or a table file."),
+]
 Tolerance = Annotated[
     str | None, typer.Option(metavar="T", help="Relative error allowed in a verification. By default 1e-3, or 0.1%.")
 ]
 ApproximationTolerance = Annotated[
     str | None, typer.Option(metavar="T", help="Relative error allowed in an approximation. By default 5%.")
 ]
+Against = Annotated[str, typer.Option(metavar="METHOD", help="The reference for your own methods.")]
+As = Annotated[
+    Literal["verification", "approximation"],
+    typer.Option("--as", help="Whether your own methods must agree, or their gap is only reported."),
+]
+Profile = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Where your function, table or readings lie. By default the first.")
+]
+Columns = Annotated[
+    str | None, typer.Option(metavar="NAMES", help='Your table\'s columns in order, as in "x [m], _, heave [mm]".')
+]
+Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook with several tables.")]
 
 
 def split_names(names: str | None) -> tuple[str, ...] | None:
     return None if names is None else tuple(name.strip() for name in names.split(",") if name.strip())
 
 
-def read_fraction(option: str, text: str | None) -> float | None:
-    """A number such as 1e-3 or 0.1%."""
-    from ..problems.errors import InputError
-    from ..problems.units import parse_quantity
+def read_settings(
+    stored: Mapping[str, Any], methods: str | None, tolerance: str | None, approximation_tolerance: str | None
+) -> dict[str, Any]:
+    """Keyword arguments of a run: those on the command line, or else those that a stored result was run with."""
+    asked = {
+        "methods": split_names(methods),
+        "tolerance": _read_fraction("--tolerance", tolerance),
+        "approximation_tolerance": _read_fraction("--approximation-tolerance", approximation_tolerance),
+    }
+    if methods is None and stored.get("own_methods"):
+        say("Warning: a stored result does not run your own methods again; name them with --methods.")
+    settings = {name: stored.get(name) if value is None else value for name, value in asked.items()}
+    return {name: value for name, value in settings.items() if value is not None}
 
+
+def _read_fraction(option: str, text: str | None) -> float | None:
+    """A number such as 1e-3 or 0.1%."""
     try:
         return None if text is None else parse_quantity(text, "")
     except InputError as error:

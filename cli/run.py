@@ -1,43 +1,54 @@
 """`run`: a case in, verdicts out."""
 
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from . import options
 from .exits import FAILED, NOT_VERIFIED, OK
-from .options import ApproximationTolerance, Case, Json, Methods, Out, Tolerance, read_fraction, split_names
 from .terminal import progress_display, say, show
 
 
 def run(
-    case: Case,
-    out: Out = None,
-    json: Json = False,
-    methods: Methods = None,
-    tolerance: Tolerance = None,
-    approximation_tolerance: ApproximationTolerance = None,
+    case: options.Case,
+    out: options.Out = None,
+    json: options.Json = False,
+    methods: options.Methods = None,
+    tolerance: options.Tolerance = None,
+    approximation_tolerance: options.ApproximationTolerance = None,
+    against: options.Against = "fe",
+    kind: options.As = "verification",
+    measured: Annotated[Path | None, typer.Option(metavar="FILE", help="Readings to lay over a profile.")] = None,
+    profile: options.Profile = None,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
 ) -> int:
-    """Cross-check a case: solve it by every method and judge each pair.
+    """Cross-check a case by every method.
 
     Exit status: 0 no verification failed; 1 one differs or is inconclusive; 2 bad input; 3 the machine or a solver
     failed, and what did run is still written.
     """
-    from ..comparisons.run import cross_check
+    from .. import comparisons
     from ..comparisons.stored import to_json
     from ..problems.cases import load_case_and_settings
     from .check_tables import show_check
 
     problem, stored = load_case_and_settings(case)
-    asked = {
-        "methods": split_names(methods),
-        "tolerance": read_fraction("--tolerance", tolerance),
-        "approximation_tolerance": read_fraction("--approximation-tolerance", approximation_tolerance),
-    }
-    settings = {name: stored.get(name) if value is None else value for name, value in asked.items()}
-    settings = {name: value for name, value in settings.items() if value is not None}
-    report = None
+    settings = options.read_settings(stored, methods, tolerance, approximation_tolerance)
     with progress_display() as progress:
-        check = cross_check(problem, progress=progress, **settings)
-        if out is not None:
-            from ..comparisons.report.write import write_report
-
-            report = write_report(check, out, progress=progress)
+        check = comparisons.cross_check(
+            problem,
+            against=against,
+            kind=kind,
+            profile=profile,
+            measured=measured,
+            columns=columns,
+            sheet=sheet,
+            progress=progress,
+            **settings,
+        )
+        report = out and comparisons.write_report(check, out, progress=progress)
     if json:
         show(to_json(check.to_dict()).rstrip())
     else:

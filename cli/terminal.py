@@ -3,7 +3,7 @@
 import re
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, redirect_stdout
 
 _STYLES = {"agrees": "green", "holds": "green", "differs": "red", "fails": "red", "inconclusive": "yellow"}
 
@@ -43,15 +43,22 @@ def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: Se
 @contextmanager
 def progress_display() -> Iterator[Callable[[str, int, int], None]]:
     """A callback for (what is starting, steps done, steps in all): a bar on a terminal, else a line now and then."""
-    if not sys.stderr.isatty():
-        yield _progress_lines()
-        return
+    # What a user's function prints must not end up in the JSON.
+    with (
+        redirect_stdout(sys.stderr),
+        _progress_bar() if sys.stderr.isatty() else nullcontext(_progress_lines()) as report,
+    ):
+        yield report
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[str, int, int], None]]:
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
     label = TextColumn("{task.description}", markup=False)
     columns = (SpinnerColumn("line"), label, BarColumn(), MofNCompleteColumn(), TimeElapsedColumn())
-    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+    with Progress(*columns, console=Console(stderr=True), transient=True) as bar:
         task = bar.add_task("Starting", total=None)
         yield lambda text, done, total: bar.update(task, description=inert(text), completed=done, total=total)
 

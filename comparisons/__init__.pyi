@@ -1,4 +1,5 @@
 from .check import Check as Check
+from .cross_checking import assert_agrees as assert_agrees
+from .cross_checking import cross_check as cross_check
 from .report.write import write_report as write_report
-from .run import cross_check as cross_check
 from .verdicts import Comparison as Comparison

@@ -2,13 +2,16 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ..problems.problem import Problem
-from ..problems.solution import Fact, Solution
+from ..problems.solution import Fact, Key, Solution
 from ..problems.stations import Stations
 from .definition import Definition, Kind
 from .verdicts import Comparison, Verdict
+
+if TYPE_CHECKING:
+    from .outside.readings import Readings
 
 _WORST_FIRST: tuple[Verdict, ...] = ("differs", "inconclusive", "agrees")
 
@@ -18,11 +21,21 @@ class Settings:
     """How a check was asked for. A stored result keeps them, so that running it again repeats the run."""
 
     methods: tuple[str, ...] | None = None
+    own_methods: tuple[str, ...] = ()  # for the record only: a stored file never gets to run code
     tolerance: float = 1e-3
     approximation_tolerance: float = 5e-2
 
     def tolerance_of(self, kind: Kind) -> float:
         return self.tolerance if kind == "verification" else self.approximation_tolerance
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """How a user's method differs, or what it would agree with."""
+
+    method: str
+    kind: str  # factor, sign, offset, mirror, local, method or assumption
+    text: str
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,6 +47,7 @@ class Check:
     settings: Settings
     stations: Stations
     shared: Any
+    floors: Mapping[Key, float]
     derived: tuple[Fact, ...]
     solutions: Mapping[str, Solution]
     seconds: Mapping[str, float]
@@ -41,6 +55,8 @@ class Check:
     skipped: Mapping[str, str]  # methods that cannot take the case, with the reason
     failed: Mapping[str, str]  # methods that should have run and could not
     warnings: tuple[str, ...]
+    diagnoses: tuple[Diagnosis, ...] = ()
+    readings: "Readings | None" = None
 
     @property
     def verifications(self) -> tuple[Comparison, ...]:
@@ -68,13 +84,15 @@ class Check:
     def summary(self) -> str:
         """The verdict in plain sentences."""
         sentences = [f"{name} could not run." for name in self.failed]
-        for worst in self.worst_by_pair():
-            if worst.kind == "verification":
-                pair = [c for c in self.verifications if (c.method, c.reference) == (worst.method, worst.reference)]
-                sentences.append(_sentence(worst, pair, self.subject(worst)))
+        sentences += [self.sentence(worst) for worst in self.worst_by_pair() if worst.kind == "verification"]
         if not self.verifications:
             sentences.append("Nothing was verified: no verification pair ran.")
         return " ".join(sentences)
+
+    def sentence(self, worst: Comparison) -> str:
+        """One pair's verdict, from the comparison that decides it."""
+        pair = [c for c in self.comparisons if (c.method, c.reference) == (worst.method, worst.reference)]
+        return _sentence(worst, pair, self.subject(worst))
 
     def subject(self, comparison: Comparison) -> str:
         """What was compared, in words: "settlement on surface"."""

@@ -53,6 +53,7 @@ class Method(Generic[ProblemType, Shared]):
     validity: str
     discretised: bool = False  # it refines itself, and a refinement study applies to it
     on_request: bool = False  # it runs only when named
+    partial: bool = False  # a user's table: NaN marks a station that it does not give
 
 
 @dataclass(frozen=True)
@@ -84,3 +85,7 @@ class Definition(Generic[ProblemType, Shared]):
     pictures: Callable[["Check"], Sequence[Chart | Scene]] = lambda check: ()
     # Fields to save as VTU beside the methods' own, by file stem.
     fields: Callable[["Check"], Mapping[str, Field]] = lambda check: {}
+    # For a user's method that differs: what lies where the results peak, and the assumptions that it may have made
+    # otherwise. Each group holds choices that exclude each other, as a phrase and the dotted keys that it changes.
+    landmark: str = "the tunnel"
+    other_assumptions: Callable[[ProblemType], Sequence[Mapping[str, Mapping[str, object]]]] = lambda problem: ()

@@ -2,8 +2,9 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain
 from numbers import Real
 from typing import Any
 
@@ -15,37 +16,10 @@ from ..problems.solution import Accuracy, Key, Solution
 from ..problems.stations import Stations
 from .check import Check, Settings
 from .definition import Definition, Method, Pair
-from .definitions import definition_of
 from .verdicts import compare
 
 # Told what is starting, how many steps are done and how many there are.
 Progress = Callable[[str, int, int], None]
-
-
-def cross_check(
-    problem: Problem,
-    *,
-    methods: Iterable[str] | None = None,
-    tolerance: float = Settings.tolerance,
-    approximation_tolerance: float = Settings.approximation_tolerance,
-    progress: Progress | None = None,
-) -> Check:
-    """Solve a problem by its published methods and by independent models, and judge each pair.
-
-    Parameters
-    ----------
-    methods
-        Run just these. By default, all but those that run only on request.
-    tolerance, approximation_tolerance
-        The relative error allowed in a verification and in an approximation.
-
-    A method that fails does not lose the others: it is listed in `failed`, and the check has not `passed`.
-    """
-    if not isinstance(problem, Problem):
-        raise InputError(f"cross_check needs a problem, not {type(problem).__name__}; read a case with load_case")
-    names = None if methods is None else (methods,) if isinstance(methods, str) else tuple(methods)
-    settings = Settings(methods=names, tolerance=tolerance, approximation_tolerance=approximation_tolerance)
-    return run_check(problem, definition_of(problem.problem), settings, progress)
 
 
 def run_check(
@@ -56,8 +30,8 @@ def run_check(
     *,
     least_levels: int = 2,
 ) -> Check:
-    """Cross-check under a given definition, which may have more methods and pairs than the problem's own."""
-    _check_tolerances(settings)
+    """Run a definition's methods and judge its pairs. It may have more of each than the problem's own."""
+    check_tolerances(settings)
     chosen = _choose(definition, settings.methods)
     stations, shared = problem.stations(), definition.shared(problem)
     floors = definition.floors(problem, shared, stations)
@@ -73,7 +47,8 @@ def run_check(
         start = time.perf_counter()
         try:
             solution = method.solve(problem, shared, stations, accuracy)
-            _check_solution(solution, definition, stations)
+            if not method.partial:
+                _check_solution(solution, definition, stations)
         except NotApplicable as reason:
             skipped[method.name] = str(reason)
         except (SolverError, MachineError, np.linalg.LinAlgError) as error:
@@ -83,30 +58,37 @@ def run_check(
         else:
             solutions[method.name], seconds[method.name] = solution, time.perf_counter() - start
 
-    comparisons = tuple(
-        comparison
-        for pair in definition.pairs
-        if pair.method in solutions and pair.reference in solutions
-        for comparison in compare(pair, solutions, definition.quantities, floors, settings.tolerance_of(pair.kind))
-    )
     check = Check(
         problem=problem,
         definition=definition,
         settings=settings,
         stations=stations,
         shared=shared,
+        floors=floors,
         derived=tuple(definition.derived(problem, shared)),
         solutions=solutions,
         seconds=seconds,
-        comparisons=comparisons,
+        comparisons=(),
         skipped=skipped,
         failed=failed,
         warnings=(),
     )
+    check = judge(check)
     return replace(check, warnings=_warnings(check))
 
 
-def _check_tolerances(settings: Settings) -> None:
+def judge(check: Check) -> Check:
+    """The check with the verdicts on its solutions."""
+    definition, solutions = check.definition, check.solutions
+    comparisons = (
+        compare(pair, solutions, definition.quantities, check.floors, check.settings.tolerance_of(pair.kind))
+        for pair in definition.pairs
+        if pair.method in solutions and pair.reference in solutions
+    )
+    return replace(check, comparisons=tuple(chain.from_iterable(comparisons)))
+
+
+def check_tolerances(settings: Settings) -> None:
     for name in ("tolerance", "approximation_tolerance"):
         value = getattr(settings, name)
         if not isinstance(value, Real) or not 0 < float(value) < 1:

@@ -36,6 +36,8 @@ def result_dict(check: Check) -> dict[str, Any]:
             "failed": check.failed,
             "warnings": check.warnings,
             "findings": check.findings,
+            "diagnoses": [asdict(diagnosis) for diagnosis in check.diagnoses],
+            "measured": check.readings and asdict(check.readings),
         }
     )
 

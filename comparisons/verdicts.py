@@ -50,12 +50,13 @@ def compare(
     expected = dict(reference.results())
     for key, result in method.results():
         profile, name = key
-        if key not in expected or not quantities[name].judged or name in pair.ignore or not result.size:
+        given = ~np.isnan(result)  # only a user's table may leave stations out
+        if key not in expected or not quantities[name].judged or name in pair.ignore or not given.any():
             continue
         # Opposite signs often tie for a peak, so peaks go by magnitude and the profiles check the sign.
         by_magnitude = profile is None and name.startswith("peak_")
         difference = np.abs(result) - np.abs(expected[key]) if by_magnitude else result - expected[key]
-        scale = Accuracy(floors=floors).scale(key, expected[key])
+        difference, scale = difference[given], Accuracy(floors=floors).scale(key, expected[key][given])
         largest = float(np.max(np.abs(difference)))
         band = None
         if method.errors is not None and reference.errors is not None:

@@ -34,6 +34,12 @@ def load_case(case: str | PathLike[str]) -> Problem:
     return load_case_and_settings(case)[0]
 
 
+def as_problem(case: Problem | str | PathLike[str]) -> Problem:
+    if not isinstance(case, Problem | str | PathLike):
+        raise InputError(f"expected a problem, a case file or an example's name, not {type(case).__name__}")
+    return case if isinstance(case, Problem) else load_case(case)
+
+
 def load_case_and_settings(case: str | PathLike[str]) -> tuple[Problem, dict[str, Any]]:
     """The problem, and for a stored result also the methods and tolerances that it was run with."""
     path = Path(case)
@@ -104,5 +110,13 @@ def _parse_result(text: str) -> dict[str, Any]:
     if isinstance(result, dict):
         check_format(result)
         if isinstance(result.get("case"), dict) and isinstance(result.get("settings", {}), dict):
-            return result
+            return result | {"settings": _checked_settings(result.get("settings", {}))}
     raise InputError('is not a tunnelcheck result: it needs a "case" table')
+
+
+def _checked_settings(settings: dict[str, Any]) -> dict[str, Any]:
+    """A stored file may name our methods, but never code or another file."""
+    methods = settings.get("methods") or []
+    if not isinstance(methods, list) or not all(re.fullmatch(r"[a-z0-9-]+", str(name)) for name in methods):
+        raise InputError("settings.methods: a stored result can name only tunnelcheck's own methods")
+    return settings

@@ -1,0 +1,1 @@
+"""What users bring: their own method, another program's results and readings from site."""

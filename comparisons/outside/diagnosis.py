@@ -1,0 +1,113 @@
+"""When a user's method differs, say how, and whether it would agree under another assumption."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from itertools import combinations, islice, product
+from typing import Any
+
+import numpy as np
+
+from ...problems.errors import InputError
+from ...problems.solution import Solution
+from ..check import Check, Diagnosis, percent
+from ..definition import Definition, Pair
+from ..run import run_check
+from ..verdicts import Comparison, compare
+from .patterns import Curves, describe_difference
+
+# Each trial costs a solve. A case with many profiles has many tunnels or piles, and gets fewer.
+_MOST_TRIALS = 60
+_MOST_FOUND = 3
+
+
+def diagnose(check: Check, definition: Definition[Any, Any], name: str) -> Iterator[Diagnosis]:
+    """`definition` is the problem's own, without the user's methods."""
+    faults = [c for c in check.comparisons if c.method == name and c.verdict == "differs"]
+    if not faults:
+        return
+    # One number fits any factor, so it is described only where no curve is.
+    for fault in [fault for fault in faults if fault.profile is not None] or faults:
+        if found := describe_difference(_curves(check, fault), definition.landmark):
+            kind, clause = found
+            yield Diagnosis(name, kind, f"Against {fault.reference}, its {check.subject(fault)} {clause}.")
+    yield from _same_as_ours(check, definition, faults[0])
+    yield from islice(_other_assumptions(check, definition, faults[0]), _MOST_FOUND)
+
+
+def _curves(check: Check, fault: Comparison) -> Curves:
+    key, quantities = (fault.profile, fault.quantity), check.definition.quantities
+    result, expected = (dict(check.solutions[name].results())[key] for name in (fault.method, fault.reference))
+    allowed = (fault.tolerance + (fault.band or 0.0)) * fault.scale
+    if fault.profile is None:
+        return Curves(np.zeros(1), result, expected, allowed, quantities[fault.quantity], None)
+    profile, given = check.stations[fault.profile], ~np.isnan(result)
+    return Curves(
+        profile.stations[given],
+        result[given],
+        expected[given],
+        allowed,
+        quantities[fault.quantity],
+        quantities[profile.axis],
+    )
+
+
+def _gap(check: Check, fault: Comparison, other: Solution, tolerance: float) -> float | None:
+    """The method's largest gap from another solution, if it agrees with it on all that it was judged on."""
+    solutions = {"own": check.solutions[fault.method], "other": other}
+    comparisons = list(
+        compare(Pair("own", "other", fault.kind), solutions, check.definition.quantities, check.floors, tolerance)
+    )
+    judged = sum(comparison.method == fault.method for comparison in check.comparisons)
+    if len(comparisons) < judged or any(comparison.verdict != "agrees" for comparison in comparisons):
+        return None
+    return max(comparison.max_error for comparison in comparisons)
+
+
+def _same_as_ours(check: Check, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
+    quick = tuple(method.name for method in definition.methods if not method.discretised and not method.on_request)
+    ours = run_check(check.problem, definition, replace(check.settings, methods=quick)).solutions if quick else {}
+    for name, solution in ours.items():
+        if (gap := _gap(check, fault, solution, check.settings.tolerance)) is not None:
+            yield Diagnosis(fault.method, "method", f"It gives the same as {name}, to {percent(gap)}.")
+
+
+def _other_assumptions(check: Check, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
+    """Solve again with one assumption changed, then two, by the quick method that the reference verifies."""
+    twins = (
+        pair.method for pair in definition.pairs if pair.kind == "verification" and pair.reference == fault.reference
+    )
+    stand_in = next(twins, fault.reference)
+    settings = replace(check.settings, methods=(stand_in,))
+    groups = definition.other_assumptions(check.problem)
+    trials_left = _MOST_TRIALS // max(1, len(check.stations) // 4) ** 2 or 2
+    for size in range(1, len(groups) + 1):
+        found = []
+        for label, values in islice(_trials(groups, size), trials_left):
+            trials_left -= 1
+            try:
+                trial = run_check(check.problem.with_values(values), definition, settings)
+            except InputError:
+                continue
+            if stand_in in trial.solutions and _same_stations(trial, check):
+                gap = _gap(check, fault, trial.solutions[stand_in], settings.tolerance_of(fault.kind))
+                found += [] if gap is None else [(gap, label)]
+        for gap, label in sorted(found):
+            yield Diagnosis(fault.method, "assumption", f"It would agree, to {percent(gap)}, with {label}.")
+        if found:
+            return
+
+
+def _trials(groups: Any, size: int) -> Iterator[tuple[str, Mapping[str, object]]]:
+    for chosen in combinations(groups, size):
+        for changes in product(*(group.items() for group in chosen)):
+            yield (
+                " and ".join(label for label, _ in changes),
+                {k: v for _, values in changes for k, v in values.items()},
+            )
+
+
+def _same_stations(first: Check, second: Check) -> bool:
+    return all(
+        name in first.stations and np.array_equal(profile.stations, first.stations[name].stations)
+        for name, profile in second.stations.items()
+    )

@@ -1,0 +1,104 @@
+"""Users' functions and tables go wherever a method's name goes."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ...problems.errors import InputError, suggestion
+from ...problems.problem import Problem
+from ...problems.solution import Solution
+from ...problems.stations import Profile
+from ..definition import Definition, Method
+from .function import OwnFunction, UserFunction
+from .table import OwnTable
+
+# A method's name, "FILE.py:FUNCTION", a table file, or a function.
+MethodChoice = str | PathLike[str] | UserFunction
+OwnMethod = OwnFunction | OwnTable
+
+
+@dataclass(frozen=True)
+class Chosen:
+    """The methods that were asked for, with the user's own read and hashed."""
+
+    names: tuple[str, ...] | None  # of ours; None for the default set
+    own: tuple[OwnMethod, ...]
+    profile: str  # the one that the user's own apply to
+
+    @property
+    def tables(self) -> list[OwnTable]:
+        return [method for method in self.own if isinstance(method, OwnTable)]
+
+
+def choose_profile(problem: Problem, name: str | None) -> Profile:
+    stations = problem.stations()
+    if name is not None and name not in stations:
+        raise InputError(f"there is no profile {name}. {suggestion(name, stations)}")
+    return stations[name or next(iter(stations))]
+
+
+def choose_methods(
+    problem: Problem,
+    definition: Definition[Any, Any],
+    methods: MethodChoice | Iterable[MethodChoice] | None,
+    *,
+    profile: str | None = None,
+    columns: str | None = None,
+    sheet: str | None = None,
+) -> Chosen:
+    place, known = choose_profile(problem, profile), [method.name for method in definition.methods]
+    if methods is None:
+        return Chosen(None, (), place.name)
+    choices = [methods] if isinstance(methods, str | PathLike) or callable(methods) else list(methods)
+    if not choices:
+        raise InputError(f"no method is named. {suggestion('', known)}")
+    names: list[str] = []
+    own: list[OwnMethod] = []
+    for choice in dict.fromkeys(choices):
+        if callable(choice):
+            own.append(OwnFunction.from_callable(choice, _free_name(choice, known + [other.name for other in own])))
+        elif choice in known:
+            names.append(str(choice))
+        elif str(choice).rpartition(":")[0].lower().endswith(".py"):
+            own.append(OwnFunction.from_file(str(choice)))
+        elif str(choice).lower().endswith(".py"):
+            raise InputError(f"{choice}: name the function too, as in {choice}:settlement")
+        elif Path(str(choice)).suffix:
+            own.append(OwnTable.read(choice, place, definition.quantities, columns=columns, sheet=sheet))
+        else:
+            raise InputError(
+                f"{choice} is not a method for this problem. {suggestion(str(choice), known)}; "
+                "or give FILE.py:FUNCTION, or a table file"
+            )
+    return Chosen(tuple(names), tuple(own), place.name)
+
+
+def with_own_methods(definition: Definition[Any, Any], own: Sequence[OwnMethod], profile: str) -> Definition[Any, Any]:
+    """The definition with the user's methods first, so that a fault in one shows before any meshing."""
+    return replace(
+        definition, methods=[*(_as_method(method, definition, profile) for method in own), *definition.methods]
+    )
+
+
+def _as_method(own: OwnMethod, definition: Definition[Any, Any], profile: str) -> Method[Any, Any]:
+    def solve(problem: Problem, shared: object, stations: Any, accuracy: object) -> Solution:
+        if isinstance(own, OwnTable):
+            return own.solve(stations[profile])
+        return own.solve(problem, stations[profile], definition.quantities)
+
+    return Method(
+        name=own.name,
+        solve=solve,
+        description="Your table of results." if isinstance(own, OwnTable) else "Your function.",
+        source=f"SHA-256 {own.sha256}",
+        assumptions="Taken as exact: it brings no error estimate of its own.",
+        validity=f"Judged on the profile {profile}, on the quantities that it gives.",
+        partial=isinstance(own, OwnTable),
+    )
+
+
+def _free_name(function: UserFunction, taken: list[str]) -> str:
+    stem = getattr(getattr(function, "func", function), "__name__", "function").strip("<>")
+    return next(name for name in (stem, *(f"{stem}-{n}" for n in range(2, len(taken) + 3))) if name not in taken)

@@ -1,0 +1,51 @@
+"""Readings from site, and how far each method lies from them. A misfit is no verdict: ground is not a model."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...problems.solution import Solution
+from ...problems.stations import Array, Profile
+from .table import OwnTable
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """Method minus readings, in the quantity's unit."""
+
+    method: str
+    quantity: str
+    count: int
+    rms_error: float
+    max_error: float
+    mean_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    file: str
+    sha256: str
+    profile: str
+    stations: Array
+    columns: Mapping[str, Array]  # NaN where a cell was empty
+    misfits: tuple[Misfit, ...]
+
+
+def at_readings(readings: OwnTable, profile: Profile, solution: Solution) -> dict[str, Array]:
+    """A method's answer for each row, in the columns that both have. At a jump it is the mean of the two sides."""
+    left, right = readings.sides_on(profile)
+    columns = solution.profiles.get(profile.name, {})
+    return {name: (columns[name][left] + columns[name][right]) / 2 for name in readings.columns if name in columns}
+
+
+def measure_misfits(readings: OwnTable, profile: Profile, solutions: Mapping[str, Solution]) -> Readings:
+    """`solutions` answer on the readings' own stations."""
+    misfits = []
+    for method, solution in solutions.items():
+        for name, answers in at_readings(readings, profile, solution).items():
+            errors = answers - readings.columns[name]
+            if (errors := errors[~np.isnan(errors)]).size:
+                sizes = np.sqrt(np.mean(errors**2)), np.max(np.abs(errors)), np.mean(errors)
+                misfits.append(Misfit(method, name, errors.size, *map(float, sizes)))
+    return Readings(readings.name, readings.sha256, profile.name, readings.stations, readings.columns, tuple(misfits))

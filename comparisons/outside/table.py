@@ -1,0 +1,115 @@
+"""A user's table along a profile: another program's results, or readings from site."""
+
+import hashlib
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+
+from ...problems.errors import InputError
+from ...problems.problem import Problem
+from ...problems.solution import Fact, Solution
+from ...problems.stations import Array, Profile
+from ...problems.tables import Column, Table, read_table
+from ..definition import Quantity
+
+ProblemType = TypeVar("ProblemType", bound=Problem)
+# Other headings that people give to the stations.
+_AXIS_ALIASES = {
+    "x": ("offset", "distance", "position"),
+    "position": ("x", "y", "distance", "chainage"),
+    "depth": ("z",),
+    "angle": ("theta", "θ"),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class OwnTable:
+    name: str
+    sha256: str
+    axis: str
+    table: Table
+
+    @classmethod
+    def read(
+        cls,
+        path: str | PathLike[str],
+        profile: Profile,
+        quantities: Mapping[str, Quantity],
+        *,
+        columns: str | None = None,
+        sheet: str | None = None,
+    ) -> "OwnTable":
+        axis = Column(profile.axis, quantities[profile.axis].unit, _AXIS_ALIASES.get(profile.axis, ()))
+        # Another profile's axis is no result: a column of depths beside x only says where the line lies.
+        names = [
+            name for name in quantities if name not in (axis.name, *_AXIS_ALIASES) and not name.startswith("peak_")
+        ]
+        wanted = [axis, *(Column(name, quantities[name].unit) for name in names)]
+        table = read_table(path, wanted, columns=columns, sheet=sheet)
+        return cls(str(path), hashlib.sha256(Path(path).read_bytes()).hexdigest(), profile.axis, table)
+
+    @property
+    def stations(self) -> Array:
+        return self.table.columns[self.axis]
+
+    @property
+    def columns(self) -> dict[str, Array]:
+        return {name: column for name, column in self.table.columns.items() if name != self.axis}
+
+    def sides_on(self, profile: Profile) -> tuple[np.ndarray, np.ndarray]:
+        """For each row, the profile's station on its left side and on its right. They differ only at a jump."""
+        stations = profile.stations
+        after = np.clip(np.searchsorted(stations, self.stations), 0, stations.size - 1)
+        before = np.maximum(after - 1, 0)
+        closer = np.abs(stations[before] - self.stations) < np.abs(stations[after] - self.stations)
+        nearest = stations[np.where(closer, before, after)]
+        missed = np.flatnonzero(np.abs(nearest - self.stations) > 1e-4 * max(np.ptp(stations), 1.0))
+        if missed.size:
+            station, row = self.stations[missed[0]], self.table.rows[missed[0]]
+            raise InputError(f"{self.name}: row {row}: {self.axis} = {station:g} is not on the profile {profile.name}")
+        return np.searchsorted(stations, nearest, "left"), np.searchsorted(stations, nearest, "right") - 1
+
+    def solve(self, profile: Profile) -> Solution:
+        """The table on the profile's stations, with NaN where it gives nothing.
+
+        A single row at a jump may stand for either side, so it goes on both; see `keep_nearer_side`.
+        """
+        left, right = self.sides_on(profile)
+        first, last = np.diff(left, prepend=-1) > 0, np.diff(left, append=left[-1] + 1) > 0
+        one_of_two = (left != right) & (first != last) & self.table.ordered
+        left, right = np.where(one_of_two & last, right, left), np.where(one_of_two & first, left, right)
+        columns = {}
+        for name, column in self.columns.items():
+            given, placed = ~np.isnan(column), np.full(profile.stations.size, np.nan)
+            placed[left[given]] = placed[right[given]] = column[given]
+            if (clashes := np.flatnonzero(given & (placed[left] != column))).size:
+                raise InputError(
+                    f"{self.name}: row {self.table.rows[clashes[0]]}: another row gives a different {name} at "
+                    f"{self.axis} = {self.stations[clashes[0]]:g}. Keep one; or, for the two sides of a jump, sort the rows"
+                )
+            columns[name] = placed
+        facts = (Fact("file", Path(self.name).name), Fact("sha256", self.sha256), Fact("rows", self.stations.size))
+        return Solution(profiles={profile.name: columns}, facts=facts)
+
+    def keep_nearer_side(self, profile: Profile, own: Array, reference: Array) -> Array:
+        """The column without the side of each jump that a single row did not mean."""
+        left, right = self.sides_on(profile)
+        single = (left != right) & (np.bincount(left)[left] == 1)
+        left, right, kept = left[single], right[single], own.copy()
+        kept[np.where(np.abs(own[left] - reference[left]) <= np.abs(own[right] - reference[right]), right, left)] = (
+            np.nan
+        )
+        return kept
+
+
+def on_stations_of(problem: ProblemType, profile: str, tables: list[OwnTable]) -> ProblemType:
+    """The problem with the tables' own stations on the profile, so that nothing is interpolated."""
+    stations = np.unique(np.concatenate([table.stations for table in tables]))
+    try:
+        return problem.with_stations(profile, stations.tolist())
+    except InputError as error:
+        raise InputError(f"{', '.join(table.name for table in tables)}: {error}") from None
