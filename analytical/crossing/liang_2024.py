@@ -1,0 +1,56 @@
+"""The method `liang-2024`: the paper's finite differences, refined until they meet the target."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from ...problems.crossing_model import JointedTunnel
+from ...problems.crossing_sampling import PEAKS, sample_crossing, with_radius
+from ...problems.refinement import Level, refine
+from ...problems.solution import Accuracy, Fact, Solution
+from ...problems.tunnel_crossing import MOST_INTERVALS, MOST_NODES, CrossingStations, TunnelCrossing
+from .finite_differences import SOUND, Variant, solve_grid
+
+
+def solve_liang_2024(
+    problem: TunnelCrossing,
+    tunnel: JointedTunnel,
+    stations: Mapping[str, CrossingStations],
+    accuracy: Accuracy,
+    *,
+    variant: Variant = SOUND,
+) -> Solution:
+    def levels() -> Iterator[Level]:
+        moments = None
+        for intervals in _grids(problem, tunnel, accuracy.least_levels):
+            result = solve_grid(tunnel, intervals, variant, moments)
+            moments, solution = result.joint_moments, sample_crossing(tunnel, stations, result.response)
+            facts = [Fact("intervals_per_ring", intervals), Fact("equilibrium_residual", result.equilibrium_residual)]
+            if tunnel.joints.preloaded:
+                facts.append(Fact("iterations", result.iterations, note="of the joint law, on the last grid"))
+            # Two grids that both step over the load could agree with each other and be wrong.
+            if tunnel.ring_width / intervals > _longest_step(tunnel):
+                warning = "Its intervals are too long to estimate their error, so it gives no band."
+                solution = replace(solution, errors=None, warnings=(warning,))
+            yield Level(
+                f"{intervals} interval{'s' * (intervals > 1)} a ring",
+                tunnel.ring_width / intervals,
+                2 * tunnel.rings * (intervals + 1),
+                replace(solution, facts=(*solution.facts, *facts)),
+            )
+
+    return with_radius(refine(levels(), accuracy, fixed=problem.fd is not None, peaks=PEAKS))
+
+
+def _grids(problem: TunnelCrossing, tunnel: JointedTunnel, least_levels: int) -> list[int]:
+    """Intervals a ring, from coarse to fine."""
+    if problem.fd:
+        halved = (problem.fd.intervals_per_ring >> halvings for halvings in reversed(range(least_levels)))
+        return [intervals for intervals in halved if intervals]
+    most = min(MOST_INTERVALS, MOST_NODES // tunnel.rings - 1)
+    grids = [2**power for power in range(1, most.bit_length())]
+    too_coarse = sum(tunnel.ring_width / intervals > _longest_step(tunnel) for intervals in grids)
+    return grids[min(too_coarse, len(grids) - 2) :]
+
+
+def _longest_step(tunnel: JointedTunnel) -> float:
+    return min(tunnel.load.scale, tunnel.characteristic_length) / 2

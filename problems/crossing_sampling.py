@@ -1,0 +1,93 @@
+"""From a solved tunnel to the values and profiles of a crossing. Every method goes through here."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from .beam_model import BeamResult
+from .crossing_model import JointedTunnel
+from .solution import Fact, Key, Solution, peak_magnitude, signed_peak
+from .stations import Array
+from .tunnel_crossing import CrossingStations
+
+# For `refine`: the columns that each peak is taken from.
+PEAKS: dict[str, list[Key]] = {
+    "peak_settlement": [("tunnel", "settlement")],
+    "peak_moment": [("tunnel", "moment")],
+    "peak_shear": [("tunnel", "shear")],
+    "peak_opening": [("joints", "opening")],
+    "peak_dislocation": [("joints", "dislocation")],
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Response:
+    """One method's answer, in its own numbers."""
+
+    # Settlement, moment and shear at x from the centre. On a joint, side -1 is its left face and +1 its right.
+    at: Callable[[Array, np.ndarray], tuple[Array, Array, Array]]
+    joint_rotations: Array
+    joint_slips: Array
+    ring_flexibility: float  # a ring's own rotation per unit moment, in rad/(kN m)
+
+
+def beam_response(tunnel: JointedTunnel, result: BeamResult) -> Response:
+    def at(x: Array, sides: np.ndarray) -> tuple[Array, Array, Array]:
+        state = result.at(x, sides)
+        return state.deflection, state.moment, state.shear
+
+    return Response(
+        at=at,
+        joint_rotations=result.joint_rotations,
+        joint_slips=result.joint_slips,
+        ring_flexibility=tunnel.ring_width / float(np.max(result.beam.bending_stiffness)),
+    )
+
+
+def round_off_sources(tunnel: JointedTunnel) -> dict[str, tuple[str, float]]:
+    """For each quantity: the beam's quantity whose round-off it shares, and by what factor."""
+    return {
+        "settlement": ("deflection", 1.0),
+        "moment": ("moment", 1.0),
+        "shear": ("shear", 1.0),
+        "opening": ("rotation", 2 * tunnel.diameter),
+        "dislocation": ("deflection", 2.0),
+        "curvature": ("rotation", 2 / tunnel.ring_width),
+    }
+
+
+def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStations], response: Response) -> Solution:
+    """Values and profiles. The peak settlement is over the stations of `tunnel`; the others are over all joints."""
+    # The ends count too: a held end carries the largest forces.
+    _, moments, shears = response.at(tunnel.faces, np.r_[1, np.full(tunnel.rings, -1)])
+    openings, stresses = tunnel.joints.openings(moments[1:-1], response.joint_rotations)
+    at_joints = {"opening": openings, "dislocation": np.abs(response.joint_slips), "bolt_stress": stresses}
+    profiles = {}
+    for name, profile in stations.items():
+        if profile.at_joints:
+            indices = np.searchsorted(tunnel.faces[1:-1], profile.from_centre)
+            profiles[name] = {quantity: column[indices] for quantity, column in at_joints.items()}
+        else:
+            columns = response.at(profile.from_centre, profile.sides)
+            profiles[name] = dict(zip(("settlement", "moment", "shear"), columns, strict=True))
+    turns = response.joint_rotations + moments[1:-1] * response.ring_flexibility
+    values = {
+        "peak_settlement": signed_peak(profiles["tunnel"]["settlement"]),
+        "peak_moment": signed_peak(moments),
+        "peak_shear": peak_magnitude(shears),
+        **{f"peak_{quantity}": peak_magnitude(column) for quantity, column in at_joints.items()},
+        "peak_curvature": peak_magnitude(turns) / tunnel.ring_width,
+    }
+    facts = ()
+    if tunnel.joints.preloaded:
+        facts = (Fact("open_joints", int(np.count_nonzero(openings))),)
+    return Solution(values=values, profiles=profiles, facts=facts)
+
+
+def with_radius(solution: Solution) -> Solution:
+    """Add the least radius of curvature. It comes after any refinement, as a straight tunnel's is infinite."""
+    curvature = solution.values["peak_curvature"]
+    radius = 1 / curvature if curvature > 1e-15 else math.inf  # below that it is round-off
+    return replace(solution, values={**solution.values, "radius_of_curvature": radius})
