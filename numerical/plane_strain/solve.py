@@ -8,6 +8,7 @@ from ...problems.errors import SolverError
 from ...problems.stations import Array
 from .assembly import assemble
 from .constraints import constrain
+from .contact import Contact
 from .deformation import Deformation, WallMotion
 from .element import HIGHEST_ORDER
 from .model import Model
@@ -17,7 +18,7 @@ _WORST_RESIDUAL = 1e-8
 _ROUND_OFF = 1e-12
 
 
-def solve_plane_strain(model: Model) -> Deformation:
+def solve_plane_strain(model: Model, contact: Contact | None = None) -> Deformation:
     """Raises SolverError if the equations cannot be met, as when the supports leave a loaded body free to move."""
     lowest = 2 if model.is_mixed else 1
     if not lowest <= model.order <= HIGHEST_ORDER:
@@ -25,6 +26,8 @@ def solve_plane_strain(model: Model) -> Deformation:
     space = Space(model.mesh, model.order)
     system = assemble(model, space)
     constraints = constrain(space, model.supports, len(system.load))
+    if contact:
+        constraints = contact.tie(space, constraints)
     basis, transposed = constraints.basis, constraints.basis.T.tocsr()
     free, residual = _solve(
         transposed @ (system.matrix @ basis),

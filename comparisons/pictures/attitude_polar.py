@@ -1,0 +1,61 @@
+"""Polar diagrams of the base, added and total pressure."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...problems.attitude_pressure import AttitudePressure
+from ...problems.stations import Array
+from ..check import Check
+from .style import INK, line_style, literal, new_figure
+
+Curve = tuple[Array, Array, dict[str, Any]]  # angles in degrees, pressures, and how to draw them
+
+
+def draw_polar_diagrams(problem: AttitudePressure, check: Check) -> Figure:
+    around = np.arange(360.0)
+    base: list[Curve] = [(around, check.shared.effective(around), {"color": "0.45", "label": "Base"})]
+    if (water := check.shared.water(around)).any():
+        base.append((around, water, {"color": "0.45", "linestyle": "-.", "label": "Water"}))
+    added: list[Curve] = []
+    total: list[Curve] = []
+    angle = check.stations["ring"].stations
+    for index, method in enumerate(check.definition.methods):
+        columns = check.solutions[method.name].profiles.get("ring", {}) if method.name in check.solutions else {}
+        if "added_pressure" in columns:
+            style = line_style(index) | {"label": literal(method.name)}
+            added.append((angle, columns["added_pressure"], style))
+            total.append((angle, check.shared.effective(angle) + columns["added_pressure"], style))
+
+    figure = new_figure(height=3.3)
+    panels = figure.subplots(1, 3, subplot_kw={"projection": "polar"})
+    _draw_panel(panels[0], "Base pressure (kPa)", base, base + total)
+    _draw_panel(panels[1], "Added pressure (kPa)", added, added)
+    _draw_panel(panels[2], "Total pressure (kPa)", total, base + total)
+    handles = [handle for axes in panels[:2] for handle in axes.get_legend_handles_labels()[0]]
+    figure.legend(handles=handles, loc="outside lower center", ncols=min(len(handles), 6), frameon=False, fontsize=9)
+    return figure
+
+
+def _draw_panel(axes: Any, title: str, curves: Sequence[Curve], scaled_for: Sequence[Curve]) -> None:
+    pressures = np.concatenate([[0.0], *(pressure for _, pressure, _ in scaled_for)])
+    least, most = float(np.nanmin(pressures)), float(np.nanmax(pressures))
+    span = most - least or 1.0
+    for angle, pressure, style in curves:
+        if np.diff(np.r_[angle, angle[0] + 360]).max() <= 30:  # the stations go all round
+            axes.plot(np.radians(np.r_[angle, angle[0] + 360]), np.r_[pressure, pressure[0]], **style)
+        else:
+            axes.plot(np.radians(angle), pressure, **style | {"linestyle": "none", "marker": "o", "markersize": 3})
+    axes.plot(np.linspace(0, 2 * np.pi, 181), np.zeros(181), color=INK, linewidth=1, zorder=1.8)
+    ticks = np.asarray(MaxNLocator(4).tick_values(least, least + span))
+    axes.set_yticks(ticks[(ticks >= least - 0.1 * span) & (ticks <= least + 1.1 * span)])
+    axes.set_ylim(least - 0.45 * span, least + 1.1 * span)
+    axes.set_thetagrids([0, 90, 180, 270])
+    axes.set_rlabel_position(45)
+    axes.tick_params(labelsize=8, pad=1)
+    axes.grid(color="0.88", linewidth=0.6)
+    axes.spines["polar"].set_color("0.8")
+    axes.set_title(title, fontsize=10)

@@ -1,0 +1,156 @@
+"""The methods fe and fe-box: each refines its own mesh, and gives its own error band."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...problems.attitude_pressure import AttitudePressure
+from ...problems.attitude_sampling import BasePressure, Response, ratio_basis, sample_wall
+from ...problems.attitude_tables import AttitudeMeshSettings
+from ...problems.errors import NotApplicable
+from ...problems.refinement import Level, refine
+from ...problems.solution import Accuracy, Fact, Field, Solution
+from ...problems.stations import Stations
+from ..plane_strain import Deformation, display_field
+from .push import elastic_strata, push_in_annulus, push_in_box
+from .wall_pressure import WallPressure, wall_pressure
+
+Push = Callable[[AttitudePressure, int, int], Deformation]
+
+_ORDER = 4
+_COARSEST, _FEWEST_EDGES = 16, 10  # edges round the wall: where refinement starts, and below which gmsh makes slivers
+_REFINEMENT = 1.5
+_MOST_LEVELS, _MOST_UNKNOWNS = 6, 200_000
+_FEWEST_HARMONICS, _MOST_HARMONICS = 12, 32
+# In radii. In a thinner annulus the least compressibility that the elements need would show in the results.
+_THINNEST_GROUND = 0.01
+
+
+def solve_annulus(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
+    _check_room(problem, problem.annulus_radius)
+    solution = _solve(push_in_annulus, _FEWEST_HARMONICS, problem, base, stations, accuracy)
+    return replace(solution, facts=(Fact("outer_radius", problem.annulus_radius, "m"), *solution.facts))
+
+
+def solve_box(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
+    tunnel = problem.tunnel
+    to_edge = min(tunnel.axis_depth, problem.box_width / 2, problem.box_depth - tunnel.axis_depth)
+    _check_room(problem, to_edge)
+    # Beside a straight edge or interface, each harmonic is smaller than the last by exp(-decay).
+    nearest = min(to_edge, *(abs(stratum.top - tunnel.axis_depth) for stratum in elastic_strata(problem)))
+    decay = math.acosh(max(nearest / tunnel.radius, 1.0))
+    harmonics = max(math.ceil(20 / max(decay, 20 / _MOST_HARMONICS)), _FEWEST_HARMONICS)
+    solution = _solve(push_in_box, harmonics, problem, base, stations, accuracy)
+    facts = (
+        Fact("box_width", problem.box_width, "m"),
+        Fact("box_depth", problem.box_depth, "m"),
+        Fact("wall", "flexible lining" if problem.lining else "rigid"),
+    )
+    return replace(solution, facts=facts + solution.facts)
+
+
+def rough_stiffness(push: Push, problem: AttitudePressure) -> float:
+    """The radial stiffness in kPa/m on one coarse mesh. It has no band: it is for charts of trends."""
+    pressure = wall_pressure(push(problem, _FEWEST_EDGES + 2, 3), problem.tunnel.radius, 1)
+    return pressure.cosine_amplitude(problem.offset.direction)
+
+
+def _check_room(problem: AttitudePressure, reach: float) -> None:
+    radius = problem.tunnel.radius
+    if reach - radius < 0.999 * _THINNEST_GROUND * radius:
+        raise NotApplicable(
+            f"It needs ground of at least {_THINNEST_GROUND:g} radii all round the wall, and has {reach - radius:.3g} m."
+        )
+
+
+def _solve(
+    push: Push, harmonics: int, problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy
+) -> Solution:
+    settings = problem.fe or AttitudeMeshSettings()
+    order, harmonics = settings.order or _ORDER, settings.harmonics or harmonics
+    pressures: list[WallPressure] = []
+
+    def levels() -> Iterator[Level]:
+        for count, edges in enumerate(_wall_edges(settings.wall_edges, harmonics, accuracy), 1):
+            deformation = push(problem, edges, order)
+            pressures.append(wall_pressure(deformation, problem.tunnel.radius, harmonics))
+            solution = _solution(problem, base, stations, deformation, pressures[-1])
+            yield Level(f"{edges} edges round the wall", 1 / edges, deformation.unknowns, solution)
+            too_large = deformation.unknowns * _REFINEMENT**2 > _MOST_UNKNOWNS
+            if too_large and count >= 2 and not settings.wall_edges:
+                return
+
+    peaks = {"peak_change_ratio": [("ring", "change_ratio")]}
+    solution = refine(levels(), accuracy, fixed=bool(settings.wall_edges), peaks=peaks)
+    return _with_truncation(solution, pressures[-1], problem, base, stations, accuracy)
+
+
+def _wall_edges(fixed: int | None, harmonics: int, accuracy: Accuracy) -> list[int]:
+    if fixed:
+        counts = (round(fixed / _REFINEMENT**level) for level in reversed(range(max(accuracy.least_levels, 2))))
+        return [count for count in counts if count >= _FEWEST_EDGES]
+    return [round(max(_COARSEST, harmonics / 2) * _REFINEMENT**level) for level in range(_MOST_LEVELS)]
+
+
+def _solution(
+    problem: AttitudePressure, base: BasePressure, stations: Stations, deformation: Deformation, pressure: WallPressure
+) -> Solution:
+    response = Response(
+        pressure=pressure.at,
+        radial_stiffness=pressure.cosine_amplitude(problem.offset.direction),
+        force_stiffness=math.hypot(*pressure.force),
+    )
+    model = deformation.model
+    facts = (
+        Fact("elements", len(model.mesh.triangles)),
+        Fact("order", model.order),
+        Fact("formulation", "mixed" if model.is_mixed else "displacement"),
+        Fact("unknowns", deformation.unknowns),
+        Fact("harmonics", len(pressure.terms) - 1, note="in the Fourier series of the wall pressure"),
+    )
+    return replace(
+        sample_wall(problem, base, stations, response),
+        facts=facts,
+        field=partial(_field, problem, deformation),
+        mesh_file=partial(model.mesh.to_msh, (0.0, -problem.tunnel.axis_depth)),
+    )
+
+
+def _with_truncation(
+    solution: Solution,
+    pressure: WallPressure,
+    problem: AttitudePressure,
+    base: BasePressure,
+    stations: Stations,
+    accuracy: Accuracy,
+) -> Solution:
+    """Add what the Fourier series leaves out to the band. No finer mesh would reduce it."""
+    if solution.errors is None:
+        return solution
+    errors, missed = dict(solution.errors), problem.offset.size * pressure.truncation
+    for name, profile in stations.items():
+        errors[name, "added_pressure"] += missed
+        errors[name, "pressure"] += missed
+        errors[name, "change_ratio"] += missed and missed / float(np.min(ratio_basis(problem, base, profile.stations)))
+    if (None, "peak_change_ratio") in errors:
+        errors[None, "peak_change_ratio"] = max(errors[None, "peak_change_ratio"], errors["ring", "change_ratio"])
+    warnings = solution.warnings
+    if missed > accuracy.allowed((None, "added_pressure"), problem.offset.size * pressure.at(np.arange(360.0))):
+        warnings += (
+            f"Its {len(pressure.terms) - 1} harmonics round off sharp changes in the wall pressure, as where layers "
+            f"meet the wall, by about {missed:.2g} kPa. The band includes that; stiffness and force do not suffer.",
+        )
+    return replace(solution, errors=errors, warnings=warnings)
+
+
+def _field(problem: AttitudePressure, deformation: Deformation) -> Field:
+    """Movements and stress increments at the case's offset, with the ground surface at y = 0."""
+    field = display_field(deformation, divisions=3)
+    return replace(
+        field,
+        points=field.points - [0, problem.tunnel.axis_depth, 0],
+        point_data={name: problem.offset.size * column for name, column in field.point_data.items()},
+    )

@@ -1,0 +1,88 @@
+"""Push the tunnel one metre in the offset's direction, on one mesh. The results scale with the offset."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshes.attitude_box import LayeredBox, box_mesh
+from ...meshes.attitude_rings import annulus_mesh, with_rings_inside
+from ...problems.attitude_pressure import AttitudePressure, Stratum
+from ...problems.stations import Array
+from ..plane_strain import Deformation, Material, Model, Prescribed, Sliding, solve_plane_strain
+from ..plane_strain.contact import Contact
+
+
+def push_in_annulus(problem: AttitudePressure, wall_edges: int, order: int) -> Deformation:
+    mesh, soil = annulus_mesh(problem.tunnel.radius, problem.annulus_radius, wall_edges), problem.wall_soil
+    materials = {"ground": Material(soil.youngs_modulus, soil.poissons_ratio)}
+    return solve_plane_strain(Model(mesh, materials, [_rigid_wall(problem), Prescribed("outer")], order=order))
+
+
+def push_in_box(problem: AttitudePressure, wall_edges: int, order: int) -> Deformation:
+    tunnel, strata = problem.tunnel, elastic_strata(problem)
+    tops = {stratum.key: tunnel.axis_depth - stratum.top for stratum in strata}
+    box = LayeredBox(tunnel.radius, problem.box_width / 2, tops, tunnel.axis_depth - problem.box_depth)
+    mesh, held = box_mesh(box, wall_edges), Sliding if problem.box.supports == "rollers" else Prescribed
+    materials = {stratum.key: _material(stratum) for stratum in strata if stratum.key in mesh.regions}
+    ground = Model(mesh, materials, [held("sides"), held("base")], order=order)
+    if problem.lining:
+        return _push_lining(problem, ground, wall_edges)
+    return solve_plane_strain(replace(ground, supports=[*ground.supports, _rigid_wall(problem)]))
+
+
+def elastic_strata(problem: AttitudePressure) -> list[Stratum]:
+    """The strata in the box at whose top the stiffness changes. Other interfaces would only change the mesh."""
+    strata: list[Stratum] = []
+    for stratum in problem.strata:
+        if stratum.top < problem.box_depth and not (strata and _material(stratum) == _material(strata[-1])):
+            strata.append(stratum)
+    return strata
+
+
+def _material(stratum: Stratum) -> Material:
+    return Material(stratum.soil.youngs_modulus, stratum.soil.poissons_ratio)
+
+
+def _unit_offset(problem: AttitudePressure) -> tuple[float, float]:
+    direction = math.radians(problem.offset.direction)
+    return math.cos(direction), math.sin(direction)
+
+
+def _rigid_wall(problem: AttitudePressure) -> Sliding | Prescribed:
+    return (Sliding if problem.interface == "smooth" else Prescribed)("wall", _unit_offset(problem))
+
+
+def _push_lining(problem: AttitudePressure, ground: Model, wall_edges: int) -> Deformation:
+    """A uniform body force on the lining moves it by the offset on average, and leaves it free to deform."""
+    rings = {name: ring for name, ring in (("grout", problem.grout), ("lining", problem.lining)) if ring}
+    radius, offset = problem.tunnel.radius, _unit_offset(problem)
+    thicknesses = {name: ring.thickness for name, ring in rings.items()}
+    rows = math.ceil(wall_edges * max(thicknesses.values()) / (2 * radius))
+    materials = {name: Material(ring.youngs_modulus, ring.poissons_ratio) for name, ring in rings.items()}
+    model = replace(
+        ground,
+        mesh=with_rings_inside(ground.mesh, radius, thicknesses, rows),
+        materials={**ground.materials, **materials},
+    )
+    contact = Contact("wall", "extrados", problem.interface == "smooth", (radius * offset[0], radius * offset[1]))
+    # The box is symmetric, so a force along x or y moves the lining along that axis alone.
+    forces = [force for force, share in zip(((1.0, 0.0), (0.0, 1.0)), offset, strict=True) if abs(share) > 1e-12]
+    pushes = [solve_plane_strain(replace(model, body_forces={"lining": force}), contact) for force in forces]
+    sizes = [
+        np.dot(offset, force) / np.dot(_mean_movement(push), force) for force, push in zip(forces, pushes, strict=True)
+    ]
+    return replace(
+        pushes[0],
+        values=np.tensordot(sizes, [push.values for push in pushes], 1),
+        nodal_forces=np.tensordot(sizes, [push.nodal_forces for push in pushes], 1),
+    )
+
+
+def _mean_movement(deformation: Deformation) -> Array:
+    """Of the lining's inner face."""
+    space = deformation.space
+    count, edges, movement = space.nodes.shape[1], space.edges("intrados"), np.empty_like(space.points)
+    movement[space.nodes] = deformation.values[:, : 2 * count].reshape(-1, 2, count).mT
+    lengths = np.linalg.norm(edges.normals, axis=2)
+    return np.einsum("eq,eqc->c", lengths, edges.shapes @ movement[edges.nodes]) / lengths.sum()
