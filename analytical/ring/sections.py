@@ -4,6 +4,7 @@ y runs from the centroid towards the compressed side, so the joint is open where
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,6 +13,10 @@ from numpy.typing import ArrayLike
 
 from ...problems.lining import Centreline
 from ...problems.stations import Array
+
+# The integrands are trigonometric polynomials of degree 4 at most, over a quarter turn at most, and this rule gives
+# them to round-off. Their antiderivatives would not: on a flat crown they cancel to the fourth power of its radius.
+_POINTS, _WEIGHTS = np.polynomial.legendre.leggauss(12)
 
 
 @dataclass(frozen=True)
@@ -47,14 +52,7 @@ class ThinWall(Section):
         return self.centreline.half_height
 
     def moments_below(self, level: ArrayLike) -> Array:
-        total = np.zeros((3, *np.shape(level)))
-        for radius, centre, start, end in _arcs(self.centreline, 0.0):
-            stop = _angle_at(level, radius, centre, start, end)
-            # The integrals of 1, sin and sin² from start to stop.
-            angle, sine = stop - start, math.cos(start) - np.cos(stop)
-            square = angle / 2 - (np.sin(2 * stop) - math.sin(2 * start)) / 4
-            total += 2 * radius * self.thickness * _shifted(angle, radius * sine, radius**2 * square, centre)
-        return total
+        return _round_outline(self.centreline, 0.0, level, lambda radius, across, angle: 2 * radius * self.thickness)
 
 
 class ThickWall(Section):
@@ -65,45 +63,37 @@ class ThickWall(Section):
         return self.centreline.half_height + self.thickness / 2
 
     def moments_below(self, level: ArrayLike) -> Array:
-        return self._enclosed_below(level, self.thickness / 2) - self._enclosed_below(level, -self.thickness / 2)
+        def strip(radius: Array, across: Array, angle: Array) -> Array:
+            rise = radius * np.cos(angle)
+            return 2 * (across + rise) * rise
 
-    def _enclosed_below(self, level: ArrayLike, outward: float) -> Array:
-        """At the angle g on an arc, y = centre + radius sin g and the half width is across + radius cos g."""
-        total = np.zeros((3, *np.shape(level)))
-        offsets = (0.0, self.centreline.side_offset, 0.0)
-        for (radius, centre, start, end), across in zip(_arcs(self.centreline, outward), offsets, strict=True):
-            stop = _angle_at(level, radius, centre, start, end)
-            strips = _strips(stop, radius, across) - _strips(np.full_like(stop, start), radius, across)
-            total += _shifted(strips[0], strips[1], strips[2], centre)
-        return total
+        outer, inner = (_round_outline(self.centreline, side * self.thickness / 2, level, strip) for side in (1, -1))
+        return outer - inner
 
 
-def _arcs(line: Centreline, outward: float) -> tuple[tuple[float, float, float, float], ...]:
-    """Half the outline, by rising y: each arc's radius, the y of its centre, and its first and last angle."""
-    side, crown, angle = line.side_radius + outward, line.crown_radius + outward, line.side_half_angle
-    return (
-        (crown, line.crown_offset, -math.pi / 2, -angle),
-        (side, 0.0, -angle, angle),
-        (crown, -line.crown_offset, angle, math.pi / 2),
-    )
+def _round_outline(
+    line: Centreline, outward: float, level: ArrayLike, area_per_radian: Callable[[Array, Array, Array], Array]
+) -> Array:
+    """Integrals of 1, y and y² up the right half of an outline, from its lowest point to y = level.
 
+    At the angle g on an arc, y = centre + radius sin g, and the half width is across + radius cos g.
+    """
+    corner = line.side_half_angle
+    bounds = np.array([-math.pi / 2, -corner, 0.0, corner, math.pi / 2])
+    radius = np.array([line.crown_radius, line.side_radius, line.side_radius, line.crown_radius]) + outward
+    centre = np.array([line.crown_offset, 0.0, 0.0, -line.crown_offset])
+    across = np.array([0.0, line.side_offset, line.side_offset, 0.0])
 
-def _angle_at(level: ArrayLike, radius: float, centre: float, start: float, end: float) -> Array:
-    return np.clip(np.arcsin(np.clip((np.asarray(level, dtype=float) - centre) / radius, -1, 1)), start, end)
+    def along(arc: np.ndarray, stop: Array) -> Array:
+        half = (stop - bounds[arc]) / 2
+        angle = bounds[arc] + half * (1 + _POINTS[:, None])
+        y = centre[arc] + radius[arc] * np.sin(angle)
+        area = _WEIGHTS[:, None] * half * area_per_radian(radius[arc], across[arc], angle)
+        return np.array([area.sum(axis=0), (area * y).sum(axis=0), (area * y * y).sum(axis=0)])
 
-
-def _strips(angle: Array, radius: float, across: float) -> Array:
-    """Antiderivatives of the full width times 1, y and y², with y from the arc's centre."""
-    y = radius * np.sin(angle)
-    return np.array(
-        [
-            2 * across * y + radius**2 * (angle + np.sin(2 * angle) / 2),
-            across * y**2 - 2 * (radius * np.cos(angle)) ** 3 / 3,
-            2 * across * y**3 / 3 + radius**4 * (angle - np.sin(4 * angle) / 4) / 4,
-        ]
-    )
-
-
-def _shifted(area: Array, first: Array, second: Array, centre: float) -> Array:
-    """Moments about the centroid from those about y = centre."""
-    return np.array([area, first + centre * area, second + 2 * centre * first + centre**2 * area])
+    whole = along(np.arange(4), bounds[1:])
+    levels = np.asarray(level, dtype=float).ravel()
+    cut = np.searchsorted(radius[1] * np.sin(bounds[1:4]), levels)
+    stop = np.arcsin(np.clip((levels - centre[cut]) / radius[cut], -1, 1))
+    total = (np.cumsum(whole, axis=1) - whole)[:, cut] + along(cut, stop)
+    return total.reshape(3, *np.shape(level))

@@ -161,7 +161,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         Method(
             name="thick-wall",
             solve=solve_thick_wall,
-            description="The model of liang-2022, integrated in closed form over the real wall.",
+            description="The model of liang-2022, integrated exactly over the real wall.",
             source=f"After {_LIANG}",
             assumptions=f"Plane sections and a given joint zone. {_ELASTIC}",
             validity="Any wall, up to the yield of the bolts. The influence factor needs calibrating.",
