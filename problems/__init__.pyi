@@ -6,7 +6,11 @@ from .errors import NotApplicable as NotApplicable
 from .errors import SolverError as SolverError
 from .ground_movement import GroundMovement as GroundMovement
 from .ground_movement import GroundProfile as GroundProfile
+from .lining import Bolts as Bolts
+from .lining import Lining as Lining
 from .problem import Problem as Problem
+from .ring_stiffness import RingJoints as RingJoints
+from .ring_stiffness import RingStiffness as RingStiffness
 from .soil import Soil as Soil
 from .solution import Solution as Solution
 from .stations import Profile as Profile
