@@ -11,6 +11,9 @@ from .definition import Definition, Kind
 from .verdicts import Comparison, Verdict
 
 if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from pyvista import Plotter
+
     from .outside.readings import Readings
 
 _WORST_FIRST: tuple[Verdict, ...] = ("differs", "inconclusive", "agrees")
@@ -99,6 +102,18 @@ class Check:
         label = self.definition.quantities[comparison.quantity].label
         label = label[0].lower() + label[1:]
         return label if comparison.profile is None else f"{label} on {comparison.profile}"
+
+    def figures(self) -> Mapping[str, "Figure"]:
+        """Every picture by name, as a matplotlib figure to restyle. Each call gives new ones, drawn on demand."""
+        from .pictures.by_name import figures_of
+
+        return figures_of(self)
+
+    def plotters(self) -> Mapping[str, "Plotter"]:
+        """Every field view by name, as a PyVista plotter. Without OpenGL, asking for one raises MachineError."""
+        from .pictures.by_name import plotters_of
+
+        return plotters_of(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of result.json."""

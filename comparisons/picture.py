@@ -28,6 +28,7 @@ class Part:
     colour: str = "lightgrey"  # when it has no scalar
     edges: bool = False
     opacity: float = 1.0
+    label: str = ""  # names a plain-coloured part in a legend
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,3 +45,6 @@ class Scene:
     window: tuple[float, float, float, float] | None = None  # of a section: least x, most x, least y, most y
     axis_labels: tuple[str, str] = ("x (m)", "Depth (m)")  # of a section
     depth_axis: bool = True  # a section's vertical axis is labelled with -y
+    solid_labels: tuple[str, str, str] = ("x (m)", "y (m)", "z (m)")  # an empty label leaves its axis out
+    # Where a solid is seen from, in degrees: anticlockwise from +x in plan, and above the horizontal.
+    seen_from: tuple[float, float] = (-60.0, 22.0)

@@ -1,9 +1,13 @@
 """One look for every chart: no pyplot, no global settings, and lines that differ in grey too."""
 
+import io
+import threading
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+
+from .fonts import add_missing_fonts
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#7F7F7F", "#000000")
@@ -17,11 +21,24 @@ DASHES = (
     (0, (2.5, 2.5)),
 )
 SOIL, STRUCTURE, INK = "#EFE6D5", "#B8BEC6", "#222222"
+# Matplotlib's parser of mathematics and its settings are shared, and break if two threads draw at once.
+DRAWING = threading.RLock()
+
+
+class InlineFigure(Figure):
+    """A figure that shows in a notebook. A plain one does so only after pyplot has been used."""
+
+    def _repr_png_(self) -> bytes:
+        buffer = io.BytesIO()
+        with DRAWING:
+            add_missing_fonts(self)
+            self.savefig(buffer, format="png", dpi=110)
+        return buffer.getvalue()
 
 
 def new_figure(width: float = 7.2, height: float = 4.0) -> Figure:
     """An empty figure, in inches. The default width fills a printed page."""
-    return Figure(figsize=(width, height), layout="constrained")
+    return InlineFigure(figsize=(width, height), layout="constrained")
 
 
 def line_style(index: int) -> dict[str, Any]:

@@ -1,0 +1,84 @@
+"""A check's pictures by name, for the user to restyle."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import cache, partial
+from typing import TYPE_CHECKING, TypeVar
+
+from matplotlib.figure import Figure
+
+from ...problems.errors import MachineError, suggestion
+from ...problems.machine import OPENGL_ADVICE
+from ..check import Check
+from ..picture import Chart, Scene
+from ..rendering.figure import scene_figure
+from ..rendering.plotter import Pixels, scene_plotter
+from ..rendering.process import can_render, rendering
+from ..rendering.surfaces import View, view_of
+from .fonts import add_missing_fonts
+from .profiles import profile_charts
+from .style import DRAWING
+
+if TYPE_CHECKING:
+    from pyvista import Plotter
+
+Picture = TypeVar("Picture")
+
+
+class Pictures(Mapping[str, Picture]):
+    """Each picture is drawn when it is first asked for, and is the same object from then on."""
+
+    def __init__(self, makers: Mapping[str, Callable[[], Picture]]) -> None:
+        self._makers = {name: cache(make) for name, make in makers.items()}
+
+    def __getitem__(self, name: str) -> Picture:
+        if name not in self:
+            raise KeyError(f"there is no picture {name}. {suggestion(str(name), self)}")
+        return self._makers[name]()
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._makers
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._makers)
+
+    def __len__(self) -> int:
+        return len(self._makers)
+
+    def __repr__(self) -> str:
+        return f"<Pictures: {', '.join(self)}>"
+
+
+def figures_of(check: Check) -> Pictures[Figure]:
+    pictures = [*check.definition.pictures(check), *profile_charts(check, every=True)]
+    scenes = [picture for picture in pictures if isinstance(picture, Scene)]
+
+    @cache
+    def rendered() -> dict[Scene, tuple[View, Pixels | None]]:
+        """All the scenes at once, as starting to render costs more than the rendering."""
+        views = [view_of(scene) for scene in scenes]
+        with rendering(views) as pixels:
+            return dict(zip(scenes, zip(views, pixels() or [None] * len(views), strict=True), strict=True))
+
+    def draw(picture: Chart | Scene) -> Figure:
+        with DRAWING:
+            figure = picture.draw() if isinstance(picture, Chart) else scene_figure(picture, *rendered()[picture])
+            add_missing_fonts(figure)
+        return figure
+
+    makers: dict[str, Callable[[], Figure]] = {}
+    for picture in pictures:
+        name = picture.name
+        while name in makers:  # a user may name a profile "sketch"
+            name += "_2"
+        makers[name] = partial(draw, picture)
+    return Pictures(makers)
+
+
+def plotters_of(check: Check) -> "Pictures[Plotter]":
+    def build(scene: Scene) -> "Plotter":
+        if not can_render():
+            raise MachineError(f"PyVista cannot render on this machine; figures() has the same views. {OPENGL_ADVICE}")
+        return scene_plotter(scene, view_of(scene))
+
+    pictures = check.definition.pictures(check)
+    return Pictures({scene.name: partial(build, scene) for scene in pictures if isinstance(scene, Scene)})

@@ -1,0 +1,153 @@
+"""A scene as a figure: PyVista's picture, or matplotlib's own, inside axes and a colour bar that stay sharp."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.cm import ScalarMappable
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import ListedColormap, Normalize, to_rgba
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from ..picture import Scene
+from ..pictures.style import INK, new_figure
+from .plotter import Pixels
+from .surfaces import EDGE_COLOUR, Array, Surface, View, value_range
+
+_WIDTH, _TALLEST = 5.6, 4.4  # of the picture, in inches
+
+
+def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
+    """Without `pixels`, matplotlib draws the bodies too."""
+    left, right, bottom, top = view.frame
+    inch = max((right - left) / _WIDTH, (top - bottom) / _TALLEST)  # in m
+    named = {surface.label: surface for surface in view.surfaces if surface.label and surface.values is None}
+    height = max((top - bottom) / inch, 1.3) + (1.1 if view.solid else 0.7) + 0.3 * bool(named)
+    figure = new_figure(height=height)
+    figure.set_layout_engine("compressed")
+    axes = figure.add_subplot()
+    # A depth axis runs downward, so the picture is laid out in -y on an inverted axis.
+    flip = -1 if scene.depth_axis and not view.solid else 1
+    if pixels is not None:
+        axes.imshow(pixels, extent=(left, right, flip * bottom, flip * top), origin="upper", interpolation="none")
+    elif view.solid:
+        _draw_solid(axes, view)
+    else:
+        _draw_section(axes, view, flip)
+    margin = 0.55 * inch if view.solid else 0.0
+    axes.set(xlim=(left - margin, right + margin), ylim=(flip * (bottom - margin), flip * top), aspect="equal")
+    if view.solid:
+        _draw_solid_axes(axes, view, scene.solid_labels, inch)
+    else:
+        axes.set_xlabel(scene.axis_labels[0], fontsize=9)
+        axes.set_ylabel(scene.axis_labels[1], fontsize=9)
+        axes.ticklabel_format(useOffset=False)
+        axes.tick_params(labelsize=8)
+    if view.colours:
+        _add_colour_bar(figure, axes, view, scene.label)
+    if named:
+        keys = [Patch(color=part.colour, alpha=part.opacity, label=label) for label, part in named.items()]
+        figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=8)
+    return figure
+
+
+def _shades(view: View) -> ScalarMappable:
+    return ScalarMappable(Normalize(view.levels[0], view.levels[-1]), ListedColormap(list(view.colours)))
+
+
+def _add_colour_bar(figure: Figure, axes: Axes, view: View, label: str) -> None:
+    low, high = value_range(view.surfaces) or (0.0, 0.0)
+    slack = 1e-3 * (view.levels[-1] - view.levels[0])
+    beyond = int(low < view.levels[0] - slack) + 2 * int(high > view.levels[-1] + slack)
+    bar = figure.colorbar(_shades(view), ax=axes, extend=("neither", "min", "max", "both")[beyond], pad=0.03)
+    stride = -(-len(view.levels) // 8)
+    steps = np.round(view.levels / (view.levels[1] - view.levels[0]))
+    ticks = view.levels[steps % (4 if stride == 3 else stride) == 0]
+    bar.set_ticks(list(ticks), labels=[f"{tick + 0.0:.6g}".replace("-", "−") for tick in ticks], fontsize=8)
+    bar.set_label(label, fontsize=9)
+
+
+def _colours(view: View, surface: Surface, cells: np.ndarray) -> Array:
+    """RGBA for each cell."""
+    if surface.values is None:
+        return np.tile(to_rgba(surface.colour, surface.opacity), (len(cells), 1))
+    return np.asarray(_shades(view).to_rgba(surface.values[cells].mean(axis=1), alpha=surface.opacity))
+
+
+def _draw_section(axes: Axes, view: View, flip: int) -> None:
+    for order, surface in enumerate(view.surfaces):
+        points, triangles = surface.points[:, :2] * [1, flip], surface.triangles
+        look = {"zorder": 1 + order / len(view.surfaces), "rasterized": True}
+        if not triangles.size:
+            colours = _colours(view, surface, surface.lines)
+            axes.add_collection(LineCollection(list(points[surface.lines]), colors=colours, linewidths=1.2, **look))
+            continue
+        if surface.values is None:
+            faces = _colours(view, surface, triangles)
+            axes.add_collection(PolyCollection(points[triangles], facecolors=faces, antialiased=False, **look))  # pyright: ignore[reportArgumentType]
+        else:
+            # Just inside the outer levels, as a value on or past them would be left blank.
+            slack = 1e-6 * (view.levels[-1] - view.levels[0])
+            values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
+            bands = {"levels": view.levels, "colors": view.colours, "alpha": surface.opacity}
+            axes.tricontourf(*points.T, triangles, values, **bands, zorder=look["zorder"])
+        axes.add_collection(LineCollection(list(points[surface.lines]), colors=EDGE_COLOUR, linewidths=0.3, **look))
+
+
+def _draw_solid(axes: Axes, view: View) -> None:
+    """Every triangle and line from the farthest to the nearest. A line is a triangle with no area."""
+    shapes, faces, edges, widths, depths = [], [], [], [], []
+    for surface in view.surfaces:
+        seen = surface.points @ view.camera.T
+        corners, ends = seen[surface.triangles], seen[surface.lines[:, [0, 1, 1]]]
+        normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+        facing = np.abs(normals[:, 2]) / np.maximum(np.linalg.norm(normals, axis=1), np.finfo(float).tiny)
+        lit = _colours(view, surface, surface.triangles)
+        lit[:, :3] *= (0.45 + 0.55 * facing)[:, None]
+        if corners.size:
+            ink, width = np.tile(to_rgba(EDGE_COLOUR, 0.45 * surface.opacity), (len(ends), 1)), 0.4
+        else:
+            ink, width = _colours(view, surface, surface.lines), 1.2
+        shapes += [corners[..., :2], ends[..., :2]]
+        faces += [lit, 0 * ink]
+        edges += [0 * lit, ink]
+        widths += [np.zeros(len(lit)), np.full(len(ink), width)]
+        # An edge goes by its nearer end, so that its own triangles do not paint over it.
+        depths += [corners[..., 2].mean(axis=1), ends[..., 2].max(axis=1, initial=-np.inf)]
+    order = np.argsort(np.concatenate(depths), kind="stable")
+    shape, face, edge, width = (np.concatenate(parts)[order] for parts in (shapes, faces, edges, widths))
+    look = {"facecolors": face, "edgecolors": edge, "linewidths": width, "antialiaseds": width > 0}
+    axes.add_collection(PolyCollection(shape, **look, rasterized=True))  # pyright: ignore[reportArgumentType]
+
+
+def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch: float) -> None:
+    """A graduated line for each axis, along the edge of the bounding box that lies farthest out in the picture."""
+    axes.set_axis_off()
+    project = view.camera[:2].T
+    for axis, label in enumerate(labels):
+        low, high = view.bounds[:, axis]
+        along = project[axis] * (high - low)
+        length = float(np.linalg.norm(along)) / inch
+        if not label or length < 0.1:
+            continue
+        outward = np.array([along[1], -along[0]]) / np.linalg.norm(along)
+        outward *= -np.sign(outward[0] if axis == 2 else outward[1]) or 1.0  # z on the left, x and y below
+        starts = view.corners[view.corners[:, axis] == low] @ project
+        start = starts[np.argmax(starts @ outward)]
+        line = {"color": "0.35", "linewidth": 0.7, "clip_on": False}
+        axes.plot(*np.array([start, start + along]).T, **line)
+        ticks = np.asarray(MaxNLocator(int(np.clip(2 * length, 1, 7)), min_n_ticks=1).tick_values(low, high))
+        # Ticks at the very ends would collide with those of the next axis.
+        inside = ticks[
+            (ticks > low + 0.08 * (high - low) / length * (axis < 2)) & (ticks <= high + 1e-9 * (high - low))
+        ]
+        across = {"ha": "center" if abs(outward[0]) < 0.4 else "left" if outward[0] > 0 else "right"}
+        across["va"] = "center" if abs(outward[1]) < 0.4 else "top"
+        for tick in inside:
+            foot = start + along * (tick - low) / (high - low)
+            axes.plot(*np.array([foot, foot + 0.04 * inch * outward]).T, **line)
+            x, y = foot + 0.06 * inch * outward
+            axes.text(x, y, f"{tick + 0.0:.8g}".replace("-", "−"), across, fontsize=8, color=INK)
+        x, y = start + along / 2 + (0.34 + 0.14 * abs(outward[0])) * inch * outward
+        turn = 90.0 if axis == 2 else float(np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
+        axes.text(x, y, label, fontsize=9, color=INK, ha="center", va="center", rotation=turn)

@@ -1,0 +1,223 @@
+// The page's interactive view of the scenes that viewer.py packs. It fills a depth buffer by itself, with no WebGL,
+// so it works on the machines where PyVista cannot render, and knows the value under the pointer.
+(async (root) => {
+  const data = JSON.parse(root.querySelector('script[type="application/json"]').textContent);
+  const [canvas, choice, readout, note] = ["canvas", "select", "output", "p"].map((tag) => root.querySelector(tag));
+  const context = canvas.getContext("2d");
+  const buffers = await Promise.all(data.arrays.map(inflate));
+  let scene, camera, image, depths, values, waiting, settling;
+  let fineness = 2; // pixels drawn to one on the screen: 1 while the view moves, to keep up
+
+  function inflate(text) {
+    const bytes = Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0));
+    return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate"))).arrayBuffer();
+  }
+  const rgb = (hex) => [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
+  const dot = (a, b) => a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+  const rounded = (number, digits) => String(Number(number.toPrecision(digits))).replace("-", "−");
+  const element = (text) => Object.assign(document.createElement("span"), { textContent: text });
+
+  // The unit vectors to the right, upward and towards the viewer.
+  function directions() {
+    if (!scene.solid) return [[1, 0, 0], [0, 1, 0], [0, 0, 1]];
+    const [a, e] = [camera.azimuth, camera.elevation].map((angle) => (angle * Math.PI) / 180);
+    const { sin, cos } = Math;
+    return [[-sin(a), cos(a), 0], [-cos(a) * sin(e), -sin(a) * sin(e), cos(e)], [cos(a) * cos(e), sin(a) * cos(e), sin(e)]];
+  }
+
+  function reset() {
+    camera = { azimuth: scene.seenFrom[0], elevation: scene.seenFrom[1], x: 0, y: 0 };
+    const [across, up] = directions().map((direction) => dot(direction.map(Math.abs), scene.size));
+    camera.span = 1.06 * Math.max(across, (up * 16) / 9) || 1; // the canvas's width in m
+  }
+
+  function show(next) {
+    const alike = scene && String([scene.size, scene.solid]) === String([next.size, next.solid]);
+    scene = next;
+    if (!alike) reset(); // otherwise the view stays, to compare two fields in one place
+    const bands = scene.colours.map((colour) => Object.assign(element(""), { style: `background:${colour}` }));
+    const [low, next_] = scene.levels, stride = scene.levels.length > 11 ? 4 : 2;
+    const ticks = scene.levels.map((level) => element(Math.round(level / (next_ - low)) % stride ? "" : rounded(level, 6)));
+    root.querySelector(".bands").replaceChildren(...bands);
+    root.querySelector(".ticks").replaceChildren(...ticks);
+    root.querySelector(".label").textContent = scene.label;
+    const drag = scene.solid ? "Drag to turn, and drag with Shift to move." : "Drag to move.";
+    note.textContent = `${scene.caption} ${drag} Click the view and scroll to zoom. Point to read a value.`;
+    draw();
+  }
+
+  function draw() {
+    const width = (canvas.width = Math.round(canvas.clientWidth * fineness) || 16);
+    const height = (canvas.height = Math.round((width * 9) / 16));
+    image = context.createImageData(width, height);
+    image.data.fill(255);
+    depths = new Float32Array(width * height).fill(-Infinity);
+    values = new Float32Array(width * height).fill(NaN);
+    const scale = width / camera.span, [right, up, towards] = directions();
+    // A section stops at its window.
+    const [halfX, halfY] = scene.solid ? [Infinity, Infinity] : scene.size.map((size) => size / 2);
+    const box = {
+      left: Math.max(0, Math.ceil(width / 2 + (-halfX - camera.x) * scale)),
+      right: Math.min(width - 1, Math.floor(width / 2 + (halfX - camera.x) * scale)),
+      top: Math.max(0, Math.ceil(height / 2 - (halfY - camera.y) * scale)),
+      bottom: Math.min(height - 1, Math.floor(height / 2 + (halfY + camera.y) * scale)),
+    };
+    // In a solid, what can be seen through goes last. In a section each part lies over the one before.
+    const surfaces = scene.solid ? [...scene.surfaces].sort((a, b) => b.opacity - a.opacity) : scene.surfaces;
+    surfaces.forEach((surface, layer) => {
+      const points = new Float32Array(buffers[surface.points]), seen = new Float64Array(points.length);
+      for (let i = 0; i < points.length; i += 3) {
+        const point = [points[i], points[i + 1], points[i + 2]];
+        seen[i] = width / 2 + (dot(point, right) - camera.x) * scale;
+        seen[i + 1] = height / 2 - (dot(point, up) - camera.y) * scale;
+        seen[i + 2] = scene.solid ? dot(point, towards) * scale : 100 * layer;
+      }
+      drawSurface(surface, seen, box);
+    });
+    context.putImageData(image, 0, 0);
+    drawGuides(scale, right, up);
+  }
+
+  function drawSurface(surface, seen, box) {
+    const triangles = new Uint32Array(buffers[surface.triangles]), lines = new Uint32Array(buffers[surface.lines]);
+    const field = surface.values === null ? null : new Float32Array(buffers[surface.values]);
+    const plain = rgb(surface.colour), bands = scene.colours.map(rgb), pixels = image.data, { width } = image;
+    const low = scene.levels[0], step = scene.levels[1] - low, { opacity } = surface;
+    const { min, max, floor, ceil, abs } = Math;
+
+    function tint(at, colour, light, share) {
+      for (let k = 0; k < 3; k++) pixels[4 * at + k] += share * (light * colour[k] - pixels[4 * at + k]);
+    }
+    function paint(at, depth, value, light) {
+      if (depth <= depths[at]) return;
+      tint(at, field ? bands[max(0, min(bands.length - 1, floor((value - low) / step)))] : plain, light, opacity);
+      if (opacity === 1) depths[at] = depth;
+      if (opacity === 1 || field) values[at] = value;
+    }
+
+    for (let t = 0; t < triangles.length; t += 3) {
+      const a = triangles[t], b = triangles[t + 1], c = triangles[t + 2];
+      const x = seen[3 * a], y = seen[3 * a + 1], z = seen[3 * a + 2];
+      const bx = seen[3 * b] - x, by = seen[3 * b + 1] - y, bz = seen[3 * b + 2] - z;
+      const cx = seen[3 * c] - x, cy = seen[3 * c + 1] - y, cz = seen[3 * c + 2] - z;
+      const area = bx * cy - cx * by;
+      if (!area) continue;
+      const light = 0.45 + (0.55 * abs(area)) / Math.hypot(by * cz - bz * cy, bz * cx - bx * cz, area);
+      const first = max(box.left, ceil(x + min(0, bx, cx))), last = min(box.right, x + max(0, bx, cx));
+      const bottom = min(box.bottom, y + max(0, by, cy));
+      for (let row = max(box.top, ceil(y + min(0, by, cy))); row <= bottom; row++) {
+        for (let column = first; column <= last; column++) {
+          const u = ((column - x) * cy - (row - y) * cx) / area, v = ((row - y) * bx - (column - x) * by) / area;
+          if (u < -1e-9 || v < -1e-9 || u + v > 1 + 1e-9) continue;
+          const value = field ? field[a] + u * (field[b] - field[a]) + v * (field[c] - field[a]) : NaN;
+          paint(row * width + column, z + u * bz + v * cz, value, light);
+        }
+      }
+    }
+
+    // Lines are the edges of the triangles, or else they are the body, and are broad.
+    const edge = rgb(data.edgeColour), half = triangles.length ? 0 : fineness;
+    for (let l = 0; l < lines.length; l += 2) {
+      const a = lines[l], b = lines[l + 1], x = seen[3 * a], y = seen[3 * a + 1], z = seen[3 * a + 2];
+      const dx = seen[3 * b] - x, dy = seen[3 * b + 1] - y, dz = seen[3 * b + 2] - z;
+      // Only the stretch in the box is walked: zoomed in, a line may be millions of pixels long.
+      let start = 0, end = 1;
+      for (const [from, run, least, most] of [[x, dx, box.left, box.right], [y, dy, box.top, box.bottom]]) {
+        const one = (least - 1 - from) / run, other = (most + 1 - from) / run;
+        start = max(start, min(one, other));
+        end = min(end, max(one, other));
+      }
+      for (let s = start, stride = 1 / max(abs(dx), abs(dy), 1); s <= end; s += stride) {
+        for (let i = -half; i <= half; i++) {
+          for (let j = -half; j <= half; j++) {
+            const column = Math.round(x + s * dx) + i, row = Math.round(y + s * dy) + j, at = row * width + column;
+            if (column < box.left || column > box.right || row < box.top || row > box.bottom) continue;
+            if (half) paint(at, z + s * dz, field ? field[a] + s * (field[b] - field[a]) : NaN, 1);
+            else if (z + s * dz + 2 > depths[at]) tint(at, edge, 1, (scene.solid ? 0.3 : 0.5) * fineness * opacity);
+          }
+        }
+      }
+    }
+  }
+
+  // A scale bar, and for a solid the directions of its axes.
+  function drawGuides(scale, right, up) {
+    const width = canvas.width / fineness, height = canvas.height / fineness;
+    const power = 10 ** Math.floor(Math.log10(camera.span / 6));
+    const length = power * [5, 2, 1].find((factor) => factor * power <= camera.span / 5.999);
+    const bar = (length * scale) / fineness;
+    context.scale(fineness, fineness);
+    Object.assign(context, { font: "12px sans-serif", textAlign: "center", textBaseline: "middle", fillStyle: "#fffd" });
+    context.fillRect(width - bar - 22, height - 36, bar + 16, 30);
+    context.fillStyle = context.strokeStyle = "#222";
+    context.fillRect(width - bar - 14, height - 15, bar, 3);
+    context.fillText(`${rounded(length, 3)} m`, width - bar / 2 - 14, height - 25);
+    if (!scene.solid) return;
+    for (const axis of [0, 1, 2]) {
+      context.stroke(new Path2D(`M 48 ${height - 48} l ${28 * right[axis]} ${-28 * up[axis]}`));
+      context.fillText("xyz"[axis], 48 + 37 * right[axis], height - 48 - 37 * up[axis]);
+    }
+  }
+
+  function moved() {
+    fineness = 1;
+    cancelAnimationFrame(waiting);
+    waiting = requestAnimationFrame(draw);
+    clearTimeout(settling);
+    settling = setTimeout(() => { fineness = 2; draw(); }, 200);
+  }
+
+  // The pointer's place in m from the middle of the canvas.
+  function offset(event) {
+    const metres = camera.span / canvas.clientWidth;
+    return [(event.offsetX - canvas.clientWidth / 2) * metres, (canvas.clientHeight / 2 - event.offsetY) * metres];
+  }
+
+  function zoom(factor, [x, y] = [0, 0]) {
+    camera.x += x * (1 - factor);
+    camera.y += y * (1 - factor);
+    camera.span *= factor;
+    moved();
+  }
+
+  function read(event) {
+    const ratio = canvas.width / canvas.clientWidth, [x, y] = offset(event), parts = [];
+    const value = values[Math.round(event.offsetY * ratio) * canvas.width + Math.round(event.offsetX * ratio)];
+    if (!scene.solid) {
+      const digits = Math.min(12, Math.max(0, Math.ceil(3 - Math.log10(camera.span))));
+      const place = [scene.centre[0] + camera.x + x, (scene.centre[1] + camera.y + y) * (scene.depthAxis ? -1 : 1)];
+      parts.push(...place.map((number, axis) => `${scene.axes[axis]} ${number.toFixed(digits).replace("-", "−")}`));
+    }
+    if (Number.isFinite(value)) parts.push(`${scene.label} ${rounded(value, 3)}`);
+    readout.textContent = parts.join(" · ");
+  }
+
+  let held = null;
+  canvas.tabIndex = 0;
+  canvas.onpointerdown = (event) => { held = event; canvas.setPointerCapture(event.pointerId); };
+  canvas.onpointerup = canvas.onpointercancel = () => { held = null; };
+  canvas.onpointermove = (event) => {
+    if (!held) return read(event);
+    const dx = event.clientX - held.clientX, dy = event.clientY - held.clientY;
+    held = event;
+    if (scene.solid && !event.shiftKey) {
+      camera.azimuth -= 0.4 * dx;
+      camera.elevation = Math.max(-90, Math.min(90, camera.elevation + 0.4 * dy));
+    } else {
+      camera.x -= (dx * camera.span) / canvas.clientWidth;
+      camera.y += (dy * camera.span) / canvas.clientWidth;
+    }
+    moved();
+  };
+  canvas.addEventListener("wheel", (event) => {
+    if (document.activeElement !== canvas && !event.ctrlKey) return; // a reader who scrolls past is not caught
+    event.preventDefault();
+    zoom(1.2 ** Math.sign(event.deltaY), offset(event));
+  }, { passive: false });
+  const actions = { in: () => zoom(1 / 1.5), out: () => zoom(1.5), reset: () => { reset(); draw(); } };
+  for (const button of root.querySelectorAll("button")) button.onclick = actions[button.value];
+  choice.append(...data.scenes.map((each) => new Option(each.name)));
+  choice.onchange = () => show(data.scenes[choice.selectedIndex]);
+  addEventListener("resize", moved);
+  show(data.scenes[0]);
+})(document.currentScript.parentElement);

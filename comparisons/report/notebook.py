@@ -1,0 +1,10 @@
+"""A check in a notebook's cell."""
+
+from ..check import Check
+from .page import render_fragment
+from .verdict_blocks import values_table, verdict_notices, worst_tables
+
+
+def notebook_table(check: Check) -> str:
+    """The verdict, the worst comparison of each pair and the values, as HTML. It loads no plotting."""
+    return render_fragment([*verdict_notices(check), *worst_tables(check), *values_table(check)])

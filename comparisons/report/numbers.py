@@ -1,0 +1,44 @@
+"""Numbers and other values as people read them."""
+
+import math
+from collections.abc import Mapping
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+_MOST_ITEMS_SHOWN = 12
+
+
+def number_text(number: float | None, digits: int = 5) -> str:
+    """A number to at most so many significant digits, though a whole part below a million is never rounded."""
+    if number is None or not math.isfinite(number):
+        return "–" if number is None or math.isnan(number) else "∞" if number > 0 else "−∞"
+    if number == 0 or 1e-4 <= abs(number) < 1e6:
+        text = f"{number + 0.0:.{digits}g}"
+        return (f"{number:.0f}" if "e" in text else text).replace("-", "−")
+    mantissa, power = f"{number:.{digits - 1}e}".split("e")
+    return f"{float(mantissa):.{digits}g}×10{str(int(power)).translate(_SUPERSCRIPTS)}".replace("-", "−")
+
+
+def value_text(value: Any, digits: int = 5) -> str:
+    """A number, a word or a list of them. A long list is shown by its ends."""
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, Integral):
+        return str(value).replace("-", "−")
+    if value is None or isinstance(value, Real):
+        return number_text(None if value is None else float(value), digits)
+    if isinstance(value, Mapping):
+        return "; ".join(f"{key}: {value_text(item, digits)}" for key, item in value.items())
+    if isinstance(value, list | tuple | range):
+        long = len(value) > _MOST_ITEMS_SHOWN
+        texts = [
+            f"({value_text(item, digits)})" if isinstance(item, list | tuple) else value_text(item, digits)
+            for item in ([*value[:4], "…", *value[-2:]] if long else value)
+        ]
+        return ", ".join(texts) + (f" ({len(value)} in all)" if long else "") if texts else "none"
+    return str(value)

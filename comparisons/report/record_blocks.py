@@ -1,0 +1,143 @@
+"""What a reviewer needs to repeat a check: its inputs, its methods and the software."""
+
+import platform
+from collections.abc import Mapping, Sequence
+from importlib.metadata import PackageNotFoundError, version
+from itertools import zip_longest
+from numbers import Real
+from typing import Any
+
+from ...problems.inputs import Entry
+from ...problems.keys import find_entries
+from ...problems.solution import Fact, Step
+from ..check import Check, percent
+from .numbers import number_text, value_text
+from .page import Block, Cell, Fold, Heading, Table, Text
+
+_PACKAGES = ("tunnelcheck", "numpy", "scipy", "scikit-fem", "gmsh", "meshio", "pyvista", "vtk", "matplotlib")
+_INPUT_DIGITS = 12
+_MOST_ROWS_OPEN, _MOST_ROWS, _MOST_COLUMNS = 25, 500, 9
+
+
+def input_blocks(check: Check) -> list[Block]:
+    problem = check.problem
+    assumed = {entry.key for key in problem.assumed for entry in find_entries(problem, key)}
+    blocks: list[Block] = [Text(problem.source, "Source")] if problem.source else []
+    if assumed:
+        blocks.append(Text("Values marked “assumed” are not given by the source."))
+
+    # A list of tables, such as the tunnels, is one table with a row for each.
+    single: list[Entry] = []
+    lists: dict[str, dict[str, dict[str, Entry]]] = {}
+    for entry in problem.entries():
+        parts = entry.key.split(".")
+        place = next((place for place, part in enumerate(parts) if part.isdecimal()), None)
+        if place is not None:
+            rows = lists.setdefault(".".join(parts[:place]), {})
+            rows.setdefault(parts[place], {})[".".join(parts[place + 1 :])] = entry
+        elif entry.key not in ("title", "source", "assumed"):
+            single.append(entry)
+    blocks.append(Table(["Key", "Value"], [[entry.key, _input_cell(entry, assumed)] for entry in single]))
+    for name, items in lists.items():
+        keys = list(dict.fromkeys(key for item in items.values() for key in item))
+        cells = [[_input_cell(item[key], assumed) if key in item else "–" for key in keys] for item in items.values()]
+        if len(items) <= 4 and len(keys) > 4:
+            rows = [[key, *column] for key, column in zip(keys, zip(*cells, strict=True), strict=True)]
+            blocks.append(Table(["Key", *(f"{name}.{number}" for number in items)], rows))
+        elif len(keys) <= _MOST_COLUMNS:
+            blocks.append(_folded(name, ["No.", *keys], [[n, *row] for n, row in zip(items, cells, strict=True)]))
+        else:
+            rows = [[entry.key, _input_cell(entry, assumed)] for item in items.values() for entry in item.values()]
+            blocks.append(_folded(name, ["Key", "Value"], rows))
+
+    if derived := [fact for fact in check.derived if not fact.shared]:
+        blocks += [Heading("Derived from the inputs"), _facts_table(derived)]
+    if shared := [fact for fact in check.derived if fact.shared]:
+        remark = Text("Both sides took these as given, so the verdicts say nothing about them.")
+        blocks += [Heading("Shared inputs"), remark, _facts_table(shared)]
+    return blocks
+
+
+def method_blocks(check: Check) -> list[Block]:
+    blocks: list[Block] = []
+    for method in check.definition.methods:
+        if (solution := check.solutions.get(method.name)) is None:
+            continue
+        blocks += [Heading(method.name), Text(method.description)]
+        about = {"Source": method.source, "Assumptions": method.assumptions, "Validity": method.validity}
+        blocks += [Text(text, label) for label, text in about.items() if text]
+        if solution.facts:
+            blocks.append(_facts_table(solution.facts))
+        if solution.refinement:
+            blocks.append(_refinement_table(check, solution.refinement))
+        blocks += [_columns_table(name, columns) for name, columns in solution.tables.items()]
+    return blocks
+
+
+def software_blocks(check: Check) -> list[Block]:
+    settings = check.settings
+    chosen = "the default ones" if settings.methods is None else ", ".join(settings.methods)
+    tolerances = f"{percent(settings.tolerance)} to verify, {percent(settings.approximation_tolerance)} to approximate"
+    versions = [f"{name} {found}" for name in _PACKAGES if (found := _version(name))]
+    system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
+    times = ", ".join(f"{name} {number_text(max(seconds, 1e-3), 2)} s" for name, seconds in check.seconds.items())
+    return [
+        Text(f"Methods: {chosen}. Tolerances: {tolerances}.", "Settings"),
+        Text(f"{', '.join(versions)}; {system}.", "Versions"),
+        Text(f"{times or 'None'}.", "Wall time of each method"),
+        Text("“tunnelcheck run result.json” repeats this run from the file beside this page.", "To repeat"),
+    ]
+
+
+def _input_cell(entry: Entry, assumed: set[str]) -> Cell:
+    text = f"{value_text(entry.value, _INPUT_DIGITS)} {entry.unit}".strip()
+    if entry.measure and "%" in entry.measure.slips and isinstance(entry.value, float):
+        text = f"{number_text(100 * entry.value, _INPUT_DIGITS)} %"
+    return Cell(text, mark="assumed" if entry.key in assumed else "")
+
+
+def _facts_table(facts: Sequence[Fact]) -> Table:
+    rows = [[_words(f.name), Cell(f"{value_text(f.value)} {f.unit}".strip(), note=f.note)] for f in facts]
+    return Table([], rows)
+
+
+def _refinement_table(check: Check, steps: Sequence[Step]) -> Table:
+    quantities = check.definition.quantities
+    names = [name for name in steps[-1].values if name in quantities][:4]
+    rows = [
+        [
+            step.label,
+            str(step.unknowns),
+            *(number_text(step.values.get(name, float("nan")) * quantities[name].shown_factor, 7) for name in names),
+            "–" if step.change is None else percent(step.change),
+        ]
+        for step in steps
+    ]
+    headings = ["Level", "Unknowns", *(quantities[name].heading for name in names), "Largest change"]
+    return Table(headings, rows, "Refinement history", numeric=range(1, len(headings)))
+
+
+def _columns_table(name: str, columns: Mapping[str, Sequence[Any]]) -> Block:
+    rows = [[value_text(cell) for cell in row] for row in zip_longest(*columns.values())]
+    numeric = [place for place, cells in enumerate(columns.values()) if any(isinstance(cell, Real) for cell in cells)]
+    return _folded(_words(name), list(columns), rows, numeric)
+
+
+def _folded(
+    title: str, headings: Sequence[str], rows: Sequence[Sequence[str | Cell]], numeric: Sequence[int] = ()
+) -> Block:
+    if len(rows) <= _MOST_ROWS_OPEN:
+        return Table(headings, rows, title, numeric)
+    count = f"{len(rows)} rows" if len(rows) <= _MOST_ROWS else f"the first {_MOST_ROWS} of {len(rows)} rows"
+    return Fold(f"{title}: {count}; result.json has them all", [Table(headings, rows[:_MOST_ROWS], "", numeric)])
+
+
+def _words(name: str) -> str:
+    return name[:1].upper() + name[1:].replace("_", " ")
+
+
+def _version(package: str) -> str | None:
+    try:
+        return version(package)
+    except PackageNotFoundError:
+        return None
