@@ -176,7 +176,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
             description="Plane-strain finite elements on a box of layered ground with a free surface.",
             source=f"The model of {_PAPER}, section 3.2, in elastic ground",
             assumptions="A rigid wall or a flexible lining that stays in contact. Only the increment is solved.",
-            validity="Poisson's ratios up to 0.5. Its band covers the mesh and the Fourier series; the box is an input.",
+            validity="Poisson's ratios up to 0.5. Its band covers the mesh and the series; the box is an input.",
             discretised=True,
         ),
     ),

@@ -23,6 +23,9 @@ Push = Callable[[AttitudePressure, int, int], Deformation]
 _ORDER = 4
 _COARSEST, _FEWEST_EDGES = 16, 10  # edges round the wall: where refinement starts, and below which gmsh makes slivers
 _REFINEMENT = 1.5
+# Stress is singular where a clamp meets the surface or two soils meet the wall. A level may then cut the error by only
+# 1.6, and this factor on the change covers anything above 1.33.
+_SAFETY = 3.0
 _MOST_LEVELS, _MOST_UNKNOWNS = 6, 200_000
 _FEWEST_HARMONICS, _MOST_HARMONICS = 12, 32
 # In radii. In a thinner annulus the least compressibility that the elements need would show in the results.
@@ -62,7 +65,7 @@ def _check_room(problem: AttitudePressure, reach: float) -> None:
     radius = problem.tunnel.radius
     if reach - radius < 0.999 * _THINNEST_GROUND * radius:
         raise NotApplicable(
-            f"It needs ground of at least {_THINNEST_GROUND:g} radii all round the wall, and has {reach - radius:.3g} m."
+            f"It needs {_THINNEST_GROUND:g} radii of ground all round the wall, and has {reach - radius:.3g} m."
         )
 
 
@@ -84,7 +87,7 @@ def _solve(
                 return
 
     peaks = {"peak_change_ratio": [("ring", "change_ratio")]}
-    solution = refine(levels(), accuracy, fixed=bool(settings.wall_edges), peaks=peaks)
+    solution = refine(levels(), accuracy, safety=_SAFETY, fixed=bool(settings.wall_edges), peaks=peaks)
     return _with_truncation(solution, pressures[-1], problem, base, stations, accuracy)
 
 
@@ -92,7 +95,7 @@ def _wall_edges(fixed: int | None, harmonics: int, accuracy: Accuracy) -> list[i
     if fixed:
         counts = (round(fixed / _REFINEMENT**level) for level in reversed(range(max(accuracy.least_levels, 2))))
         return [count for count in counts if count >= _FEWEST_EDGES]
-    return [round(max(_COARSEST, harmonics / 2) * _REFINEMENT**level) for level in range(_MOST_LEVELS)]
+    return [round(max(_COARSEST, 0.75 * harmonics) * _REFINEMENT**level) for level in range(_MOST_LEVELS)]
 
 
 def _solution(

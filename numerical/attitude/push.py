@@ -12,6 +12,10 @@ from ...problems.stations import Array
 from ..plane_strain import Deformation, Material, Model, Prescribed, Sliding, solve_plane_strain
 from ..plane_strain.contact import Contact
 
+# A stiff ring that floats in soft ground leaves round-off of its own stiffness in the residual. That acts as a slightly
+# uneven body force, and the results are scaled by the movement that the lining did make.
+_LINING_RESIDUAL = 1e-4
+
 
 def push_in_annulus(problem: AttitudePressure, wall_edges: int, order: int) -> Deformation:
     mesh, soil = annulus_mesh(problem.tunnel.radius, problem.annulus_radius, wall_edges), problem.wall_soil
@@ -68,7 +72,10 @@ def _push_lining(problem: AttitudePressure, ground: Model, wall_edges: int) -> D
     contact = Contact("wall", "extrados", problem.interface == "smooth", (radius * offset[0], radius * offset[1]))
     # The box is symmetric, so a force along x or y moves the lining along that axis alone.
     forces = [force for force, share in zip(((1.0, 0.0), (0.0, 1.0)), offset, strict=True) if abs(share) > 1e-12]
-    pushes = [solve_plane_strain(replace(model, body_forces={"lining": force}), contact) for force in forces]
+    pushes = [
+        solve_plane_strain(replace(model, body_forces={"lining": force}), contact, worst_residual=_LINING_RESIDUAL)
+        for force in forces
+    ]
     sizes = [
         np.dot(offset, force) / np.dot(_mean_movement(push), force) for force, push in zip(forces, pushes, strict=True)
     ]

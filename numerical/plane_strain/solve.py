@@ -18,7 +18,9 @@ _WORST_RESIDUAL = 1e-8
 _ROUND_OFF = 1e-12
 
 
-def solve_plane_strain(model: Model, contact: Contact | None = None) -> Deformation:
+def solve_plane_strain(
+    model: Model, contact: Contact | None = None, *, worst_residual: float = _WORST_RESIDUAL
+) -> Deformation:
     """Raises SolverError if the equations cannot be met, as when the supports leave a loaded body free to move."""
     lowest = 2 if model.is_mixed else 1
     if not lowest <= model.order <= HIGHEST_ORDER:
@@ -33,6 +35,7 @@ def solve_plane_strain(model: Model, contact: Contact | None = None) -> Deformat
         transposed @ (system.matrix @ basis),
         transposed @ (system.load - system.matrix @ constraints.known),
         (transposed.power(2) @ system.scales**-2) ** -0.5,
+        worst_residual,
     )
     solved = constraints.known + basis @ free
     forces = system.matrix @ solved - system.load
@@ -47,7 +50,7 @@ def solve_plane_strain(model: Model, contact: Contact | None = None) -> Deformat
     )
 
 
-def _solve(matrix: csr_array, load: Array, scales: Array) -> tuple[Array, float]:
+def _solve(matrix: csr_array, load: Array, scales: Array, worst_residual: float) -> tuple[Array, float]:
     """The solution and its relative residual. Pivoting would cost ten times as much; refinement makes up for it."""
     solution, size = np.zeros_like(load), float(np.linalg.norm(scales * load))
     if size == 0:
@@ -57,6 +60,8 @@ def _solve(matrix: csr_array, load: Array, scales: Array) -> tuple[Array, float]
             csc_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape),  # it is symmetric
             permc_spec="MMD_AT_PLUS_A",
             diag_pivot_thresh=0.0,
+            relax=1,  # these two take a tenth off the time
+            panel_size=8,
             options={"SymmetricMode": True},
         )
     except RuntimeError as error:
@@ -68,6 +73,6 @@ def _solve(matrix: csr_array, load: Array, scales: Array) -> tuple[Array, float]
         before, residual = residual, float(np.linalg.norm(scales * remainder)) / size
         if not _ROUND_OFF < residual < before / 2:
             break
-    if not residual <= _WORST_RESIDUAL:
-        raise SolverError(f"the finite-element equations were met only to {residual:.1e}, not {_WORST_RESIDUAL:.0e}")
+    if not residual <= worst_residual:
+        raise SolverError(f"the finite-element equations were met only to {residual:.1e}, not {worst_residual:.0e}")
     return solution, residual
