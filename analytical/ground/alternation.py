@@ -11,12 +11,13 @@ from ...problems.errors import NotApplicable, SolverError
 from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.solution import Accuracy, Fact, Solution
 from .elastic_solution import elastic_solution
-from .potentials import Complex, Potential, Wall, movement_of, unit_circle
+from .potentials import Complex, Potential, Wall, movement_of
 from .single_tunnel import SingleTunnel
 from .stages import Stage, StageResult, residual_goal, stages_of, with_enough_terms
 
 LAST_STEP = 1e-9  # the paper stops once the movement passed on is this share of the convergence
 _TREND_STEPS = 20  # even, because movement goes to and fro between two walls
+_CHEAP_TERMS = 400  # in all; the cost of a step grows as their square
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +25,7 @@ class Variant:
     """A reading of the alternation. The last two fields are for computing what a misprint would do."""
 
     sign: int  # -1 cancels the movement that a wall gets from the others, +1 applies it again, 0 ignores it
-    most_steps: int = 500
+    most_steps: int = 500  # fewer where the steps are costly
     # The B_k of eq 21, from the tunnel to be solved, the wall that moved it, and the movement at its points.
     fourier_terms: Callable[[SingleTunnel, Wall, Complex], Complex] | None = None
     keeps_far_movement: bool = False  # passes each step on without first bringing infinity to rest
@@ -46,10 +47,6 @@ class _AlternatedStage(StageResult):
     misfit: float  # how far the walls are from their convergence and a translation, over the largest convergence
 
 
-class _NotConverging(SolverError):
-    pass
-
-
 def solve_schwarz(
     problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
 ) -> Solution:
@@ -65,7 +62,7 @@ def solve_zhang_2019(
     """The paper as we read it. It doubles a neighbour's distortion of each wall, where it should cancel it."""
     try:
         solution = _solve(problem, stations, accuracy, ZHANG_2019, stages_of(problem, together=True))
-    except _NotConverging as error:
+    except SolverError as error:
         raise NotApplicable(str(error)) from None
     warnings = list(solution.warnings)
     if len(problem.tunnels) > 2:
@@ -95,6 +92,7 @@ def alternate(stage: Stage, terms: Sequence[int], variant: Variant, last_step: f
     # The paper solves its two walls at once. With more, that can diverge, while one wall after another cannot.
     everyone = list(range(len(tunnels)))
     groups = [everyone] if len(tunnels) <= 2 else [[index] for index in everyone]
+    most_steps = max(3 * _TREND_STEPS, variant.most_steps * min(1, (_CHEAP_TERMS / sum(terms)) ** 2))
     history: list[float] = []
     while True:
         for group in groups:
@@ -106,6 +104,8 @@ def alternate(stage: Stage, terms: Sequence[int], variant: Variant, last_step: f
                 waiting[index], loads[index] = np.zeros_like(load), np.zeros_like(load)
             for source, (potential, far_movement) in steps.items():
                 totals[source] += potential
+                if not variant.sign:
+                    continue
                 passed = variant.sign * (
                     potential.evaluate(points, kappa)[0] + variant.keeps_far_movement * far_movement
                 )
@@ -115,7 +115,7 @@ def alternate(stage: Stage, terms: Sequence[int], variant: Variant, last_step: f
                         if variant.fourier_terms:
                             loads[index] += variant.fourier_terms(tunnels[index], potential.wall, movement)
         history.append(float(np.max(np.abs(np.concatenate(waiting)))) / (stage.largest_convergence or 1.0))
-        if history[-1] <= last_step or _steps_needed(history, last_step) > variant.most_steps:
+        if history[-1] <= last_step or _steps_needed(history, last_step) > most_steps:
             return Alternation(totals, history, history[-1] <= last_step)
 
 
@@ -137,7 +137,10 @@ def _solve(
     stages: Sequence[Stage],
 ) -> Solution:
     goal = residual_goal(accuracy)
-    results = [with_enough_terms(stage, goal, partial(_solve_stage, stage, variant, goal)) for stage in stages]
+    results = [
+        with_enough_terms(stage, goal, partial(_solve_stage, stage, variant, goal), interacting=variant.sign != 0)
+        for stage in stages
+    ]
     solution = elastic_solution(problem, stations, results)
     rows = [(each.stage.number, step, left) for each in results for step, left in enumerate(each.history, 1)]
     history = dict(zip(("stage", "step", "movement left"), map(list, zip(*rows, strict=True)), strict=True))
@@ -150,8 +153,8 @@ def _solve_stage(stage: Stage, variant: Variant, goal: float, terms: Sequence[in
     outcome = alternate(stage, terms, variant, min(LAST_STEP, goal / 10))
     if not outcome.converged:
         growing = not outcome.history[-1] < min(outcome.history[:-1])
-        trend = "diverges" if growing else f"would need more than its limit of {variant.most_steps} steps"
-        raise _NotConverging(
+        trend = "diverges" if growing else "converges too slowly for its limit on steps"
+        raise SolverError(
             f"Its alternation {trend}: after {len(outcome.history)} steps the walls still pass on "
             f"{outcome.history[-1]:.1e} times the largest convergence. The tunnels are too close for it."
         )
@@ -159,7 +162,7 @@ def _solve_stage(stage: Stage, variant: Variant, goal: float, terms: Sequence[in
     for opening, potential in zip(stage.openings, outcome.potentials, strict=True):
         wall, count = opening.wall, 4 * potential.rising.size
         z = wall.points(count, shift=0.5)  # between the points that the steps used
-        arc = 1 / np.abs(1 - wall.alpha * unit_circle(count, shift=0.5)) ** 2  # of wall that each point stands for
+        arc = wall.arcs(count, shift=0.5)
         own = potential.evaluate(z, stage.kappa)[0] - opening.convergence(z)
         others = movement_of([each for each in outcome.potentials if each is not potential], z, stage.kappa)
         # The variant's own equation. Only with a sign of -1 is that the wall's true condition.

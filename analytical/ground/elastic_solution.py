@@ -21,9 +21,13 @@ _LARGEST_SMALL_STRAIN = 0.1  # of convergence over radius
 
 
 def elastic_solution(
-    problem: GroundMovement, stations: Mapping[str, GroundStations], results: Sequence[StageResult]
+    problem: GroundMovement,
+    stations: Mapping[str, GroundStations],
+    results: Sequence[StageResult],
+    *,
+    restraint: bool = False,
 ) -> Solution:
-    """The sum of the stages."""
+    """The sum of the stages. With `restraint`, also what it takes to hold walls that are not free."""
     count = len(problem.tunnels)
     merged: dict[int, Potential] = {}
     translations, rotations, residuals = np.zeros(count, dtype=complex), np.zeros(count), np.zeros(count)
@@ -41,11 +45,17 @@ def elastic_solution(
     since = "Of each tunnel, from its own stage on."
     facts = (
         Fact("terms", terms, note="In each tunnel's series."),
-        Fact("wall_residual", float(residuals.max()) / (largest or 1.0), note="Over the largest convergence."),
+        Fact(
+            "wall_residual",
+            float(residuals.max()) / (largest or 1.0),
+            note="In the method's own condition on the walls, over the largest convergence.",
+        ),
         Fact("wall_settlement", (0.0 - translations.imag).tolist(), "m", since),
         Fact("wall_horizontal", translations.real.tolist(), "m", since),
         Fact("wall_rotation", rotations.tolist(), "rad", f"{since} Anticlockwise."),
     )
+    if restraint and problem.walls != "free" and count > 1:
+        facts += _restraints(problem, potentials)
     warnings = tuple(
         f"The wall of tunnel {number} moves by {100 * share:.0f} % of its radius; the theory is for small strain."
         for number, tunnel in enumerate(problem.tunnels, 1)
@@ -63,6 +73,29 @@ def probe_of(problem: GroundMovement, potentials: Sequence[Potential]) -> Probe:
         return {name: column.reshape(x.shape) for name, column in columns.items()}
 
     return probe
+
+
+def _restraints(problem: GroundMovement, potentials: Sequence[Potential]) -> tuple[Fact, ...]:
+    """The loads that something outside must put on each lining, from the ground's stress round its wall."""
+    forces, torques = [], []
+    for potential in potentials:
+        wall, count = potential.wall, 4 * potential.rising.size
+        z = wall.points(count)
+        normal = (z - wall.centre) / wall.radius
+        stress = columns_of(potentials, z, 3 - 4 * problem.soil.poissons_ratio, problem.soil.shear_modulus)
+        push = stress["stress_xx"] * normal.real + 1j * stress["stress_zz"] * normal.imag
+        push = (push - 1j * stress["stress_xz"] * normal.conj()) * wall.arcs(count)
+        forces.append(complex(push.sum()))
+        torques.append(wall.radius * float((normal.conj() * push).imag.sum()))
+    note = "What must be applied to each lining to hold it as the wall mode says."
+    torque = Fact("holding_torque", torques, "kN m/m", f"{note} Anticlockwise.")
+    if problem.walls == "fixed":
+        return (torque,)
+    return (
+        torque,
+        Fact("holding_force_horizontal", [force.real for force in forces], "kN/m", f"{note} Towards +x."),
+        Fact("holding_force_downward", [-force.imag for force in forces], "kN/m", note),
+    )
 
 
 def _errors(
@@ -83,7 +116,7 @@ def _errors(
             error = _RESIDUAL_TO_ERROR * float(residual) * fading
             # The residual's waves are as short as the last term's, which are shortest at the crown.
             wavelength = math.sqrt(tunnel.cover / (tunnel.cover + 2 * tunnel.radius)) * tunnel.radius / count
-            movement, strain = movement + error, strain + error / max(wavelength, distance / count)
+            movement, strain = movement + error, strain + error / max(wavelength, distance / 2)
         stress = 2 * problem.soil.shear_modulus * strain
         errors |= {(name, column): movement if column in MOVEMENTS else stress for column in columns}
         if name == "surface":

@@ -51,6 +51,11 @@ class Wall:
         sigma = unit_circle(count, shift)
         return self.centre + 1j * self.radius * (self.alpha - sigma) / (1 - self.alpha * sigma)
 
+    def arcs(self, count: int, shift: float = 0.0) -> Array:
+        """The length of wall that each of those points stands for."""
+        stretch = (1 - self.alpha**2) / np.abs(1 - self.alpha * unit_circle(count, shift)) ** 2
+        return 2 * np.pi * self.radius / count * stretch
+
     def powers(self, z: Complex, terms: int) -> tuple[Complex, Complex]:
         """(alpha zeta)^k and (alpha/zeta)^k for k = 1 to terms, a row a point. Neither exceeds 1 in the ground."""
         zeta = self.zeta(z)

@@ -14,8 +14,6 @@ from .elastic_solution import elastic_solution
 from .potentials import Complex, Potential, log_influence, movement_of, series_influence
 from .stages import Stage, StageResult, residual_goal, stages_of, with_enough_terms
 
-MOST_TERMS_IN_ALL = 1500  # four unknowns a term: a dense matrix of about 400 MB
-
 
 def solve_series(
     problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
@@ -23,10 +21,9 @@ def solve_series(
     """The elastic half-plane with any number of tunnels, exact to its wall residual."""
     goal = residual_goal(accuracy)
     results = [
-        with_enough_terms(stage, goal, partial(solve_stage, stage, problem.walls), MOST_TERMS_IN_ALL)
-        for stage in stages_of(problem)
+        with_enough_terms(stage, goal, partial(solve_stage, stage, problem.walls)) for stage in stages_of(problem)
     ]
-    return elastic_solution(problem, stations, results)
+    return elastic_solution(problem, stations, results, restraint=True)
 
 
 def solve_stage(stage: Stage, walls: str, terms: Sequence[int]) -> StageResult:

@@ -8,6 +8,8 @@ from scipy.sparse.linalg import SuperLU, splu
 
 from .potentials import Complex, Potential, Wall, unit_circle
 
+_SPARE_TERMS = 2
+
 
 @dataclass(frozen=True, eq=False)
 class SingleTunnel:
@@ -39,6 +41,8 @@ class SingleTunnel:
         k = np.arange(1, self.terms + 1)
         right_side = np.empty(2 * self.terms + 1, dtype=complex)
         right_side[0], right_side[1::2], right_side[2::2] = fourier_terms[0], fourier_terms[k].conj(), fourier_terms[-k]
+        # A load on the last terms cannot be met without the next ones, and an alternation would amplify the miss.
+        right_side[2 * (self.terms - _SPARE_TERMS) + 1 :] = 0
         unknowns = self.real_part.solve(right_side.real.copy()) + 1j * self.imaginary_part.solve(right_side.imag.copy())
         rising, falling = unknowns[1::2].conj(), unknowns[2::2]
         at_infinity = (self.kappa + 1) * (unknowns[0] + np.sum((rising + falling) * self.wall.alpha**k))

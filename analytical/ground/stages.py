@@ -14,6 +14,8 @@ from ...problems.tunnel import Tunnel
 from .potentials import Complex, Potential, Wall
 
 MOST_TERMS = 600  # a wall; enough for a gap or a cover of about a thousandth of the radius
+MOST_TERMS_IN_ALL = 1500  # the series has four unknowns a term, and its dense matrix then takes about 400 MB
+_LOOSEST_GOAL = 1e-7
 
 
 @dataclass(frozen=True)
@@ -78,16 +80,20 @@ def wall_of(problem: GroundMovement, tunnel: Tunnel) -> Wall:
 
 def residual_goal(accuracy: Accuracy) -> float:
     """Over the largest convergence. Far below the target, so that a band is the other side's; but above round-off."""
-    return min(max(1e-4 * accuracy.target, 1e-10), 1e-7)
+    return min(max(1e-4 * accuracy.target, 1e-10), _LOOSEST_GOAL)
 
 
 def with_enough_terms(
-    stage: Stage, goal: float, solve: Callable[[Sequence[int]], Result], most_in_all: float = math.inf
+    stage: Stage, goal: float, solve: Callable[[Sequence[int]], Result], *, interacting: bool = True
 ) -> Result:
-    """Solve with more terms on each wall that misses the goal, until none does or the size limit is met."""
-    terms = np.array([_first_guess(opening, stage, goal) for opening in stage.openings])
+    """Solve with more terms on each wall that misses the goal, until none does or the size limit is met.
+
+    At the limit the loosest goal will do, because the error estimate carries the residual that is left.
+    """
+    neighbours, most_in_all = (stage.openings, MOST_TERMS_IN_ALL) if interacting else ((), math.inf)
+    terms = np.array([_first_guess(opening, neighbours, goal) for opening in stage.openings])
     if terms.sum() > most_in_all:  # the guess is generous, so the limit itself may do
-        terms = np.maximum(2, terms * most_in_all // terms.sum()).astype(int)
+        terms = np.maximum(4, terms * most_in_all // terms.sum()).astype(int)
     while True:
         result = solve(terms.tolist())
         missed = ~(np.array(result.residuals) <= goal * stage.largest_convergence)  # NaN misses too
@@ -96,19 +102,21 @@ def with_enough_terms(
         more = np.where(missed, np.minimum(MOST_TERMS, terms * 3 // 2 + 2), terms)
         if (more == terms).all() or more.sum() > most_in_all:
             worst = int(np.argmax(result.residuals))
+            if result.residuals[worst] <= _LOOSEST_GOAL * stage.largest_convergence:
+                return result
             limit = f"{MOST_TERMS} terms a wall" if (more == terms).all() else f"{most_in_all:g} terms in all"
             raise SolverError(
                 f"Within its limit of {limit}, the residual on the wall of tunnel {stage.openings[worst].number} is "
-                f"{result.residuals[worst] / stage.largest_convergence:.1e} of the largest convergence, and {goal:.1e} "
-                "is needed. Thin cover and narrow gaps between tunnels need the most terms."
+                f"{result.residuals[worst] / stage.largest_convergence:.1e} of the largest convergence, and must be "
+                f"below {_LOOSEST_GOAL:g}. Thin cover and narrow gaps between tunnels need the most terms."
             )
         terms = more
 
 
-def _first_guess(opening: Opening, stage: Stage, goal: float) -> int:
+def _first_guess(opening: Opening, neighbours: Sequence[Opening], goal: float) -> int:
     """The terms fall off geometrically, as fast as the images of the surface and the other walls lie deep inside."""
     wall, ratio = opening.wall, opening.wall.alpha
-    for other in (each.wall for each in stage.openings if each is not opening):
+    for other in (each.wall for each in neighbours if each is not opening):
         towards = other.centre - wall.centre
         # Repeated reflection in two circles ends at the point inside each that is its own image in both.
         reach = (abs(towards) ** 2 + wall.radius**2 - other.radius**2) / (2 * abs(towards))

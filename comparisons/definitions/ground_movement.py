@@ -1,7 +1,7 @@
 """Ground movement round tunnels: its methods, pairs, floors and findings."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,9 +15,10 @@ from ...analytical.ground.classical import (
 from ...analytical.ground.series import solve_series
 from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.ground_sampling import STRESSES
-from ...problems.solution import Fact, Key
+from ...problems.solution import Fact, Field, Key
 from ..check import Check, percent
 from ..definition import Definition, Method, Pair, Quantity
+from ..picture import Chart, Scene
 
 # Of the size that is expected at a profile. Results that are not zero by symmetry are larger, so none is hidden.
 _FLOOR_SHARE = 0.25
@@ -169,6 +170,14 @@ def _findings(check: Check) -> list[str]:
                 f"their prescribed shape by {percent(misfit)} of the largest convergence."
             )
 
+    facts = {fact.name: fact.value for fact in check.solutions[name].facts}
+    if "holding_torque" in facts:
+        loads = f"a torque of up to {np.max(np.abs(facts['holding_torque'])):.3g} kN m/m"
+        if "holding_force_horizontal" in facts:
+            force = np.max(np.hypot(facts["holding_force_horizontal"], facts["holding_force_downward"]))
+            loads += f" and a force of up to {force:.0f} kN/m"
+        findings.append(f"To keep the walls {problem.walls}, something outside must put {loads} on a lining.")
+
     if (lost := _lost_volume(problem)) and surface.size > 1:
         ratio = values["trough_volume"] / lost
         findings.append(
@@ -185,6 +194,18 @@ def _change(peak: float, alone: float) -> str:
     return f"{'raises' if peak > alone else 'lowers'} the peak by {percent(abs(peak / alone - 1))}"
 
 
+def _pictures(check: Check) -> Sequence[Chart | Scene]:
+    from ..pictures.ground_movement import pictures
+
+    return pictures(check)
+
+
+def _fields(check: Check) -> Mapping[str, Field]:
+    from ..pictures.ground_movement_fields import saved_fields
+
+    return saved_fields(check)
+
+
 DEFINITION: Definition[GroundMovement, None] = Definition(
     title="Ground movement round tunnels",
     signs="x runs to the right and depth z downward. Settlement is positive down, and horizontal movement towards +x. "
@@ -197,4 +218,6 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     floors=_floors,
     derived=_derived,
     findings=_findings,
+    pictures=_pictures,
+    fields=_fields,
 )

@@ -1,0 +1,96 @@
+"""The pictures of a ground-movement check."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from ...problems.ground_movement import GroundMovement
+from ...problems.solution import Field
+from ..check import Check
+from ..picture import Chart, Part, Scene
+from .ground_movement_fields import Window, analytical_method, ground_fields, window_of
+from .ground_movement_sketch import sketch
+from .style import SOIL, line_style, new_figure, tidy_axes
+
+
+def pictures(check: Check) -> list[Chart | Scene]:
+    problem = check.problem
+    assert isinstance(problem, GroundMovement)
+    caption = "The tunnels, with the profiles below the surface dotted; and the sense in which each result is positive."
+    shown: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(sketch, problem))]
+    fields, window = ground_fields(check), window_of(problem)
+    for quantity in ("settlement", "stress_zz"):
+        shown += _scenes(check, fields, quantity, window)
+    if "fe" in fields:
+        caption = "The finite-element mesh near the tunnels. It goes on, ever coarser, to the clamped boundary."
+        mesh = Part(fields["fe"], colour=SOIL, edges=True)
+        shown.append(Scene(name="mesh", caption=caption, parts=(mesh,), window=window))
+    if _alternations(check):
+        caption = (
+            "The largest movement that the walls still pass to each other after each step, over the largest "
+            "convergence. That it dies out does not show that the walls end in their prescribed shape."
+        )
+        shown.append(Chart(name="alternation", caption=caption, draw=partial(_history, check)))
+    return shown
+
+
+def _scenes(check: Check, fields: Mapping[str, Field], name: str, window: Window) -> Iterator[Scene]:
+    """Each side's field in the same colours, then their difference in its own."""
+    quantity, method = check.definition.quantities[name], analytical_method(check)
+    captions = {
+        "analytical": f"{quantity.label} by {method}.",
+        "fe": f"{quantity.label} by finite elements.",
+        "difference": f"{quantity.label}: {method} minus finite elements. The colours have their own scale.",
+    }
+    values = {
+        side: fields[side].point_data[name] * quantity.shown_factor
+        for side in captions
+        if side in fields and name in fields[side].point_data
+    }
+    largest = {side: float(np.max(np.abs(values[side][_within(fields[side], window)]), initial=0)) for side in values}
+    common = max((size for side, size in largest.items() if side != "difference"), default=0.0)
+    for side, column in values.items():
+        limit = (largest[side] if side == "difference" else common) or 1.0
+        yield Scene(
+            name=f"{name.replace('_', '-')}-{method if side == 'analytical' else side}",
+            caption=captions[side],
+            parts=(Part(replace(fields[side], point_data={name: column}, cell_data={}), colour_by=name),),
+            label=f"Difference ({quantity.shown_unit})" if side == "difference" else quantity.heading,
+            limits=(-limit, limit),
+            diverging=True,
+            window=window,
+        )
+
+
+def _within(field: Field, window: Window) -> np.ndarray:
+    x, y = field.points[:, 0], field.points[:, 1]
+    return (x >= window[0]) & (x <= window[1]) & (y >= window[2])
+
+
+def _alternations(check: Check) -> list[str]:
+    """The methods that had something to pass on."""
+    tables = {name: solution.tables.get("history", {}) for name, solution in check.solutions.items()}
+    return [name for name, history in tables.items() if any(history.get("movement left", ()))]
+
+
+def _history(check: Check) -> Figure:
+    figure = new_figure(height=3.0)
+    axes = figure.subplots()
+    order = [method.name for method in check.definition.methods]
+    for name, marker in zip(_alternations(check), "ox", strict=False):
+        history = check.solutions[name].tables["history"]
+        left = np.array(history["movement left"])
+        left[left == 0] = np.nan  # a stage with one tunnel
+        starts = np.flatnonzero(np.diff(history["stage"])) + 1
+        steps, left = (np.insert(values, starts, np.nan) for values in (np.arange(1.0, left.size + 1), left))
+        style = line_style(order.index(name))
+        axes.semilogy(steps, left, label=name, marker=marker if left.size < 60 else "", fillstyle="none", **style)
+    axes.set(xlabel="Step", ylabel="Movement left / convergence")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.legend(frameon=False)
+    tidy_axes(axes)
+    return figure
