@@ -2,4 +2,9 @@ from .check import Check as Check
 from .cross_checking import assert_agrees as assert_agrees
 from .cross_checking import cross_check as cross_check
 from .report.write import write_report as write_report
+from .studies.converge import converge as converge
+from .studies.fit import fit as fit
+from .studies.grid_convergence import grid_convergence as grid_convergence
+from .studies.sweep import load_sweep as load_sweep
+from .studies.sweep import sweep as sweep
 from .verdicts import Comparison as Comparison

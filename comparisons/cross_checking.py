@@ -1,6 +1,6 @@
 """`cross_check` and `assert_agrees`: a run of our methods, with whatever the user brings to it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from os import PathLike
 from typing import Any
@@ -26,7 +26,7 @@ def cross_check(
     against: str = "fe",
     kind: Kind = "verification",
     profile: str | None = None,
-    measured: str | PathLike[str] | None = None,
+    measured: str | PathLike[str] | Mapping[str, Any] | None = None,
     columns: str | None = None,
     sheet: str | None = None,
     progress: Progress | None = None,
@@ -49,7 +49,7 @@ def cross_check(
     profile
         The profile that your own methods and the readings apply to. By default the first.
     measured
-        A table of readings. Their misfit is reported apart from the verdicts.
+        Readings, as a table file or arrays by column. Their misfit is reported apart from the verdicts.
     columns, sheet
         For a table without a header, its columns in order: "x [m], heave [mm]". For a workbook, its sheet.
     progress

@@ -29,8 +29,12 @@ def run_check(
     progress: Progress | None = None,
     *,
     least_levels: int = 2,
+    verifying: bool = True,
 ) -> Check:
-    """Run a definition's methods and judge its pairs. It may have more of each than the problem's own."""
+    """Run a definition's methods and judge its pairs. It may have more of each than the problem's own.
+
+    A study that is not `verifying` gets no warning when no pair runs.
+    """
     check_tolerances(settings)
     chosen = _choose(definition, settings.methods)
     stations, shared = problem.stations(), definition.shared(problem)
@@ -74,7 +78,7 @@ def run_check(
         warnings=(),
     )
     check = judge(check)
-    return replace(check, warnings=_warnings(check))
+    return replace(check, warnings=_warnings(check, verifying))
 
 
 def judge(check: Check) -> Check:
@@ -140,10 +144,10 @@ def _check_solution(solution: Solution, definition: Definition[Any, Any], statio
             raise SolverError(f"Its {name} is not finite.")
 
 
-def _warnings(check: Check) -> tuple[str, ...]:
+def _warnings(check: Check, verifying: bool) -> tuple[str, ...]:
     warnings = [*check.problem.cautions(), *check.definition.cautions(check)]
     warnings += [f"{name}: {warning}" for name, solution in check.solutions.items() for warning in solution.warnings]
-    if not check.verifications:
+    if verifying and not check.verifications:
         pairs = [
             f"{pair.method} and {pair.reference}" for pair in check.definition.pairs if pair.kind == "verification"
         ]

@@ -10,26 +10,36 @@ from typing import Any
 import numpy as np
 
 from ..problems.cases import FORMAT
+from ..problems.problem import Problem
 from ..problems.solution import Fact
 from .check import Check
+from .definition import Definition
+
+
+def stamp(problem: Problem, definition: Definition[Any, Any]) -> dict[str, Any]:
+    """How every stored result begins. With it, any of them can be run as a case."""
+    return {
+        "format": FORMAT,
+        "version": version("tunnelcheck"),
+        "problem": problem.problem,
+        "case": problem.to_case(),
+        "units": {name: quantity.unit for name, quantity in definition.quantities.items()},
+    }
 
 
 def result_dict(check: Check) -> dict[str, Any]:
     facts = [*check.derived, *(fact for solution in check.solutions.values() for fact in solution.facts)]
     units = {fact.name: fact.unit for fact in facts if fact.unit}
-    units |= {name: quantity.unit for name, quantity in check.definition.quantities.items()}
+    start = stamp(check.problem, check.definition)
     return plain(
-        {
-            "format": FORMAT,
-            "version": version("tunnelcheck"),
-            "problem": check.problem.problem,
+        start
+        | {
             "summary": check.summary,
             "passed": check.passed,
-            "case": check.problem.to_case(),
             "settings": asdict(check.settings),
             "derived": _by_name(check.derived),
             "shared": [fact.name for fact in check.derived if fact.shared],
-            "units": units,
+            "units": units | start["units"],
             "methods": {name: _method_dict(check, name) for name in check.solutions},
             "comparisons": [asdict(comparison) for comparison in check.comparisons],
             "skipped": check.skipped,

@@ -86,7 +86,7 @@ class Inputs(_Base):
 
     def measure(self, name: str) -> Measure | None:
         """The unit and limits of one of this table's keys. Override it where they depend on another key."""
-        return _find_measure(type(self).model_fields[name])
+        return find_measure(type(self).model_fields[name])
 
     def given(self, name: str) -> bool:
         return name in self.model_fields_set and getattr(self, name) is not None
@@ -126,11 +126,11 @@ class Inputs(_Base):
         return {key: value for key, value in serialise(self).items() if key not in filled}
 
 
-def _find_measure(annotation: Any) -> Measure | None:
+def find_measure(annotation: Any) -> Measure | None:
     if isinstance(annotation, Measure):
         return annotation
     parts = (*annotation.metadata, annotation.annotation) if isinstance(annotation, FieldInfo) else get_args(annotation)
-    return next(filter(None, map(_find_measure, parts)), None)
+    return next(filter(None, map(find_measure, parts)), None)
 
 
 def _describe(error: ValidationError, case: Mapping[str, Any]) -> str:

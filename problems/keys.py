@@ -1,9 +1,12 @@
 """Dotted keys: `soil.poissons_ratio`, `tunnels.2.x` (counted from 1), `tunnels.volume_loss` (all of them)."""
 
-from typing import Any
+from typing import Any, get_args, get_origin
 
-from .errors import InputError
-from .inputs import Entry, Inputs
+from pydantic.fields import FieldInfo
+
+from .errors import InputError, suggestion
+from .inputs import Entry, Inputs, find_measure
+from .measures import Measure
 
 
 def set_key(case: dict[str, Any], inputs: Inputs, key: str, value: object) -> None:
@@ -17,6 +20,44 @@ def set_key(case: dict[str, Any], inputs: Inputs, key: str, value: object) -> No
 def find_entries(inputs: Inputs, key: str) -> list[Entry]:
     """The stored inputs that a key stands for: one, or one in each table of a list."""
     return [entry for entry in inputs.entries() if _matches(entry.key.split("."), key.split("."))]
+
+
+def key_measure(inputs: Inputs, key: str) -> Measure | None:
+    """The unit and limits of a key, given or not; None if it is no quantity. An unknown key is refused."""
+    tables: list[Inputs | type[Inputs]] = [inputs]
+    parts = key.split(".")
+    for place, part in enumerate(parts):
+        if part.isdecimal():
+            if len(part) > 9 or not 1 <= int(part) <= len(tables):
+                raise InputError(f"{key}: there is no number {part}; they run from 1 to {len(tables)}")
+            tables = [tables[int(part) - 1]]
+            continue
+        keys = [(table, name, field) for table in tables for name, field in _fields(table).items()]
+        matches = [(table, name, field) for table, name, field in keys if (field.alias or name) == part]
+        if not matches:
+            choices = dict.fromkeys(field.alias or name for _, name, field in keys)
+            raise InputError(f"{key}: unknown key {part}. {suggestion(part, choices) if choices else ''}".strip())
+        table, name, field = matches[0]
+        if all(later.isdecimal() for later in parts[place + 1 :]):
+            return table.measure(name) if isinstance(table, Inputs) else find_measure(field)
+        tables = [inner for table, name, field in matches for inner in _inner_tables(getattr(table, name, None), field)]
+    return None
+
+
+def _fields(table: Inputs | type[Inputs]) -> dict[str, FieldInfo]:
+    return (type(table) if isinstance(table, Inputs) else table).model_fields
+
+
+def _inner_tables(value: object, field: FieldInfo) -> list[Inputs | type[Inputs]]:
+    """The tables under a key; where the case has none, the kinds that it could have."""
+    given = [item for item in (value if isinstance(value, tuple) else [value]) if isinstance(item, Inputs)]
+    return [*(given or table_kinds(field.annotation))]
+
+
+def table_kinds(annotation: Any) -> list[type[Inputs]]:
+    if isinstance(annotation, type) and get_origin(annotation) is None and issubclass(annotation, Inputs):
+        return [annotation]
+    return [kind for part in get_args(annotation) for kind in table_kinds(part)]
 
 
 def _matches(stored: list[str], asked: list[str]) -> bool:

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ...problems.errors import InputError
+from ...problems.errors import InputError, suggestion
 from ...problems.problem import Problem
 from ...problems.solution import Fact, Solution
 from ...problems.stations import Array, Profile
@@ -36,19 +36,25 @@ class OwnTable:
     @classmethod
     def read(
         cls,
-        path: str | PathLike[str],
+        path: str | PathLike[str] | Mapping[str, Any],
         profile: Profile,
         quantities: Mapping[str, Quantity],
         *,
         columns: str | None = None,
         sheet: str | None = None,
     ) -> "OwnTable":
+        """From a file, or from arrays by column in our units."""
         axis = Column(profile.axis, quantities[profile.axis].unit, _AXIS_ALIASES.get(profile.axis, ()))
         # Another profile's axis is no result: a column of depths beside x only says where the line lies.
         names = [
             name for name in quantities if name not in (axis.name, *_AXIS_ALIASES) and not name.startswith("peak_")
         ]
         wanted = [axis, *(Column(name, quantities[name].unit) for name in names)]
+        if isinstance(path, Mapping):
+            table = _from_arrays(path, [column.name for column in wanted])
+            return cls(
+                "readings", hashlib.sha256(np.array([*table.columns.values()]).tobytes()).hexdigest(), axis.name, table
+            )
         table = read_table(path, wanted, columns=columns, sheet=sheet)
         return cls(str(path), hashlib.sha256(Path(path).read_bytes()).hexdigest(), profile.axis, table)
 
@@ -89,7 +95,8 @@ class OwnTable:
             if (clashes := np.flatnonzero(given & (placed[left] != column))).size:
                 raise InputError(
                     f"{self.name}: row {self.table.rows[clashes[0]]}: another row gives a different {name} at "
-                    f"{self.axis} = {self.stations[clashes[0]]:g}. Keep one; or, for the two sides of a jump, sort the rows"
+                    f"{self.axis} = {self.stations[clashes[0]]:g}. Keep one; or, for the two sides of a jump, "
+                    "sort the rows"
                 )
             columns[name] = placed
         facts = (Fact("file", Path(self.name).name), Fact("sha256", self.sha256), Fact("rows", self.stations.size))
@@ -104,6 +111,23 @@ class OwnTable:
             np.nan
         )
         return kept
+
+
+def _from_arrays(arrays: Mapping[str, Any], names: list[str]) -> Table:
+    for name in arrays:
+        if name not in names:
+            raise InputError(f"readings: unknown column {name}. {suggestion(str(name), names)}")
+    try:
+        columns = np.array([arrays[name] for name in names if name in arrays], dtype=float)
+    except (TypeError, ValueError):
+        columns = np.empty(0)
+    if names[0] not in arrays or columns.ndim != 2 or len(columns) < 2 or not columns.size:
+        raise InputError(f"readings need {names[0]} and at least one other column, as numbers and all of one length")
+    if not np.isfinite(columns[0]).all() or np.isinf(columns).any():
+        raise InputError("readings must be finite; NaN may mark a missing reading, but not a missing station")
+    order = np.argsort(columns[0], kind="stable")
+    by_name = dict(zip((name for name in names if name in arrays), columns[:, order], strict=True))
+    return Table(by_name, order + 1, bool((np.diff(columns[0]) >= 0).all()))
 
 
 def on_stations_of(problem: ProblemType, profile: str, tables: list[OwnTable]) -> ProblemType:

@@ -1,0 +1,237 @@
+"""Back-analysis: the inputs with which a method best matches the readings."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
+from itertools import combinations, count
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ...problems.cases import as_problem
+from ...problems.errors import InputError, SolverError
+from ...problems.problem import Problem
+from ...problems.stations import Array
+from ..check import Check, Settings
+from ..definitions import definition_of
+from ..outside.methods import MethodChoice, choose_methods, choose_profile, with_own_methods
+from ..outside.readings import at_readings
+from ..outside.table import OwnTable, on_stations_of
+from ..run import Progress, run_check
+from ..stored import plain, stamp
+from .fit_unknowns import Unknown, read_unknowns
+from .least_squares import Estimate, estimate, follows_a_pattern
+from .text_tables import TextTable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+_TOO_ALIKE = 0.95  # the correlation beyond which two parameters mostly stand in for each other
+_ENOUGH_TO_WEIGH = 8  # readings that a column needs, beyond the parameters, to estimate its own scatter
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """A fitted input and its 95 % interval, which is None if the readings do not determine it."""
+
+    value: float
+    low: float | None
+    high: float | None
+    unit: str
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    problem: Problem  # with the fitted values
+    method: str
+    profile: str
+    parameters: Mapping[str, Parameter]
+    correlation: Array  # between the parameters, in their order
+    readings: OwnTable
+    residuals: Mapping[str, Array]  # method minus reading, by column; NaN where there is no reading
+    warnings: tuple[str, ...]
+    check: Check  # the method alone, at the fitted values
+
+    @property
+    def rms_errors(self) -> dict[str, float]:
+        return {name: float(np.sqrt(np.nanmean(column**2))) for name, column in self.residuals.items()}
+
+    @property
+    def rms_error(self) -> float:
+        """Over the first column, and any others in its unit."""
+        units = [self.check.definition.quantities[name].unit for name in self.residuals]
+        alike = [column for column, unit in zip(self.residuals.values(), units, strict=True) if unit == units[0]]
+        return float(np.sqrt(np.nanmean(np.square(alike))))
+
+    def table(self) -> TextTable:
+        """It has `markdown()` and `latex()`."""
+        rows = []
+        for key, parameter in self.parameters.items():
+            factor, unit = (100, "%") if key.endswith("volume_loss") else (1, parameter.unit)
+            ends = (
+                "not determined" if end is None else f"{factor * end:.5g}" for end in (parameter.low, parameter.high)
+            )
+            rows.append((key, f"{factor * parameter.value:.5g}", *ends, unit))
+        return TextTable(("Input", "Best fit", "95 % from", "95 % to", "Unit"), tuple(rows), numeric=(1, 2, 3))
+
+    def figure(self) -> "Figure":
+        """The fitted curves over the readings, with the residuals beneath."""
+        from .fit_report import draw_fit
+
+        return draw_fit(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        facts = self.check.solutions[self.method].facts
+        return plain(
+            stamp(self.problem, self.check.definition)
+            | {
+                "method": self.method,
+                "method_sha256": next((fact.value for fact in facts if fact.name == "sha256"), None),
+                "profile": self.profile,
+                "parameters": {key: asdict(parameter) for key, parameter in self.parameters.items()},
+                "correlation": self.correlation,
+                "rms_error": self.rms_error,
+                "rms_errors": self.rms_errors,
+                "readings": {"file": self.readings.name, "sha256": self.readings.sha256, **self.readings.table.columns},
+                "residuals": self.residuals,
+                "warnings": self.warnings,
+            }
+        )
+
+    def _repr_html_(self) -> str:
+        return self.table().html()
+
+
+def fit(
+    problem: Problem | str | PathLike[str],
+    readings: str | PathLike[str] | Mapping[str, Any],
+    vary: str | Sequence[str],
+    *,
+    using: MethodChoice,
+    profile: str | None = None,
+    columns: str | None = None,
+    sheet: str | None = None,
+    progress: Progress | None = None,
+) -> Fit:
+    """Find the inputs that match the readings by least squares, starting from the case's own values.
+
+    The intervals assume that the method is right and the errors are independent, and are linearised.
+
+    Parameters
+    ----------
+    readings
+        A table file, or arrays in m, kN and kPa by column: `{"x": ..., "settlement": ...}`.
+    vary
+        Dotted keys, each with optional bounds: "tunnels.volume_loss", "tunnels.1.x=-5 m:0 m".
+    using
+        A method's name, your function, or "FILE.py:FUNCTION".
+    """
+    problem = as_problem(problem)
+    definition = definition_of(problem.problem)
+    place, unknowns = choose_profile(problem, profile), read_unknowns(problem, vary)
+    chosen = choose_methods(problem, definition, [using], profile=profile)
+    if chosen.tables:
+        raise InputError(f"{using}: a table holds one case's results, so it cannot be fitted")
+    name = chosen.own[0].name if chosen.own else str(using)
+    definition = with_own_methods(definition, chosen.own, place.name)
+    table = OwnTable.read(readings, place, definition.quantities, columns=columns, sheet=sheet)
+    on_readings, trials = on_stations_of(problem, place.name, [table]), count(1)
+
+    def solve(case: Problem, scaled: Array) -> Check:
+        if progress:
+            progress(f"Fitting by {name}: trial {next(trials)}", 0, 1)
+        values = {unknown.key: unknown.value(size) for unknown, size in zip(unknowns, scaled, strict=True)}
+        check = run_check(case.with_values(values), definition, Settings(methods=(name,)), verifying=False)
+        if name in check.failed:
+            raise SolverError(f"{name} failed at {values}: {check.failed[name]}")
+        if name in check.skipped:
+            raise InputError(f"{name} cannot take this case: {check.skipped[name]}")
+        return check
+
+    def misfits(scaled: Array) -> dict[str, Array]:
+        check = solve(on_readings, scaled)
+        answers = at_readings(table, check.stations[place.name], check.solutions[name])
+        return {column: answer - table.columns[column] for column, answer in answers.items()}
+
+    first = misfits(np.ones(len(unknowns)))
+    if not first:
+        raise InputError(f"{name} does not give {' or '.join(table.columns)} on {place.name}, so it cannot be fitted")
+    given = {column: ~np.isnan(misfit) for column, misfit in first.items()}
+    if (total := sum(int(mask.sum()) for mask in given.values())) <= len(unknowns):
+        raise InputError(
+            f"{table.name}: too few readings: {total} for {len(unknowns)} parameters. "
+            f"An interval needs at least {len(unknowns) + 1}"
+        )
+
+    def minimise(start: Array, scatter: Mapping[str, float]) -> Estimate:
+        def residuals(scaled: Array) -> Array:
+            try:
+                found = misfits(scaled)
+            except InputError as error:
+                if error.__cause__ is not None:  # the user's function raised; that is no impossible case
+                    raise
+                return np.full(total, np.inf)
+            return np.concatenate([found[column][mask] / scatter[column] for column, mask in given.items()])
+
+        # A mesh that changes with the inputs is noisy at about 1e-5, so its differences need longer steps.
+        meshed = next(method.discretised for method in definition.methods if method.name == name)
+        answers = [(first[column] + table.columns[column])[mask] / scatter[column] for column, mask in given.items()]
+        noise = (1e-3 if meshed else 1e-6) * float(np.linalg.norm(np.concatenate(answers))) + 1e-12
+        bounds = np.array([unknown.scaled_bounds for unknown in unknowns]).T
+        return estimate(residuals, start, (bounds[0], bounds[1]), step=1e-2 if meshed else 1e-4, noise=noise)
+
+    # Columns in one unit first weigh the same. Several columns then each weigh by their own scatter.
+    units = {column: definition.quantities[column].unit for column in given}
+    sizes = {
+        unit: _rms([table.columns[column] for column in given if units[column] == unit]) for unit in units.values()
+    }
+    best = minimise(np.ones(len(unknowns)), {column: sizes[unit] for column, unit in units.items()})
+    if len(given) > 1 and all(mask.sum() >= len(unknowns) + _ENOUGH_TO_WEIGH for mask in given.values()):
+        left = misfits(best.values)
+        best = minimise(best.values, {column: _rms([left[column]], 1e-6 * sizes[units[column]]) for column in given})
+
+    check, residuals = solve(problem, best.values), misfits(best.values)
+    parameters = {
+        unknown.key: _parameter(unknown, size, width)
+        for unknown, size, width in zip(unknowns, best.values, best.half_widths, strict=True)
+    }
+    result = Fit(check.problem, name, place.name, parameters, best.correlation, table, residuals, (), check)
+    return replace(result, warnings=(*_doubts(result, unknowns, best), *check.warnings))
+
+
+def _rms(columns: list[Array], least: float = 0.0) -> float:
+    return max(float(np.sqrt(np.nanmean(np.square(columns)))), least) or 1.0
+
+
+def _parameter(unknown: Unknown, scaled: float, half_width: float) -> Parameter:
+    if math.isinf(half_width):
+        return Parameter(unknown.value(scaled), None, None, unknown.unit)
+    low, high = np.clip([unknown.unclipped(scaled + side * half_width) for side in (-1, 1)], *unknown.possible)
+    return Parameter(unknown.value(scaled), float(low), float(high), unknown.unit)
+
+
+def _doubts(result: Fit, unknowns: Sequence[Unknown], best: Estimate) -> Iterator[str]:
+    for unknown, scaled, width, inert in zip(unknowns, best.values, best.half_widths, best.inert, strict=True):
+        if inert:
+            yield f"The readings cannot determine {unknown.key}: {result.method} does not depend on it there."
+        elif min(abs(scaled - bound) for bound in unknown.scaled_bounds) < 1e-4:
+            yield f"{unknown.key} stopped at its bound, so its interval does not hold."
+        elif math.isinf(width):
+            yield f"The readings cannot determine {unknown.key}: its value is one of many that fit as well."
+    for (first, one), (second, other) in combinations(enumerate(unknowns), 2):
+        if abs(correlation := best.correlation[first, second]) > _TOO_ALIKE:
+            yield (
+                f"The readings cannot tell {one.key} and {other.key} apart (correlation {correlation:+.3f}). "
+                "Fix one of them, or add readings of another kind."
+            )
+    for name, column in result.residuals.items():
+        misfit = column[~np.isnan(column)]
+        if _rms([misfit], 1e-300) > 1e-4 * _rms([result.readings.columns[name]]) and follows_a_pattern(misfit):
+            yield (
+                f"The residuals in {name} follow a pattern: {result.method} does not have the shape of the readings, "
+                "so the intervals are too narrow and the values may be biased."
+            )
+    unused = [name for name in result.readings.columns if name not in result.residuals]
+    if unused:
+        yield f"{result.method} does not give {' or '.join(unused)}, so those readings are not used."
