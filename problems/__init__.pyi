@@ -1,3 +1,4 @@
+from .beam_on_foundation import BeamOnFoundation as BeamOnFoundation
 from .cases import load_case as load_case
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
