@@ -1,15 +1,18 @@
 """Ground movement round any number of tunnels in an elastic half-plane."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
+from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from .errors import InputError
+from .ground_layers import MOST_LAYERS, GroundLayer, Stratum, average_soil, strata_of
 from .ground_mesh_settings import GroundMeshSettings
-from .measures import Count, Length, Measure, Position
+from .measures import Count, Depth, Length, Measure, Position
 from .problem import Problem
 from .soil import Soil
 from .stations import Array, Profile, ProfileRequest
@@ -73,10 +76,33 @@ class GroundMovement(Problem):
     problem: Literal["ground-movement"] = "ground-movement"
     walls: Literal["free", "fixed", "pinned"] = "free"
     """free: each wall floats. fixed: walls cannot rotate. pinned: walls move as one and cannot rotate."""
-    soil: Soil
+    rigid_base_depth: Depth | None = None
+    """The ground is bonded to rock at this depth. Only fe-site sees it."""
+    soil: Soil = Field(default=None)  # pyright: ignore[reportAssignmentType]
+    """The uniform ground of every method but fe-site. By default the layers' mean, down to the deepest invert."""
+    layers: Annotated[tuple[GroundLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
+    """From the top down, for fe-site."""
     tunnels: Annotated[tuple[Tunnel, ...], Field(min_length=1, max_length=MOST_TUNNELS)]
     fe: GroundMeshSettings | None = None
     profiles: tuple[GroundProfile, ...] = ()
+
+    @property
+    def has_site(self) -> bool:
+        """Whether the ground is more than a uniform half-plane."""
+        return self.layers is not None or self.rigid_base_depth is not None
+
+    @property
+    def middle(self) -> float:
+        """The x half way between the outermost axes."""
+        return (min(tunnel.x for tunnel in self.tunnels) + max(tunnel.x for tunnel in self.tunnels)) / 2
+
+    @property
+    def deepest_invert(self) -> float:
+        return max(tunnel.axis_depth + tunnel.radius for tunnel in self.tunnels)
+
+    def strata(self) -> list[Stratum]:
+        """The ground of the site, from the surface down to any rigid base."""
+        return strata_of(self.layers or [GroundLayer.from_case(self.soil.to_case())], self.rigid_base_depth)
 
     def stations(self) -> dict[str, GroundStations]:
         """The surface to five axis depths beyond each tunnel, a ring round each, and the case's own profiles."""
@@ -91,9 +117,23 @@ class GroundMovement(Problem):
         return {name: self._place(request) for name, request in by_name.items()}
 
     def in_ground(self, x: Array, depth: Array) -> np.ndarray:
-        """Which points lie in the ground. The surface and the walls do, to within round-off."""
+        """Which points lie in the ground. The surface, the walls and a rigid base do, to within round-off."""
         outside = [tunnel.distance_to_wall(x, depth) >= -1e-9 * tunnel.radius for tunnel in self.tunnels]
-        return np.all(outside, axis=0) & (depth >= 0)
+        return np.all(outside, axis=0) & (depth >= 0) & (depth <= (self.rigid_base_depth or math.inf) * (1 + 1e-9))
+
+    def ground_points(self, x: ArrayLike, depth: ArrayLike) -> tuple[Array, Array]:
+        """x and depth in one shape. A method would give numbers outside the ground too, so such points are refused."""
+        x, depth = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(depth, dtype=float))
+        # The allowance is for the round-off of points that were put on a wall or the surface.
+        kept = np.isfinite(x) & np.isfinite(depth) & (depth >= -1e-9 * self.tunnels[0].axis_depth)
+        for tunnel in self.tunnels:
+            kept &= tunnel.distance_to_wall(x, depth) >= -1e-6 * tunnel.radius
+        if not kept.all():
+            raise InputError(
+                f"the point at x = {x[~kept][0]:g} m, depth = {depth[~kept][0]:g} m lies inside a tunnel or above the "
+                "surface; points must lie in the ground"
+            )
+        return x, depth
 
     def cautions(self) -> list[str]:
         stations = self.stations()
@@ -127,7 +167,7 @@ class GroundMovement(Problem):
         if not kept.any() or (request.stations and not kept.all()):
             raise InputError(
                 f"profile {request.name}: the station at {axis} = {stations[~kept][0]:g} lies inside a tunnel "
-                "or above the surface; stations must lie in the ground"
+                f"or {'outside the layers' if self.rigid_base_depth else 'above the surface'}; stations must lie in the ground"
             )
         gaps = tuple(int(index) + 1 for index in np.flatnonzero(np.diff(np.flatnonzero(kept)) > 1))
         return GroundStations(request.name, axis, stations[kept], description, gaps, x=x[kept], depth=depth[kept])
@@ -135,11 +175,35 @@ class GroundMovement(Problem):
     def _ring_radius(self, tunnel: Tunnel) -> float:
         others = (other for other in self.tunnels if other is not tunnel)
         gaps = (float(other.distance_to_wall(tunnel.x, tunnel.axis_depth)) - tunnel.radius for other in others)
-        return tunnel.radius + min(tunnel.radius, tunnel.cover, *gaps) / 2
+        beneath = (self.rigid_base_depth or math.inf) - tunnel.axis_depth - tunnel.radius
+        return tunnel.radius + min(tunnel.radius, tunnel.cover, beneath, *gaps) / 2
+
+    def _filled(self) -> set[str]:
+        return set() if self.given("soil") else {"soil"}
+
+    def _check_base(self) -> None:
+        if self.rigid_base_depth is not None and self.rigid_base_depth <= self.deepest_invert:
+            raise InputError(
+                f"rigid_base_depth = {self.rigid_base_depth:g} m must be greater than the depth of the deepest invert, "
+                f"{self.deepest_invert:g} m"
+            )
+
+    def _check_domain(self) -> None:
+        radius = self.fe and self.fe.domain_radius
+        needed = 1.01 * max(math.hypot(each.x - self.middle, each.axis_depth) + each.radius for each in self.tunnels)
+        if radius and radius < needed:
+            raise InputError(f"fe.domain_radius = {radius:g} m must be at least {needed:.4g} m, to hold the tunnels")
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         check_tunnels_apart(self.tunnels)
+        if not self.given("soil") and self.layers is None:
+            raise InputError("soil is missing; give [soil], or [[layers]] from the top down")
+        self._check_base()
+        self._check_domain()
+        strata = self.strata()
+        if not self.given("soil"):
+            vars(self)["soil"] = average_soil(strata, self.deepest_invert)  # pyright: ignore[reportIndexIssue]
         for request in self.profiles:
             self._place(request)
         return self

@@ -34,7 +34,7 @@ def sample_ground(
         values = {
             "peak_settlement": signed_peak(profiles["surface"]["settlement"]),
             "trough_volume": _trough_volume(problem, probe, x[0], x[-1]),
-            "peak_slope": peak_magnitude(_slope(problem, probe, x)),
+            "peak_slope": peak_magnitude(surface_slope(problem, probe, x)),
         }
     return Solution(values=values, profiles=profiles, probe=None if surface_only else probe)
 
@@ -43,7 +43,7 @@ def _surface_settlement(probe: Probe, x: Array) -> Array:
     return probe(x.ravel(), np.zeros(x.size))["settlement"].reshape(x.shape)
 
 
-def _slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
+def surface_slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
     # A central difference over 1e-4 of the trough's finest scale is good to about 1e-8, whatever the stations.
     step = 1e-4 * min(_trough_scales(problem))
     left, right = _surface_settlement(probe, np.stack([x - step, x + step]))

@@ -62,9 +62,9 @@ class LagrangeTriangle(ElementH1):
         return self.values(local)[:, i].reshape(X.shape[1:]), self.gradients(local)[:, :, i].reshape(X.shape)
 
     def _powers(self, local: Array) -> Array:
-        powers = np.ones((self.order + 1, 3, len(local)))
+        powers, weights = np.ones((self.order + 1, 3, len(local))), barycentric(local)
         for exponent in range(self.order):
-            powers[exponent + 1] = powers[exponent] * barycentric(local)
+            powers[exponent + 1] = powers[exponent] * weights
         return powers
 
     @staticmethod

@@ -12,6 +12,8 @@ from ...meshes.section_mesh import Indices, SectionMesh
 from ...problems.stations import Array
 from .element import EDGES, barycentric, lagrange_triangle
 
+_BATCH_TRIALS = 100_000
+
 
 @dataclass(frozen=True, eq=False)
 class Edges:
@@ -71,13 +73,16 @@ class Space:
         tree = self._tree if region is None else KDTree(self._corners[among].mean(axis=1))
         elements, local = np.zeros(len(points), dtype=int), np.zeros((len(points), 2))
         margins, lost = np.full(len(points), -np.inf), np.arange(len(points))
-        for count in (3, 16, 128):  # on a graded mesh the nearest centroid is often a small neighbour's
-            candidates = among[np.reshape(tree.query(points[lost], min(count, len(among)))[1], (len(lost), -1))]
-            trials = self._invert(candidates.ravel(), np.repeat(points[lost], candidates.shape[1], axis=0))
-            inside = barycentric(trials).min(axis=0)
-            best = inside.reshape(candidates.shape).argmax(axis=1) + np.arange(len(lost)) * candidates.shape[1]
-            elements[lost], local[lost], margins[lost] = candidates.ravel()[best], trials[best], inside[best]
-            lost = lost[margins[lost] < -1e-11]
+        # The nearest centroid is often a small neighbour's, and a long element's can be further than any.
+        for count in (3, 16, 128, len(among)):
+            for batch in np.array_split(lost, min(lost.size, 1 + lost.size * count // _BATCH_TRIALS)):
+                candidates = among[np.reshape(tree.query(points[batch], min(count, len(among)))[1], (len(batch), -1))]
+                trials = self._invert(candidates.ravel(), np.repeat(points[batch], candidates.shape[1], axis=0))
+                inside = barycentric(trials).min(axis=0)
+                best = inside.reshape(candidates.shape).argmax(axis=1) + np.arange(len(batch)) * candidates.shape[1]
+                elements[batch], local[batch], margins[batch] = candidates.ravel()[best], trials[best], inside[best]
+            on_arc = self._curved[elements[lost]] & (margins[lost] > -1e-3) & (count > 16)
+            lost = lost[(margins[lost] < -1e-11) & ~on_arc]
             if not lost.size:
                 break
         # A point on a true arc lies a little outside the polynomial that stands for it.

@@ -1,0 +1,149 @@
+"""Dig the tunnels of a case, stage by stage, on one resolution of one model of the ground.
+
+The models work in local coordinates: x from the middle of the tunnels, and y up.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ...meshes.holes import Grading, Hole
+from ...meshes.section_mesh import SectionMesh
+from ...problems.ground_movement import GroundMovement
+from ...problems.ground_sampling import MOVEMENTS, STRESSES
+from ...problems.solution import Fact
+from ...problems.stations import Array
+from ...problems.tunnel import Tunnel
+from ..plane_strain import Deformation, FloatingWall, Material, Model, Prescribed, ground_columns, solve_plane_strain
+from ..plane_strain.model import Formulation
+
+_WALLS = {
+    "free": "Each wall moves by its convergence, and floats so that no force or moment acts on it.",
+    "fixed": "Each wall moves by its convergence and a translation that leaves no force on it. It cannot rotate.",
+    "pinned": "The walls move by their convergence and one translation, so that their forces cancel. None rotates.",
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Ground:
+    """A model of the ground, cut off at some distance and clamped there."""
+
+    mesh: Callable[[Sequence[Hole], Grading], SectionMesh]
+    materials: Mapping[str, Material]
+    clamped: tuple[str, ...]
+    holds: Callable[[Array, Array], np.ndarray]  # which points (x, depth) lie within the clamped boundaries
+    facts: tuple[Fact, ...]
+    interfaces: tuple[float, ...] = ()  # depths
+    base: float = math.inf
+
+
+@dataclass(frozen=True)
+class Resolution:
+    grading: Grading
+    order: int
+    formulation: Formulation | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Excavation:
+    problem: GroundMovement
+    ground: Ground
+    resolution: Resolution
+    stages: tuple[Deformation, ...]  # what each adds; the last has every tunnel
+
+    @property
+    def mesh(self) -> SectionMesh:
+        return self.stages[-1].model.mesh
+
+    @property
+    def unknowns(self) -> int:
+        return max(stage.unknowns for stage in self.stages)
+
+    @property
+    def wall_edges(self) -> list[int]:
+        return [len(self.mesh.boundaries[hole.name]) for hole in holes_of(self.problem)]
+
+    def probe(self, x: Array, depth: Array) -> dict[str, Array]:
+        """Movement and stress at points of the ground. A point on an interface belongs to the layer above."""
+        x, depth = self.problem.ground_points(x, depth)
+        return self.columns(x - self.problem.middle, depth)
+
+    def columns(self, local_x: Array, depth: Array) -> dict[str, Array]:
+        depth = np.maximum(depth, 0)
+        for level in self.ground.interfaces:
+            depth = np.where(np.abs(depth - level) < 1e-9 * level, (1 - 1e-9) * level, depth)
+        inside = self.ground.holds(local_x, depth)  # beyond a clamped boundary nothing moves
+        columns = {name: np.zeros(depth.shape) for name in MOVEMENTS + STRESSES}
+        for stage in self.stages:
+            for name, column in ground_columns(stage.sample(local_x[inside], -depth[inside])).items():
+                columns[name][inside] += column
+        return columns
+
+    def facts(self) -> tuple[Fact, ...]:
+        """What a journal asks of a finite-element model."""
+        order, holes = self.resolution.order, holes_of(self.problem)
+        motions = [[stage.walls[hole.name] for stage in self.stages if hole.name in stage.walls] for hole in holes]
+        right, up, angle = np.array([np.sum([(m.x, m.y, m.rotation) for m in own], axis=0) for own in motions]).T
+        formulation = "displacement"
+        if self.stages[-1].model.is_mixed:
+            formulation = f"mixed (Taylor-Hood), with a pressure of order {order - 1}"
+        last = "Of the last stage; each has its own mesh." if len(self.stages) > 1 else ""
+        since = "Of each tunnel, from its own stage on."
+        shape = "straight-sided" if order == 1 else "isoparametric"
+        return (
+            Fact("element", f"Plane-strain Lagrange triangle of order {order}, {shape}"),
+            Fact("order", order),
+            Fact("formulation", formulation),
+            Fact("elements", len(self.mesh.triangles), note=last),
+            Fact("nodes", len(self.stages[-1].space.points), note=last),
+            Fact("unknowns", self.stages[-1].unknowns, note=last),
+            Fact("wall_edges", self.wall_edges, note="Round each tunnel."),
+            Fact("mesh_size", [self.resolution.grading.size_on(hole) for hole in holes], "m", "At most, on each wall."),
+            *self.ground.facts,
+            Fact("walls", _WALLS[self.problem.walls]),
+            Fact("residual", max(stage.residual for stage in self.stages), note="Of the equations, over their load."),
+            Fact("wall_settlement", (0.0 - up).tolist(), "m", since),
+            Fact("wall_horizontal", right.tolist(), "m", since),
+            Fact("wall_rotation", angle.tolist(), "rad", f"{since} Anticlockwise."),
+        )
+
+
+def excavate(problem: GroundMovement, ground: Ground, resolution: Resolution) -> Excavation:
+    """In each stage the earlier tunnels are rigid and the later ones are still ground."""
+    stages, holes = [], holes_of(problem)
+    for stage in sorted({tunnel.stage for tunnel in problem.tunnels}):
+        dug = [(tunnel, hole) for tunnel, hole in zip(problem.tunnels, holes, strict=True) if tunnel.stage <= stage]
+        walls = [
+            FloatingWall(
+                hole.name,
+                partial(_convergence, tunnel, hole) if tunnel.stage == stage else (0.0, 0.0),
+                centre=(hole.x, -hole.depth) if problem.walls == "free" else None,
+                group="all" if problem.walls == "pinned" else None,
+            )
+            for tunnel, hole in dug
+        ]
+        model = Model(
+            ground.mesh([hole for _, hole in dug], resolution.grading),
+            ground.materials,
+            [*walls, *map(Prescribed, ground.clamped)],
+            order=resolution.order,
+            formulation=resolution.formulation,
+        )
+        stages.append(solve_plane_strain(model))
+    return Excavation(problem, ground, resolution, tuple(stages))
+
+
+def holes_of(problem: GroundMovement) -> list[Hole]:
+    holes, middle = [], problem.middle
+    for number, tunnel in enumerate(problem.tunnels, 1):
+        shape = tunnel.shape
+        waves = max((term.order for term in shape.radial + shape.tangential if term.cos or term.sin), default=0)
+        holes.append(Hole(f"wall-{number}", tunnel.x - middle, tunnel.axis_depth, tunnel.radius, waves))
+    return holes
+
+
+def _convergence(tunnel: Tunnel, hole: Hole, x: Array, y: Array) -> tuple[Array, Array]:
+    return tunnel.wall_movement(np.arctan2(y + hole.depth, x - hole.x))

@@ -1,0 +1,39 @@
+"""The method `fe`: tunnels in a uniform half-plane, which a very large clamped half-disc stands for."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+
+from ...meshes.half_disc import mesh_half_disc
+from ...problems.ground_movement import GroundMovement, GroundStations
+from ...problems.solution import Accuracy, Fact, Solution
+from ..plane_strain import Material
+from .excavation import Ground
+from .fields import mesh_field
+from .self_check import solve_ground
+
+__all__ = ["half_disc", "mesh_field", "solve_half_plane"]
+
+
+def solve_half_plane(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    """Only the walls' convergence goes in: no boundary value comes from an analytical method.
+
+    `solution.field()` gives smooth results near the tunnels, and `mesh_field(solution)` the true elements there.
+    """
+    return solve_ground(problem, stations, accuracy, partial(half_disc, problem), problem.fe)
+
+
+def half_disc(problem: GroundMovement, radius: float, reach: float) -> Ground:
+    return Ground(
+        mesh=partial(mesh_half_disc, radius=radius, reach=reach),
+        materials={"ground": Material(problem.soil.youngs_modulus, problem.soil.poissons_ratio)},
+        clamped=("outer",),
+        holds=lambda x, depth: np.hypot(x, depth) < radius,
+        facts=(
+            Fact("domain_radius", radius, "m", f"Of a half-disc centred at x = {problem.middle:g} m."),
+            Fact("boundaries", "The surface is free and the arc is clamped."),
+        ),
+    )

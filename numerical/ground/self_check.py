@@ -1,0 +1,184 @@
+"""Refine a model of the ground until it trusts itself, and put a band on one whose resolution the user fixed."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from functools import partial
+from itertools import combinations, count
+
+import numpy as np
+
+from ...meshes.half_disc import extent_of
+from ...meshes.holes import COARSEST_GROWTH, WALL_SHARE, Grading, gap_between
+from ...problems.errors import SolverError
+from ...problems.ground_mesh_settings import GroundMeshSettings
+from ...problems.ground_movement import GroundMovement, GroundStations
+from ...problems.ground_sampling import sample_ground, surface_slope
+from ...problems.refinement import Level, refine
+from ...problems.solution import Accuracy, Fact, Key, Solution
+from ...problems.stations import Array
+from .excavation import Excavation, Ground, Resolution, excavate, holes_of
+from .fields import NearField
+
+MOST_UNKNOWNS = 500_000  # in one solve: about 2 GB
+MOST_ELEMENTS = 100_000
+_FIRST_GROWTH, _REFINEMENT = 0.6, 1.5
+_NARROWEST = 1e-5  # cover or gap over radius
+_ROUND_OFF = 1e-8  # of a result's scale; it also covers the slight compressibility that stands for a ratio of 0.5
+_FEW_STATIONS = 30
+_WATCHED = ""  # results that only serve the band go in a profile of this name, which no case can use
+_PEAKS: Mapping[str, list[Key]] = {
+    "peak_settlement": [("surface", "settlement")],
+    "peak_slope": [(_WATCHED, "peak_slope")],
+    "trough_volume": [(_WATCHED, "trough_volume")],
+}
+
+# The ground, given how far away to cut it off and how far out results are wanted.
+GroundAt = Callable[[float, float], Ground]
+Stations = Mapping[str, GroundStations]
+
+
+def solve_ground(
+    problem: GroundMovement,
+    stations: Stations,
+    accuracy: Accuracy,
+    ground_at: GroundAt,
+    settings: GroundMeshSettings | None,
+    finish: Callable[[Solution], Solution] = lambda solution: solution,
+) -> Solution:
+    """Each level has a finer mesh and a larger domain than the last, so the change between them shows both errors.
+
+    That holds only for sound elements in a large domain: locked elements, or a small domain, settle on a wrong
+    answer. So where `settings` fix anything, the band is the distance to the model's own choice, plus that one's band.
+    `finish` may take results out of each level.
+    """
+    _check_necks(problem)
+    reach = max(extent_of(holes_of(problem)), *(_furthest(problem, profile) for profile in stations.values()))
+    # Cutting the ground off at a distance R moves everything by about reach/R of itself.
+    distance = reach * min(max(100 / accuracy.target, 1e5), 1e9)
+    order = 5 if accuracy.target >= 2e-5 else 7
+
+    def level(step: int, resolution: Resolution, radius: float | None = None) -> Level:
+        excavation = excavate(problem, ground_at(radius or distance * 3.0**step, reach), resolution)
+        solution = finish(_sample(excavation, stations))
+        errors = {key: _ROUND_OFF * accuracy.scale(key, result) for key, result in solution.results()}
+        label = f"order {resolution.order}, {min(excavation.wall_edges)} edges a wall"
+        return Level(label, resolution.grading.growth, excavation.unknowns, replace(solution, errors=errors))
+
+    def ladder(chosen: GroundMeshSettings) -> Iterator[Level]:
+        for step in count():
+            grading = Grading(_FIRST_GROWTH / _REFINEMENT**step)
+            last = level(step, Resolution(grading, chosen.order or order, chosen.formulation), chosen.domain_radius)
+            yield last
+            if step and not _fits(last.unknowns * _REFINEMENT**2, chosen.order or order):
+                return
+
+    if settings is None or not settings.to_case():
+        return _trim(refine(ladder(GroundMeshSettings()), accuracy, peaks=_PEAKS), stations)
+
+    own = refine(ladder(GroundMeshSettings()), replace(accuracy, least_levels=2), peaks=_PEAKS)
+    levels = ladder(settings)
+    if settings.mesh_size:
+        resolutions = _up_to_mesh_size(problem, settings, settings.order or order, accuracy.least_levels)
+        finest = own.refinement[-1]
+        ratio = finest.size / resolutions[-1].grading.growth * resolutions[-1].order / order
+        if not _fits(unknowns := finest.unknowns * ratio**2, resolutions[-1].order):
+            raise SolverError(
+                f"fe.mesh_size = {settings.mesh_size:g} m would need about {unknowns:.1g} unknowns, past the limit of "
+                f"{MOST_UNKNOWNS:,} unknowns or {MOST_ELEMENTS:,} elements. Use larger elements of a higher order."
+            )
+        levels = (level(step, resolution, settings.domain_radius) for step, resolution in enumerate(resolutions))
+    fixed = refine(levels, accuracy, fixed=bool(settings.mesh_size), peaks=_PEAKS)
+    return _band_from(_trim(own, stations), _trim(fixed, stations), accuracy)
+
+
+def _fits(unknowns: float, order: int) -> bool:
+    return unknowns <= min(MOST_UNKNOWNS, MOST_ELEMENTS * order**2)  # a triangle brings order² unknowns
+
+
+def _furthest(problem: GroundMovement, profile: GroundStations) -> float:
+    return float(np.max(np.hypot(profile.x - problem.middle, profile.depth)))
+
+
+def _check_necks(problem: GroundMovement) -> None:
+    holes = list(enumerate(holes_of(problem), 1))
+    necks = {f"The cover of tunnel {n}": hole.depth / hole.radius - 1 for n, hole in holes}
+    for (m, first), (n, second) in combinations(holes, 2):
+        necks[f"The gap between tunnels {m} and {n}"] = gap_between(first, second) / min(first.radius, second.radius)
+    for name, width in necks.items():
+        if width < _NARROWEST:
+            raise SolverError(f"{name} is {width:.1e} of the radius; the mesh can resolve {_NARROWEST:.0e}.")
+
+
+def _up_to_mesh_size(problem: GroundMovement, settings: GroundMeshSettings, order: int, most: int) -> list[Resolution]:
+    """The user's mesh last, and before it such coarser ones as can be made, for the history."""
+    size, radius = settings.mesh_size or math.inf, min(tunnel.radius for tunnel in problem.tunnels)
+    sizes = [size * _REFINEMENT**step for step in range(most - 1, 0, -1)]
+    sizes = [coarser for coarser in sizes if coarser <= COARSEST_GROWTH * WALL_SHARE * radius] + [size]
+    gradings = (Grading(min(each / (WALL_SHARE * radius), COARSEST_GROWTH), each) for each in sizes)
+    return [Resolution(grading, order, settings.formulation) for grading in gradings]
+
+
+def _sample(excavation: Excavation, stations: Stations) -> Solution:
+    """One level's results, and more to watch: a lone number can stand still by chance while the field moves."""
+    problem, probe = excavation.problem, excavation.probe
+    solution = sample_ground(problem, stations, probe)
+    profiles = dict(solution.profiles)
+    for name, profile in stations.items():
+        places = profile.x, profile.depth
+        if profile.x.size < _FEW_STATIONS:
+            nearby = probe(*(places := _surroundings(problem, profile)))
+            profiles[name] = {column: np.r_[own, nearby[column]] for column, own in profiles[name].items()}
+        if name == "surface":
+            x = np.union1d(profile.x, np.linspace(profile.x[0], profile.x[-1], 101))
+            settlement = probe(x, np.zeros_like(x))["settlement"]
+            volumes = np.cumsum(np.r_[0, np.diff(x) * (settlement[1:] + settlement[:-1]) / 2])
+            profiles[_WATCHED] = {"peak_slope": surface_slope(problem, probe, places[0]), "trough_volume": volumes}
+    return replace(
+        solution,
+        profiles=profiles,
+        facts=excavation.facts(),
+        field=NearField(excavation),
+        mesh_file=partial(excavation.mesh.to_msh, (problem.middle, 0.0)),
+    )
+
+
+def _surroundings(problem: GroundMovement, profile: GroundStations) -> tuple[Array, Array]:
+    """The stations, and points about an element away from each."""
+    to_axes = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
+    turns = np.linspace(0, 1, 13)
+    if profile.depth.any():
+        offsets = 0.2 * turns * np.exp(5j * np.pi * turns)
+    else:
+        offsets = 0.4 * (turns - 0.5) + 0j
+    shifts = np.min(to_axes, axis=0)[:, None] * offsets
+    x, depth = (profile.x[:, None] + shifts.real).ravel(), (profile.depth[:, None] + shifts.imag).ravel()
+    kept = problem.in_ground(x, depth)
+    return x[kept], depth[kept]
+
+
+def _trim(solution: Solution, stations: Stations) -> Solution:
+    """Without what was only watched."""
+    profiles = {
+        name: {column: values[: stations[name].x.size] for column, values in columns.items()}
+        for name, columns in solution.profiles.items()
+        if name != _WATCHED
+    }
+    errors = solution.errors and {key: error for key, error in solution.errors.items() if key[0] != _WATCHED}
+    return replace(solution, profiles=profiles, errors=errors)
+
+
+def _band_from(own: Solution, fixed: Solution, accuracy: Accuracy) -> Solution:
+    if own.errors is None:
+        return replace(fixed, errors=None, warnings=own.warnings)
+    better, errors, excess = dict(own.results()), {}, 0.0
+    for key, result in fixed.results():
+        by_magnitude = key == (None, "peak_settlement")
+        gap = np.abs(result) - np.abs(better[key]) if by_magnitude else result - better[key]
+        errors[key] = float(np.max(np.abs(gap))) + own.errors[key]
+        if math.isfinite(allowed := accuracy.allowed(key, better[key])):
+            excess = max(excess, errors[key] / allowed)
+    warning = f"With the settings that the case fixes, its error estimate is {excess:.3g} times the target"
+    note = Fact("band", "The distance to a solve with the model's own mesh, elements and domain, plus that one's band.")
+    warnings = (f"{warning} of {accuracy.target:.2g}.",) if excess > 1 else ()
+    return replace(fixed, errors=errors, facts=(*fixed.facts, note), warnings=warnings)

@@ -1,0 +1,97 @@
+"""The method `fe-site`: the ground as the case gives it, with layers, stiffness that grows with depth, and a base."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ...meshes.layered_ground import contacts_of, layer_name, mesh_layered_ground
+from ...problems.errors import NotApplicable, SolverError
+from ...problems.ground_layers import Stratum
+from ...problems.ground_movement import GroundMovement, GroundStations
+from ...problems.ground_sampling import MOVEMENTS
+from ...problems.solution import Accuracy, Fact, Solution
+from ..plane_strain import Material
+from .excavation import Ground, holes_of
+from .self_check import solve_ground
+
+# Long elements lose digits in proportion to their length over their thickness.
+_FURTHEST = 1e7  # times the reach
+_THINNEST = 5e-4  # layer, over the width of the ground round the tunnels; a thinner one needs too many elements
+
+
+def solve_site(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    """The layers are bonded to each other and to the base."""
+    if not problem.has_site:
+        raise NotApplicable("The case has no [[layers]] and no rigid_base_depth, so its ground is that of fe.")
+    _check_thicknesses(problem)
+    singular = _singular_profiles(problem, stations)
+
+    def without_unbounded_stress(solution: Solution) -> Solution:
+        movements = {name: {column: solution.profiles[name][column] for column in MOVEMENTS} for name in singular}
+        return replace(solution, profiles={**solution.profiles, **movements})
+
+    settings = problem.fe and problem.fe.model_copy(update={"domain_radius": None})
+    solution = solve_ground(problem, stations, accuracy, partial(site, problem), settings, without_unbounded_stress)
+    warnings = tuple(
+        f"Profile {name} has a station where an interface meets a wall. Stress has no single value there, "
+        "so the profile gives movement only."
+        for name in singular
+    )
+    return replace(solution, warnings=solution.warnings + warnings)
+
+
+def site(problem: GroundMovement, distance: float, reach: float) -> Ground:
+    strata = problem.strata()
+    interfaces, base = tuple(stratum.top for stratum in strata[1:]), strata[-1].bottom
+    width = min(distance, _FURTHEST * reach)
+    depth = base if math.isfinite(base) else width
+    interfaces = tuple(level for level in interfaces if level < depth)
+    below = "the rigid base" if math.isfinite(base) else "the bottom"
+    return Ground(
+        mesh=lambda holes, grading: mesh_layered_ground(holes, interfaces, grading, width, depth, reach),
+        materials={layer_name(number): _material(stratum) for number, stratum in enumerate(strata, 1)},
+        clamped=("left", "right", "bottom"),
+        holds=lambda x, z: (np.abs(x) < width - reach) & (z <= depth * (1 + 1e-9)),
+        facts=(
+            Fact("domain_width", width, "m", "Beyond the outermost tunnel on each side."),
+            Fact("domain_depth", depth, "m"),
+            Fact("boundaries", f"The surface is free, the layers are bonded, and the sides and {below} are clamped."),
+        ),
+        interfaces=interfaces,
+        base=base,
+    )
+
+
+def _material(stratum: Stratum) -> Material:
+    return Material(lambda x, y: stratum.modulus_at(-y), stratum.poissons_ratio)
+
+
+def _check_thicknesses(problem: GroundMovement) -> None:
+    """The thin parts of the site set the size of the elements in them."""
+    strata, tunnels = problem.strata(), problem.tunnels
+    width = np.ptp([tunnel.x for tunnel in tunnels]) + 4 * max(tunnel.axis_depth + tunnel.radius for tunnel in tunnels)
+    for number, stratum in enumerate(strata, 1):
+        if (thickness := stratum.bottom - stratum.top) < _THINNEST * width:
+            raise SolverError(
+                f"Layer {number} is {thickness:.2g} m thick, and in this layout the mesh can resolve "
+                f"{_THINNEST * width:.2g} m. Merge it with a neighbour."
+            )
+
+
+def _singular_profiles(problem: GroundMovement, stations: Mapping[str, GroundStations]) -> list[str]:
+    contacts = contacts_of(holes_of(problem), [stratum.top for stratum in problem.strata()[1:]])
+    return [
+        name
+        for name, profile in stations.items()
+        if profile.depth.any()
+        and any(
+            np.hypot(profile.x - problem.middle - each.x, profile.depth - each.interface).min() < each.hole.radius / 100
+            for each in contacts
+            if each.kind != "passes"
+        )
+    ]
