@@ -95,7 +95,7 @@ def _split(block: Complex) -> Array:
 
 
 def _least_squares(matrix: Array, right_side: Array) -> Array:
-    projected, triangle = qr_multiply(matrix, right_side, overwrite_a=True)[:2]
+    projected, triangle = qr_multiply(matrix, right_side, overwrite_a=True)  # pyright: ignore[reportAssignmentType]
     return solve_triangular(triangle, projected, check_finite=False)
 
 

@@ -39,7 +39,7 @@ class SingleTunnel:
     def solve(self, fourier_terms: Complex) -> tuple[Potential, complex]:
         """The potential that is at rest at infinity, and the movement of infinity that was taken out to make it so."""
         k = np.arange(1, self.terms + 1)
-        right_side = np.empty(2 * self.terms + 1, dtype=complex)
+        right_side = np.empty(2 * self.terms + 1, dtype=np.complex128)
         right_side[0], right_side[1::2], right_side[2::2] = fourier_terms[0], fourier_terms[k].conj(), fourier_terms[-k]
         # A load on the last terms cannot be met without the next ones, and an alternation would amplify the miss.
         right_side[2 * (self.terms - _SPARE_TERMS) + 1 :] = 0

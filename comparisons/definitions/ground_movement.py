@@ -15,7 +15,7 @@ from ...analytical.ground.classical import (
 from ...analytical.ground.series import solve_series
 from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.ground_sampling import STRESSES
-from ...problems.solution import Fact, Field, Key
+from ...problems.solution import Accuracy, Fact, Field, Key, Solution
 from ..check import Check, percent
 from ..definition import Definition, Method, Pair, Quantity
 from ..picture import Chart, Scene
@@ -40,6 +40,15 @@ _QUANTITIES = {
     "peak_slope": Quantity("Peak slope", "m/m", "mm/m"),
 }
 
+
+def _solve_fe(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    from ...numerical.ground.half_plane import solve_half_plane  # an analytical run need not load scikit-fem
+
+    return solve_half_plane(problem, shared, stations, accuracy)
+
+
 _METHODS: tuple[Method[GroundMovement, None], ...] = (
     Method(
         name="series",
@@ -48,6 +57,16 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
         source=f"The potentials of Verruijt (1997), for the problem of {_ZHANG}",
         assumptions=f"{_ELASTIC}. Each wall moves by its convergence and the rigid motion that the case allows.",
         validity="Small strain, any Poisson's ratio, and cover and gaps down to about 0.002 radii.",
+    ),
+    Method(
+        name="fe",
+        solve=_solve_fe,
+        description="Finite elements on a graded, curved mesh that refines itself",
+        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        assumptions="Plane strain in a linear elastic half-disc, so large that its clamped edge stands for infinity. "
+        "Each wall moves by its convergence and the rigid motion that the case allows.",
+        validity="Small strain and any Poisson's ratio. Its error band shows how far it can be trusted.",
+        discretised=True,
     ),
     Method(
         name="schwarz",

@@ -23,11 +23,16 @@ def pictures(check: Check) -> list[Chart | Scene]:
     caption = "The tunnels, with the profiles below the surface dotted; and the sense in which each result is positive."
     shown: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(sketch, problem))]
     fields, window = ground_fields(check), window_of(problem)
+    if "fe" in fields:  # it fills a rectangle of its own choosing
+        (left, bottom, _), (right, *_) = fields["fe"].points.min(axis=0), fields["fe"].points.max(axis=0)
+        window = max(window[0], left), min(window[1], right), max(window[2], bottom), 0.0
     for quantity in ("settlement", "stress_zz"):
         shown += _scenes(check, fields, quantity, window)
     if "fe" in fields:
-        caption = "The finite-element mesh near the tunnels. It goes on, ever coarser, to the clamped boundary."
-        mesh = Part(fields["fe"], colour=SOIL, edges=True)
+        from ...numerical.ground.fields import mesh_field
+
+        caption = "The finite elements near the tunnels, in the last stage. They go on, ever larger, to the boundary."
+        mesh = Part(mesh_field(check.solutions["fe"]), colour=SOIL, edges=True)
         shown.append(Scene(name="mesh", caption=caption, parts=(mesh,), window=window))
     if _alternations(check):
         caption = (

@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import replace
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.spatial import Delaunay
 
+from ...analytical.ground.potentials import Complex
 from ...problems.ground_movement import GroundMovement
 from ...problems.solution import Field, Probe
 from ...problems.stations import Array
@@ -14,6 +16,8 @@ from ..check import Check
 # The first of these that ran stands for the analytical side.
 _ANALYTICAL = ("series", "schwarz", "zhang-2019", "superposition", "verruijt-booker", "loganathan-poulos")
 Window = tuple[float, float, float, float]
+# A report asks for the fields twice, to draw them and to save them.
+_FIELDS: WeakKeyDictionary[Check, dict[str, Field]] = WeakKeyDictionary()
 
 
 def analytical_method(check: Check) -> str | None:
@@ -31,6 +35,8 @@ def window_of(problem: GroundMovement) -> Window:
 
 def ground_fields(check: Check) -> dict[str, Field]:
     """Whichever of `analytical`, `fe` and `difference` the methods that ran can give. They share one mesh."""
+    if check in _FIELDS:
+        return _FIELDS[check]
     problem, name, fields = check.problem, analytical_method(check), {}
     assert isinstance(problem, GroundMovement)
     if "fe" in check.solutions and (fe_field := check.solutions["fe"].field):
@@ -42,7 +48,7 @@ def ground_fields(check: Check) -> dict[str, Field]:
         if "fe" in fields:
             difference = {key: columns[key] - mesh.point_data[key] for key in columns if key in mesh.point_data}
             fields["difference"] = replace(mesh, point_data=difference, cell_data={})
-    return fields
+    return _FIELDS.setdefault(check, fields)
 
 
 def saved_fields(check: Check) -> dict[str, Field]:
@@ -70,19 +76,19 @@ def _grid(problem: GroundMovement) -> Field:
     columns, rows = math.ceil((right - left) / step) + 1, math.ceil(-bottom / step) + 1
     grid = (np.linspace(left, right, columns) + 1j * np.linspace(bottom, 0, rows)[:, None]).ravel()
     turns = np.exp(2j * np.pi * np.arange(96) / 96)
-    rings = [grid]
+    rings: list[np.ndarray] = [grid]
     for tunnel in problem.tunnels:
         # Rings whose cells are square, out to where they are as large as the grid's.
         count = 1 + max(0, math.ceil(math.log(15 * step / tunnel.radius) / math.log(1.07)))
         radii = tunnel.radius * 1.07 ** np.arange(count)
         rings.append((complex(tunnel.x, -tunnel.axis_depth) + radii[:, None] * turns).ravel())
-    z = np.concatenate(rings)
+    z: Complex = np.concatenate(rings)
     z = z[(z.real >= left) & (z.real <= right) & (z.imag >= bottom) & _outside(problem, z) & (z.imag <= 0)]
     cells = Delaunay(np.c_[z.real - left, z.imag]).simplices
     cells = cells[_outside(problem, z[cells].mean(axis=1))]
     return Field(np.c_[z.real, z.imag, np.zeros(z.size)], cells.astype(int), "triangle")
 
 
-def _outside(problem: GroundMovement, z: np.ndarray) -> np.ndarray:
+def _outside(problem: GroundMovement, z: Complex) -> np.ndarray:
     clear = [tunnel.distance_to_wall(z.real, -z.imag) >= -1e-6 * tunnel.radius for tunnel in problem.tunnels]
     return np.all(clear, axis=0)
