@@ -1,3 +1,8 @@
+from .attitude_pressure import AttitudePressure as AttitudePressure
+from .attitude_tables import AttitudeLayer as AttitudeLayer
+from .attitude_tables import AttitudeSoil as AttitudeSoil
+from .attitude_tables import Offset as Offset
+from .attitude_tables import ShieldTunnel as ShieldTunnel
 from .beam_on_foundation import BeamOnFoundation as BeamOnFoundation
 from .cases import load_case as load_case
 from .errors import InputError as InputError

@@ -12,8 +12,8 @@ from .attitude_tables import (
     AttitudeMeshSettings,
     AttitudeSoil,
     Box,
+    FlexibleLining,
     Grout,
-    Lining,
     Offset,
     ShieldTunnel,
     Site,
@@ -66,7 +66,7 @@ class AttitudePressure(Problem):
     offset: Offset
     terzaghi: Terzaghi = Field(default_factory=Terzaghi)
     box: Box = Field(default_factory=Box)
-    lining: Lining | None = None
+    lining: FlexibleLining | None = None
     grout: Grout | None = None
     fe: AttitudeMeshSettings | None = None
     profiles: tuple[WallProfile, ...] = ()

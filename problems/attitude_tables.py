@@ -154,7 +154,7 @@ class Box(Inputs):
     """How the sides and the base are held."""
 
 
-class Lining(Inputs):
+class FlexibleLining(Inputs):
     """A flexible ring in place of the rigid wall of fe-box. No other method uses it."""
 
     thickness: _Thickness

@@ -12,7 +12,7 @@ from ...problems.attitude_sampling import BasePressure, Response, ratio_basis, s
 from ...problems.attitude_tables import AttitudeMeshSettings
 from ...problems.errors import NotApplicable
 from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Fact, Field, Solution
+from ...problems.solution import Accuracy, Fact, Field, Solution, peak_magnitude
 from ...problems.stations import Stations
 from ..plane_strain import Deformation, display_field
 from .push import elastic_strata, push_in_annulus, push_in_box
@@ -27,14 +27,23 @@ _REFINEMENT = 1.5
 # 1.6, and this factor on the change covers anything above 1.33.
 _SAFETY = 3.0
 _MOST_LEVELS, _MOST_UNKNOWNS = 6, 200_000
-_FEWEST_HARMONICS, _MOST_HARMONICS = 12, 32
+_ANNULUS_HARMONICS = 8
+_FEWEST_HARMONICS, _MOST_HARMONICS = 12, 32  # in the box, by how near an edge or an interface is
 # In radii. In a thinner annulus the least compressibility that the elements need would show in the results.
 _THINNEST_GROUND = 0.01
 
 
 def solve_annulus(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
     _check_room(problem, problem.annulus_radius)
-    solution = _solve(push_in_annulus, _FEWEST_HARMONICS, problem, base, stations, accuracy)
+    solution = _solve(push_in_annulus, _ANNULUS_HARMONICS, problem, base, stations, accuracy)
+    if solution.errors is not None and problem.wall_soil.poissons_ratio > 0.499999:
+        # The elements keep a trace of compressibility, which no mesh reveals and a thin annulus magnifies.
+        radius, errors = problem.tunnel.radius, dict(solution.errors)
+        share = 2e-8 * (1 + radius / (problem.annulus_radius - radius)) ** 2
+        for key, result in solution.results():
+            if key[1] not in ("base_pressure", "water_pressure"):
+                errors[key] += share * peak_magnitude(result)
+        solution = replace(solution, errors=errors)
     return replace(solution, facts=(Fact("outer_radius", problem.annulus_radius, "m"), *solution.facts))
 
 
@@ -73,7 +82,9 @@ def _solve(
     push: Push, harmonics: int, problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy
 ) -> Solution:
     settings = problem.fe or AttitudeMeshSettings()
-    order, harmonics = settings.order or _ORDER, settings.harmonics or harmonics
+    # A mesh resolves about one harmonic to an edge, and the band comes from a mesh that is coarser than the fixed one.
+    harmonics = settings.harmonics or min(harmonics, math.ceil(0.75 * (settings.wall_edges or 2 * harmonics)))
+    order = settings.order or _ORDER
     pressures: list[WallPressure] = []
 
     def levels() -> Iterator[Level]:
