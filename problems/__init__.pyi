@@ -14,6 +14,10 @@ from .ground_movement import GroundMovement as GroundMovement
 from .ground_movement import GroundProfile as GroundProfile
 from .lining import Bolts as Bolts
 from .lining import Lining as Lining
+from .pile import Pile as Pile
+from .pile import PileFoundation as PileFoundation
+from .pile import PileLayer as PileLayer
+from .pile_deflection import PileDeflection as PileDeflection
 from .problem import Problem as Problem
 from .ring_stiffness import RingJoints as RingJoints
 from .ring_stiffness import RingStiffness as RingStiffness

@@ -1,0 +1,177 @@
+"""One pile on springs by the central differences of Feng et al. (2022).
+
+On an even grid this is the usual five-point scheme with its ghost nodes. That form subtracts numbers of size
+EI/h⁴ and loses its accuracy beyond about 3000 intervals, so it is kept here as the four first differences that it
+is made of, with the deflection w and the moment M at the nodes, and the slope θ and the total shear V between them:
+
+    Δw = h θ,    Δθ = -h M / EI,    ΔM + T Δr = h V,    ΔV = h K r,    r = w - U
+
+Nothing is divided by h, so fine grids and thin layers cost no accuracy. Layer boundaries are always nodes.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import solve_banded
+
+from ...problems.pile_deflection import PileStations
+from ...problems.pile_model import Movement, SpringPile
+from ...problems.stations import Array
+
+# The unknowns of node i. The slope, the total shear and the force in Kerr's shear layer lie in the interval below it.
+_DEFLECTION, _MOMENT, _SLOPE, _SHEAR, _LAG, _LAYER_FORCE = range(6)
+
+
+@dataclass(frozen=True, eq=False)
+class GridSolution:
+    """Nodal results, and cubics between the nodes whose slopes come from the same equations."""
+
+    nodes: Array
+    deflection: Array
+    slope: Array
+    moment: Array
+    total_shear: Array
+    shear_layer: Array  # of each interval, where it acts on the pile directly
+    reaction: tuple[Array, Array]  # dV/dz at the top and the bottom of each interval
+    bending_stiffness: float
+    ground: Movement
+
+    def __call__(self, x: Array, /, nu: int = 0) -> Array:
+        """The deflection at these depths, or its slope."""
+        interval = self._interval(x, above=np.False_)
+        if nu == 0:
+            return self._cubic(x, interval, self.deflection, self.slope[:-1], self.slope[1:])
+        curvature = -self.moment / self.bending_stiffness
+        return self._cubic(x, interval, self.slope, curvature[:-1], curvature[1:])
+
+    def columns(self, profile: PileStations) -> dict[str, Array]:
+        depths = profile.stations
+        interval = self._interval(depths, above=profile.sides < 0)
+        lag_slope = self.slope - self.ground(self.nodes, 1)
+        top = self.total_shear[:-1] - self.shear_layer * lag_slope[:-1]
+        bottom = self.total_shear[1:] - self.shear_layer * lag_slope[1:]
+        in_layer = self.shear_layer[interval] * (self(depths, 1) - self.ground(depths, 1))
+        return {
+            "deflection": self(depths),
+            "moment": self._cubic(depths, interval, self.moment, top, bottom),
+            "shear": self._cubic(depths, interval, self.total_shear, *self.reaction) - in_layer,
+        }
+
+    def _interval(self, depths: Array, above: np.ndarray | np.bool_) -> np.ndarray:
+        index = np.where(above, np.searchsorted(self.nodes, depths), np.searchsorted(self.nodes, depths, "right"))
+        return np.clip(index - 1, 0, self.nodes.size - 2)
+
+    def _cubic(self, depths: Array, interval: np.ndarray, values: Array, top: Array, bottom: Array) -> Array:
+        h = self.nodes[interval + 1] - self.nodes[interval]
+        t = (depths - self.nodes[interval]) / h
+        chord = values[interval] + (values[interval + 1] - values[interval]) * t * t * (3 - 2 * t)
+        return chord + h * t * (1 - t) * (top[interval] * (1 - t) - bottom[interval] * t)
+
+
+class _Equations:
+    """A banded system with the same unknowns, and as many equations, at every node."""
+
+    def __init__(self, nodes: int, scales: list[float]) -> None:
+        self.nodes, self.scales, self.width = nodes, np.array(scales), len(scales)
+        self.reach = 2 * self.width - 1
+        self.band = np.zeros((2 * self.reach + 1, nodes * self.width))
+        self.known = np.zeros((nodes, self.width))
+
+    def add(self, equation: int, unknown: int, factor: Array | float, at: slice, shift: int = 0) -> None:
+        """In one equation of each of these nodes, add a multiple of an unknown of the node `shift` further down."""
+        start, stop, _ = at.indices(self.nodes)
+        columns = slice((start + shift) * self.width + unknown, (stop + shift) * self.width, self.width)
+        diagonal = self.reach + equation - unknown - shift * self.width
+        self.band[diagonal, columns] += factor * self.scales[unknown] / self.scales[equation]
+
+    def solve(self) -> Array:
+        known = (self.known / self.scales).ravel()
+        unknowns = solve_banded((self.reach, self.reach), self.band, known, overwrite_ab=True, check_finite=False)
+        return (unknowns.reshape(self.nodes, self.width) * self.scales).T
+
+
+def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> GridSolution:
+    """Solve a pile in this ground movement, with each layer divided into its count of equal intervals."""
+    pile, nodes, kerr = model.pile, model.nodes(counts), model.springs[0].upper_modulus is not None
+    stiffness, h, free = pile.bending_stiffness, np.diff(nodes), ground(nodes)
+    modulus, shear_layer, upper = (
+        np.repeat([getattr(springs, name) or 0.0 for springs in model.springs], counts)
+        for name in ("modulus", "shear_layer", "upper_modulus")
+    )
+    on_pile, direct_layer = (upper, np.zeros_like(h)) if kerr else (modulus, shear_layer)
+    cell, spring = _lumped(h), _lumped(h * on_pile)
+
+    # Unknowns are measured in their natural sizes, so that pivoting compares like with like.
+    length = min(pile.length, (stiffness / on_pile.max()) ** 0.25)
+    scales = [1.0, stiffness / length**2, 1 / length, stiffness / length**3]
+    system = _Equations(nodes.size, scales + [1.0, scales[_SHEAR]] * kerr)
+    every, tops, bottoms, head, toe = slice(None), slice(-1), slice(1, None), slice(1), slice(-1, None)
+
+    # Each interval. The toe has none, and its equations of these names take the toe's end conditions.
+    for equation, rate in ((_DEFLECTION, _SLOPE), (_MOMENT, _SHEAR)):
+        system.add(equation, equation, 1.0, tops, shift=1)
+        system.add(equation, equation, -1.0, tops)
+        system.add(equation, rate, -h, tops)
+    system.add(_MOMENT, _DEFLECTION, direct_layer, tops, shift=1)
+    system.add(_MOMENT, _DEFLECTION, -direct_layer, tops)
+    system.known[:-1, _MOMENT] = direct_layer * np.diff(free)
+
+    # Each node but the head. The toe's slope and shear are those at the toe itself, half an interval on.
+    for equation in (_SLOPE, _SHEAR):
+        system.add(equation, equation, 1.0, bottoms)
+        system.add(equation, equation, -1.0, bottoms, shift=-1)
+    system.add(_SLOPE, _MOMENT, cell[1:] / stiffness, bottoms)
+    system.add(_SHEAR, _DEFLECTION, -spring[1:], bottoms)
+    system.known[1:, _SHEAR] = -(spring * free)[1:]
+
+    if kerr:
+        # T Δs = h F in each interval, and ΔF = h (K s - C (r - s)) at each node, with F = 0 at both ends.
+        system.add(_SHEAR, _LAG, spring[1:], bottoms)
+        system.add(_LAG, _LAG, 1.0, tops, shift=1)
+        system.add(_LAG, _LAG, -1.0, tops)
+        system.add(_LAG, _LAYER_FORCE, -h / shear_layer, tops)
+        system.add(_LAG, _LAYER_FORCE, 1 / scales[_SHEAR], toe)
+        system.add(_LAYER_FORCE, _LAYER_FORCE, 1.0, every)
+        system.add(_LAYER_FORCE, _LAYER_FORCE, -1.0, bottoms, shift=-1)
+        system.add(_LAYER_FORCE, _LAG, -_lumped(h * modulus) - spring, every)
+        system.add(_LAYER_FORCE, _DEFLECTION, spring, every)
+        system.known[:, _LAYER_FORCE] = spring * free
+
+    free_slope = ground(nodes[[0, -1]], 1)
+    for end, at, node, equations in (
+        (pile.head, head, 0, (_SLOPE, _SHEAR)),
+        (pile.toe, toe, -1, (_DEFLECTION, _MOMENT)),
+    ):
+        # The slope and the total shear at the end itself, as sums of that node's unknowns.
+        slope, shear, known_shear = {_SLOPE: 1.0}, {_SHEAR: 1.0}, 0.0
+        if node == 0:
+            slope[_MOMENT] = cell[0] / stiffness
+            shear |= {_DEFLECTION: -spring[0]} | ({_LAG: spring[0]} if kerr else {})
+            known_shear = -pile.head_force - spring[0] * free[0]
+        if model.end_shear == "beam":
+            shear |= {unknown: -direct_layer[node] * factor for unknown, factor in slope.items()}
+            known_shear -= direct_layer[node] * free_slope[node]
+        turning = (_MOMENT, {_MOMENT: 1.0}, -pile.head_moment if node == 0 else 0.0)
+        conditions = (
+            (_SLOPE, slope, 0.0) if end in ("fixed", "guided") else turning,
+            (_DEFLECTION, {_DEFLECTION: 1.0}, 0.0) if end in ("fixed", "pinned") else (_SHEAR, shear, known_shear),
+        )
+        for equation, (kind, terms, known) in zip(equations, conditions, strict=True):
+            weight = scales[equation] / scales[kind]
+            for unknown, factor in terms.items():
+                system.add(equation, unknown, weight * factor, at)
+            system.known[node, equation] = weight * known
+
+    unknowns = system.solve()
+    deflection, moment = unknowns[_DEFLECTION], unknowns[_MOMENT]
+    squeeze = deflection - free - (unknowns[_LAG] if kerr else 0.0)
+    reaction = on_pile * squeeze[:-1], on_pile * squeeze[1:]
+    # Half an interval back up, from the middle of each to the node above it.
+    slope = unknowns[_SLOPE] + np.r_[h / 2, 0.0] * moment / stiffness
+    total_shear = unknowns[_SHEAR] - np.r_[h / 2 * reaction[0], 0.0]
+    return GridSolution(nodes, deflection, slope, moment, total_shear, direct_layer, reaction, stiffness, ground)
+
+
+def _lumped(per_interval: Array) -> Array:
+    """Half of each interval's amount at each of its nodes."""
+    return (np.r_[per_interval, 0.0] + np.r_[0.0, per_interval]) / 2

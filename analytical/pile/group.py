@@ -1,0 +1,57 @@
+"""A pile group by finite differences, refined until its own error estimate is small enough."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...problems.pile_deflection import MOST_GRID_INTERVALS, PileStations
+from ...problems.pile_model import peak_columns, sample_piles
+from ...problems.pile_shielding import SpringGroup
+from ...problems.refinement import Level, refine
+from ...problems.solution import Accuracy, Solution
+from .differences import solve_on_grid
+
+_FIRST_INTERVALS, _MOST_INTERVALS = 200, 205_000  # along one pile
+
+
+def solve_by_differences(
+    group: SpringGroup, stations: Mapping[str, PileStations], accuracy: Accuracy, intervals: int | None = None
+) -> Solution:
+    """The group's deflections, moments and shears. `intervals` fixes the grid along each pile."""
+    grids = _refining_grids(group) if intervals is None else _fixed_grids(group, intervals, accuracy.least_levels)
+    levels = (_solve_level(group, stations, counts) for counts in grids)
+    return refine(levels, accuracy, fixed=intervals is not None, peaks=peak_columns(stations))
+
+
+def _refining_grids(group: SpringGroup) -> Iterator[list[np.ndarray]]:
+    most = min(_MOST_INTERVALS, MOST_GRID_INTERVALS // len(group.piles))
+    grids = []
+    for model in group.piles:
+        length = model.pile.length
+        spacing = np.clip(model.shortest_lengths() / 6, 4 * length / most, length / _FIRST_INTERVALS)
+        grids.append(np.ceil(np.diff(model.edges) / spacing - 1e-4).clip(1).astype(int))
+    while max(counts.sum() for counts in grids) <= most:
+        yield grids
+        grids = [2 * counts for counts in grids]
+
+
+def _fixed_grids(group: SpringGroup, intervals: int, levels: int) -> list[list[np.ndarray]]:
+    finest = [model.divide(intervals) for model in group.piles]
+    halvings = [power for power in range(levels) if intervals >> power >= 2]
+    return [[np.maximum(1, counts >> power) for counts in finest] for power in reversed(halvings)]
+
+
+def _solve_level(group: SpringGroup, stations: Mapping[str, PileStations], grids: Sequence[np.ndarray]) -> Level:
+    models = list(zip(group.piles, grids, strict=True))
+    solved = [solve_on_grid(model, model.ground.movement, counts) for model, counts in models]
+    spacing = min(model.pile.length / counts.sum() for model, counts in models)
+    for index, field in group.shielded_fields(solved, spacing).items():
+        solved[index] = solve_on_grid(group.piles[index], field, grids[index])
+    solution = sample_piles(stations, [model.ground for model in group.piles], [pile.columns for pile in solved])
+    # Two grids that both step over the pile's bends can agree by chance.
+    if any(np.any(np.diff(model.edges) / counts > model.shortest_lengths() * 0.6) for model, counts in models):
+        warning = "Its grid is too coarse to follow the pile's bends, so it gives no band."
+        solution = replace(solution, errors=None, warnings=(warning,))
+    most = max(int(counts.sum()) for counts in grids)
+    return Level(f"{most} intervals", spacing, sum(2 * pile.nodes.size for pile in solved), solution)

@@ -1,0 +1,75 @@
+"""Horizontal movement under horizontal forces inside an elastic half-space (Mindlin, 1936).
+
+For a unit force along x at depth c, the movement along x at depth z, a distance ρ away in plan, is
+
+    [(3 - 4ν)/R₁ + 1/R₂ + x²/R₁³ + (3 - 4ν) x²/R₂³ + (2cz/R₂³)(1 - 3x²/R₂²)
+        + 4(1 - ν)(1 - 2ν)/(R₂ + z + c) · (1 - x²/(R₂(R₂ + z + c)))] / (16π G (1 - ν))
+
+with R₁² = ρ² + (z - c)² and R₂² = ρ² + (z + c)². It is integrated over c exactly, and round the shafts by quadrature.
+"""
+
+import math
+
+import numpy as np
+
+from ...problems.soil import Soil
+from ...problems.stations import Array
+
+# Points in plan from a loaded place to a moving one: x², ρ² and the weight of each.
+Offsets = tuple[Array, Array, Array]
+
+
+def flexibility(depths: Array, edges: Array, offsets: Offsets, soil: Soil) -> Array:
+    """[i, k]: the movement at depths[i], in m, under 1 kN spread evenly between edges[k] and edges[k + 1]."""
+    nu, z = soil.poissons_ratio, depths[:, None]
+    direct, image = edges - z, edges + z
+    total = np.zeros_like(direct)
+    for xx, rr, weight in zip(*offsets, strict=True):
+        near, far = np.sqrt(rr + direct**2), np.sqrt(rr + image**2)
+        # The image terms are written with R₂ + z + c, so that none cancels as ρ goes to 0.
+        reach = far + image
+        logarithm = np.log(reach)
+        inverse_cube, inverse_fifth = -1 / (far * reach), -(far + reach) / (3 * far * (far * reach) ** 2)
+        integral = (3 - 4 * nu) * (np.arcsinh(direct / math.sqrt(rr)) + xx * inverse_cube)
+        integral += xx / rr * direct / near + logarithm
+        integral += 2 * z * ((xx / far**2 - 1) / far - z * (inverse_cube - 3 * xx * inverse_fifth))
+        integral += 2 * (1 - nu) * (1 - 2 * nu) * (logarithm + image / reach + xx / reach**2)
+        total += weight * integral
+    return np.diff(total, axis=1) / np.diff(edges) / (16 * math.pi * soil.shear_modulus * (1 - nu))
+
+
+def own_flexibility(depths: Array, edges: Array, diameter: float, count: int, soil: Soil) -> Array:
+    """The flexibility of one shaft under its own loads. Only those within two diameters need all `count` points."""
+    chord = diameter * np.sin(math.pi / 6 * (np.arange(3) + 0.5))  # good to 1e-7 further away
+    matrix = flexibility(depths, edges, (chord**2 / 2, chord**2, np.full(3, 1 / 3)), soil)
+    crowded = _crowded_chords(diameter, count)
+    for rows in np.array_split(np.arange(depths.size), math.ceil(depths.size / 40)):
+        first, last = np.searchsorted(edges, [depths[rows[0]] - 2 * diameter, depths[rows[-1]] + 2 * diameter])
+        first = max(first - 1, 0)
+        matrix[rows, first:last] = flexibility(depths[rows], edges[first : last + 1], crowded, soil)
+    return matrix
+
+
+def _crowded_chords(diameter: float, count: int) -> Offsets:
+    """The mean over a shaft's ring of the movement under a load on the same ring.
+
+    Chords of every direction are equally likely, so x² is half of ρ². The points crowd towards the short chords,
+    where the integrand has a logarithmic peak.
+    """
+    nodes, weights = np.polynomial.legendre.leggauss(count)
+    share = (nodes + 1) / 2
+    chord = diameter * np.sin(math.pi / 2 * share**4)
+    return chord**2 / 2, chord**2, 2 * share**3 * weights
+
+
+def between_shafts(across: float, along: float, radii: tuple[float, float], order: int) -> Offsets:
+    """The mean over one shaft's ring under a load on another's, `across` away in x and `along` away in y.
+
+    The error falls as (sum of the radii / spacing) to the power 4 × order.
+    """
+    first, second = radii
+    turn = math.pi * (np.arange(order)[:, None] + 0.5) / order
+    distance = np.sqrt(first**2 + second**2 - 2 * first * second * np.cos(turn))
+    bearing = 2 * math.pi * (np.arange(4 * order) + 0.5) / (4 * order)
+    x, y = (across + distance * np.cos(bearing)).ravel(), (along + distance * np.sin(bearing)).ravel()
+    return x**2, x**2 + y**2, np.full(x.size, 1 / x.size)
