@@ -30,7 +30,7 @@ def elastic_solution(
     """The sum of the stages. With `restraint`, also what it takes to hold walls that are not free."""
     count = len(problem.tunnels)
     merged: dict[int, Potential] = {}
-    translations, rotations, residuals = np.zeros(count, dtype=complex), np.zeros(count), np.zeros(count)
+    translations, rotations, residuals = np.zeros(count, dtype=np.complex128), np.zeros(count), np.zeros(count)
     for result in results:
         indices = [opening.number - 1 for opening in result.stage.openings]
         translations[indices] += result.translations

@@ -32,7 +32,7 @@ def solve_stage(stage: Stage, walls: str, terms: Sequence[int]) -> StageResult:
     points = [opening.wall.points(_point_count(count)) for opening, count in zip(openings, terms, strict=True)]
     z = np.concatenate(points)
     starts = list(accumulate((4 * count for count in terms), initial=0))
-    extra = _log_columns(stage, z) if walls == "pinned" else np.empty((z.size, 0))
+    extra = _log_columns(stage, z) if walls == "pinned" else np.empty((z.size, 0), dtype=np.complex128)
     rigid = _rigid_columns(stage, walls, points)
     moments = len(openings) if walls == "free" else 0
 

@@ -20,8 +20,8 @@ from ..check import Check, percent
 from ..definition import Definition, Method, Pair, Quantity
 from ..picture import Chart, Scene
 
-# Of the size that is expected at a profile. Results that are not zero by symmetry are larger, so none is hidden.
-_FLOOR_SHARE = 0.25
+# Of the size that is expected at a profile. A result is smaller only near a line on which it vanishes.
+_FLOOR_SHARE = 0.1
 _ZHANG = "Zhang, Zhang and Xi (2019), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE201902003"
 _ELASTIC = "Plane strain in a linear elastic half-plane that is at rest far away"
 _POINT = f"An axis at least {LEAST_AXIS_DEPTH:g} radii deep, and tunnels far enough apart not to interact."
@@ -173,7 +173,7 @@ def _findings(check: Check) -> list[str]:
     peak = values["peak_settlement"]
     if not peak:
         return ["No wall moves, so the ground does not either."]
-    findings = [f"By {name}, the surface {'settles' if peak > 0 else 'heaves'} by at most {1000 * abs(peak):.3g} mm."]
+    findings = [f"By {name}, the peak {'settlement' if peak > 0 else 'heave'} is {1000 * abs(peak):.3g} mm."]
 
     if len(problem.tunnels) > 1 and "superposition" in check.solutions:
         alone = abs(check.solutions["superposition"].values["peak_settlement"])

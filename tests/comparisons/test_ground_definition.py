@@ -77,17 +77,22 @@ def test_an_error_of_one_percent_is_found_in_its_own_column_only(check, quantity
 
 @pytest.mark.parametrize("example", EXAMPLES)
 def test_no_floor_hides_a_result_near_the_tunnels_or_far_from_them(example):
-    far = [{"name": "aside", "from": 2e3, "to": 3e3, "count": 5}, {"name": "deep", "depth": 900, "stations": [0, 500]}]
+    span = {"to": 3000, "count": 9}
+    far = [{"name": "aside", "from": 900} | span, {"name": "deep", "depth": 900, "from": 0} | span]
     problem = load_case(example).with_values({"profiles": far})
     floors = DEFINITION.floors(problem, None, problem.stations())
     for key, result in cross_check(problem, methods="series").solutions["series"].results():
-        # Far away each stress has directions in which it is small, so there a floor may be somewhat above it.
-        assert floors[key] < np.abs(result).max() * (10 if key[0] == "deep" else 1), key
+        assert floors[key] < np.abs(result).max(), key
 
 
 def test_the_findings_give_the_interaction_and_the_volumes(check):
     findings = " ".join(check.findings)
-    for words in ("at most 37.9 mm", "lowers the peak by 7.3 %", "raises the peak by 8.4 %", "1.33 times the 0.754"):
+    for words in (
+        "settlement is 37.9 mm",
+        "lowers the peak by 7.3 %",
+        "raises the peak by 8.4 %",
+        "1.33 times the 0.754",
+    ):
         assert words in findings
 
 
@@ -98,7 +103,7 @@ def test_the_findings_say_what_holds_pinned_walls():
 
 def test_both_fields_share_their_colours_and_differ_little(check):
     scenes = {picture.name: picture for picture in DEFINITION.pictures(check)}
-    for stem, share in (("settlement", 1e-3), ("stress-zz", 2e-2)):  # stress is least accurate on the walls
+    for stem, share in (("settlement", 1e-3), ("stress-zz", 5e-3)):  # the verification tolerances
         series, fe, difference = (scenes[f"{stem}-{side}"].limits for side in ("series", "fe", "difference"))
         assert series == fe
         assert 0 < difference[1] < share * fe[1]
