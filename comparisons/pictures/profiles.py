@@ -1,30 +1,44 @@
 """The charts that every problem gets: each profile's curves, with the discrepancies beneath them."""
 
 import re
-from collections.abc import Sequence
+import textwrap
+from collections.abc import Collection, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, MultipleLocator
 
 from ...problems.stations import Array, Profile
 from ..check import Check
 from ..definition import Kind
 from ..picture import Chart
 from ..verdicts import Comparison
-from .panels import Panels, panel_figure
+from ..wording import raised_powers
+from .panels import panel_figure
 from .style import INK, line_style, literal
 
 _LARGEST_FAMILY_IN_FULL = 4
 _MOST_STATIONS_MARKED = 20
-_BAND = "#C9CED6"
+_MOST_POINTS_AS_SHAPES = 3000  # more make a PDF slow to open, and go in as an image
+_BAND = "#D5D9E0"
+_TOLERANCE: dict[str, Any] = {"color": INK, "linewidth": 0.7, "linestyle": ":", "label": "tolerance"}
+_READINGS: dict[str, Any] = {
+    "color": INK,
+    "linestyle": "",
+    "marker": "o",
+    "markersize": 3.5,
+    "markerfacecolor": "white",
+}
+_READINGS |= {"markeredgewidth": 0.8, "zorder": 3, "label": "readings"}
 _KINDS: dict[Kind, str] = {"verification": "Verification", "approximation": "Approximation"}
 
 
@@ -44,6 +58,8 @@ def profile_charts(check: Check, *, every: bool = False) -> list[Chart]:
             )
             charts.append(Chart(name=f"{family}-all", caption=caption, draw=partial(family_figure, check, names)))
             reasons = (reasons if every else {}) | _notable(check, names)
+            if check.readings and check.readings.profile in names:
+                reasons.setdefault(check.readings.profile, "")
         for name in filter(reasons.__contains__, names):
             place = check.stations[name].description
             caption = f"Profile {name}{': ' if place else ''}{place}.{reasons[name]}"
@@ -56,18 +72,26 @@ def profile_figure(check: Check, name: str) -> Figure:
     profile, quantities = check.stations[name], check.definition.quantities
     axis = quantities[profile.axis]
     comparisons = [comparison for comparison in check.comparisons if comparison.profile == name]
-    methods = [method for method, solution in check.solutions.items() if solution.profiles.get(name)]
-    keys = [Line2D([], [], **_style(check, method, profile), label=literal(method)) for method in methods]
-    if comparisons:
-        keys += [Patch(color=_BAND, label="error band"), Line2D([], [], color=INK, lw=0.7, ls=":", label="tolerance")]
+    answers = {method: s.profiles[name] for method, s in check.solutions.items() if s.profiles.get(name)}
+    readings = check.readings if check.readings and check.readings.profile == name else None
+    keys: list[Artist] = [Line2D([], [], **_style(check, m, profile), label=_name(m)) for m in answers]
+    keys += [Line2D([], [], **_READINGS)] if readings else []
+    keys += [Patch(color=_BAND, label="error band"), Line2D([], [], **_TOLERANCE)] if comparisons else []
     figure, panels = panel_figure(_rows(check, [name]), keys, upright=axis.downward)
     for quantity, column in panels.items():
-        curves = column["curves"]
-        for method in methods:
-            if (result := check.solutions[method].profiles[name].get(quantity)) is not None:
-                shown = result * quantities[quantity].shown_factor
-                _plot(check, curves, profile, shown, label=literal(method), **_style(check, method, profile))
-        _label_curves(check, curves, [name], quantity)
+        curves, factor = column["curves"], quantities[quantity].shown_factor
+        results = {method: columns[quantity] for method, columns in answers.items() if quantity in columns}
+        first, *others = results.values()
+        # Curves that lie on each other would pass for agreement, where they are only one input.
+        given = not quantities[quantity].judged and bool(others) and all(np.array_equal(first, o) for o in others)
+        if given:
+            _plot(check, curves, profile, first * factor, color="0.3", linewidth=1.2, label="shared")
+        for method, result in {} if given else results.items():
+            _plot(check, curves, profile, result * factor, label=_name(method), **_style(check, method, profile))
+        if readings and quantity in readings.columns:
+            places = Profile(name, profile.axis, readings.stations)
+            _plot(check, curves, places, readings.columns[quantity] * factor, **_READINGS)
+        _label_curves(check, curves, [name], quantity, ", shared" if given else "")
         for kind in _KINDS:
             if kind in column:
                 chosen = [c for c in comparisons if (c.quantity, c.kind) == (quantity, kind)]
@@ -83,10 +107,10 @@ def family_figure(check: Check, names: Sequence[str]) -> Figure:
     quantities, family = check.definition.quantities, literal(_split(names[0])[0])
     comparisons = [comparison for comparison in check.comparisons if comparison.profile in numbers]
     keys = [
-        Line2D([], [], **_style(check, method) | {"marker": ".", "linewidth": 1}, label=literal(method))
+        Line2D([], [], **_style(check, method) | {"marker": ".", "linewidth": 1}, label=_name(method))
         for method in dict.fromkeys(comparison.method for comparison in comparisons)
     ]
-    keys += [Line2D([], [], color=INK, lw=0.7, ls=":", label="tolerance")] * bool(comparisons)
+    keys += [Line2D([], [], **_TOLERANCE)] * bool(comparisons)
     upright = quantities[first.axis].downward
     figure, panels = panel_figure(_rows(check, names), keys, upright=upright, shared=False, bar=True)
     shades = ScalarMappable(Normalize(min(numbers.values()), max(numbers.values())), colormaps["viridis"])
@@ -103,7 +127,7 @@ def family_figure(check: Check, names: Sequence[str]) -> Figure:
                 _draw_largest_gaps(check, column[kind], chosen, numbers)
                 column[kind].set_xlabel(f"Number of {family}")
     bar = figure.colorbar(shades, cax=figure.axes[0], orientation="horizontal", ticks=MaxNLocator(integer=True))
-    bar.ax.set_ylabel(f"{literal(main)} on {family}", rotation=0, ha="right", va="center", fontsize=8)
+    bar.ax.set_ylabel(f"{_name(main)} on {family}", rotation=0, ha="right", va="center", fontsize=8)
     bar.ax.tick_params(labelsize=7.5)
     return figure
 
@@ -146,39 +170,49 @@ def _notable(check: Check, names: Sequence[str]) -> dict[str, str]:
     return {name: f" Of the {len(names)}, it has {' and '.join(why)}." for name, why in reasons.items()}
 
 
-def _rows(check: Check, names: Sequence[str]) -> Panels[str]:
+def _rows(check: Check, names: Collection[str]) -> dict[str, list[Kind]]:
     """For each quantity on these profiles, the kinds of discrepancy beneath it. Those that have some come first."""
     given = {column for s in check.solutions.values() for name in names for column in s.profiles.get(name, {})}
     judged = {(c.quantity, c.kind) for c in check.comparisons if c.profile in names}
-    rows = {
-        quantity: {kind: kind for kind in _KINDS if (quantity, kind) in judged}
+    rows: dict[str, list[Kind]] = {
+        quantity: [kind for kind in _KINDS if (quantity, kind) in judged]
         for quantity in check.definition.quantities
         if quantity in given
     }
     return dict(sorted(rows.items(), key=lambda row: not row[1]))
 
 
-def _style(check: Check, method: str, profile: Profile | None = None) -> dict:
+def _style(check: Check, method: str, profile: Profile | None = None) -> dict[str, Any]:
     """A method looks the same in every chart. The reference of a verification is broad and pale, under the rest."""
-    style = line_style([known.name for known in check.definition.methods].index(method)) | {"linewidth": 1.2}
+    place = [known.name for known in check.definition.methods].index(method)
+    style = line_style(place) | {"linewidth": 1.2}
     if any(pair.reference == method and pair.kind == "verification" for pair in check.definition.pairs):
         style |= {"linewidth": 3.5, "linestyle": "-", "alpha": 0.4, "zorder": 1.9, "solid_capstyle": "butt"}
-    if profile is not None and profile.stations.size <= _MOST_STATIONS_MARKED:
+    if check.definition.methods[place].partial:  # a table: its rows are all that is known of it
+        style |= {"linestyle": "", "marker": "x", "markersize": 3.5, "markeredgewidth": 0.8}
+    elif profile is not None and profile.stations.size <= _MOST_STATIONS_MARKED:
         style |= {"marker": "o", "markersize": 2 + style["linewidth"]}
     return style
 
 
-def _plot(check: Check, axes: Axes, profile: Profile, shown: Array, **style: object) -> None:
+def _name(method: str) -> str:
+    """A user's method is named by its path, of which the end says most."""
+    return literal(method if len(method) <= 36 else f"…{method[-35:]}")
+
+
+def _plot(check: Check, axes: Axes, profile: Profile, shown: Array, **style: Any) -> None:
     axis = check.definition.quantities[profile.axis]
     stations = np.insert(profile.stations * axis.shown_factor, profile.gaps, np.nan)
     shown = np.insert(np.asarray(shown, dtype=float), profile.gaps, np.nan)
-    axes.plot(*((shown, stations) if axis.downward else (stations, shown)), **style)  # pyright: ignore[reportArgumentType]
+    crowded = "marker" in style and np.isfinite(shown).sum() > _MOST_POINTS_AS_SHAPES
+    axes.plot(*((shown, stations) if axis.downward else (stations, shown)), rasterized=crowded, **style)
 
 
-def _label_curves(check: Check, axes: Axes, names: Sequence[str], quantity: str) -> None:
+def _label_curves(check: Check, axes: Axes, names: Sequence[str], quantity: str, remark: str = "") -> None:
     described = check.definition.quantities[quantity]
     upright = check.definition.quantities[check.stations[names[0]].axis].downward
-    axes.set_title(described.heading, fontsize=8.5, y=1.0, pad=5)
+    title = textwrap.fill(raised_powers(described.heading) + remark, int(110 * axes.get_position().width) + 4)
+    axes.set_title(title, fontsize=8.5, y=1.0, pad=5)
     # Round-off on a quantity that is zero must not be blown up to fill the panel.
     scales = [c.scale for c in check.comparisons if c.quantity == quantity and c.profile in names]
     low, high = axes.get_xlim() if upright else axes.get_ylim()
@@ -195,12 +229,12 @@ def _label_stations(check: Check, column: list[Axes], profile: Profile) -> None:
     if axis.downward:
         column[0].yaxis.set_inverted(True)
         for axes in column:
-            if axes.get_subplotspec().is_first_col():  # pyright: ignore[reportOptionalMemberAccess]
+            if (place := axes.get_subplotspec()) and place.is_first_col():
                 axes.set_ylabel(axis.heading)
     else:
-        column[-1].set_xlabel(axis.heading)
-        if axis.shown_unit == "deg" and np.ptp(profile.stations) > 180:
-            column[0].xaxis.set_major_locator(MaxNLocator(4, steps=[1, 1.8, 4.5, 9, 10]))
+        column[-1].set_xlabel(raised_powers(axis.heading))
+        if axis.shown_unit == "deg" and 180 < np.ptp(profile.stations) <= 360:
+            column[0].xaxis.set_major_locator(MultipleLocator(90))
 
 
 def _draw_gaps(check: Check, axes: Axes, profile: Profile, comparisons: Sequence[Comparison]) -> None:
@@ -218,7 +252,7 @@ def _draw_gaps(check: Check, axes: Axes, profile: Profile, comparisons: Sequence
     span(-band, band, color=_BAND, linewidth=0, zorder=0.6)
     tolerance = 100 * min(comparison.tolerance for comparison in comparisons)
     for side in (-1, 1):
-        line(side * tolerance, color=INK, linewidth=0.7, linestyle=":")
+        line(side * tolerance, **_TOLERANCE)
     reach = 1.15 * max(band, 100 * max(comparison.max_error for comparison in comparisons), 1e-4 * tolerance)
     if comparisons[0].kind == "approximation" or reach > tolerance / 3:
         reach = max(reach, 1.15 * tolerance)
@@ -233,7 +267,7 @@ def _draw_largest_gaps(check: Check, axes: Axes, comparisons: Sequence[Compariso
             (numbers[str(c.profile)], 100 * c.max_error) for c in comparisons if (c.method, c.reference) == pair
         )
         axes.plot(*np.transpose(points), **_style(check, pair[0]) | {"marker": ".", "linewidth": 1, "alpha": 1})
-    axes.axhline(100 * min(comparison.tolerance for comparison in comparisons), color=INK, lw=0.7, ls=":")
+    axes.axhline(100 * min(comparison.tolerance for comparison in comparisons), **_TOLERANCE)
     axes.set_ylim(bottom=0)
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     _title_gaps(axes, comparisons)
@@ -241,7 +275,7 @@ def _draw_largest_gaps(check: Check, axes: Axes, comparisons: Sequence[Compariso
 
 def _title_gaps(axes: Axes, comparisons: Sequence[Comparison]) -> None:
     references = list(dict.fromkeys(comparison.reference for comparison in comparisons))
-    against = literal(references[0]) if len(references) == 1 else "references"
+    against = _name(references[0]) if len(references) == 1 else "references"
     withheld = ", no band" if any(comparison.band is None for comparison in comparisons) else ""
     title = f"{_KINDS[comparisons[0].kind]}: gap to {against} (%){withheld}"
     narrow = axes.get_position().width < 0.3 and len(title) > 30

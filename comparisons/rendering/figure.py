@@ -1,5 +1,7 @@
 """A scene as a figure: PyVista's picture, or matplotlib's own, inside axes and a colour bar that stay sharp."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -11,21 +13,28 @@ from matplotlib.ticker import MaxNLocator
 
 from ..picture import Scene
 from ..pictures.style import INK, new_figure
+from ..wording import raised_powers, tick_text
 from .plotter import Pixels
 from .surfaces import EDGE_COLOUR, Array, Surface, View, value_range
 
-_WIDTH, _TALLEST = 5.6, 4.4  # of the picture, in inches
+_WIDTH, _BAR, _LEGEND_ROW = 7.2, 1.0, 0.22  # inches
 
 
 def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
-    """Without `pixels`, matplotlib draws the bodies too."""
-    left, right, bottom, top = view.frame
-    inch = max((right - left) / _WIDTH, (top - bottom) / _TALLEST)  # in m
+    """Without `pixels`, matplotlib draws the bodies too. The layout is fixed, so that each pixel fills one of a PNG."""
+    (left, right, bottom, top), inch = view.frame, view.inch
     named = {surface.label: surface for surface in view.surfaces if surface.label and surface.values is None}
-    height = max((top - bottom) / inch, 1.3) + (1.1 if view.solid else 0.7) + 0.3 * bool(named)
-    figure = new_figure(height=height)
-    figure.set_layout_engine("compressed")
-    axes = figure.add_subplot()
+    across, up = (right - left) / inch, (top - bottom) / inch
+    bar = max(min(up, 3.0), 1.3, 0.07 * len(scene.label)) if view.colours else 0.0
+    room, foot = max(up, bar, 0.0 if view.solid else 0.8), 0.55 + _LEGEND_ROW * math.ceil(len(named) / 3)
+    figure = new_figure(_WIDTH, height := foot + room + 0.15)
+    figure.set_layout_engine("none")
+
+    def centred(start: float, width: float, tall: float) -> Axes:
+        return figure.add_axes((start / _WIDTH, (foot + (room - tall) / 2) / height, width / _WIDTH, tall / height))
+
+    start = (_WIDTH - across - _BAR * bool(view.colours) + 0.55) / 2
+    axes = centred(start, across, up)
     # A depth axis runs downward, so the picture is laid out in -y on an inverted axis.
     flip = -1 if scene.depth_axis and not view.solid else 1
     if pixels is not None:
@@ -34,8 +43,7 @@ def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
         _draw_solid(axes, view)
     else:
         _draw_section(axes, view, flip)
-    margin = 0.55 * inch if view.solid else 0.0
-    axes.set(xlim=(left - margin, right + margin), ylim=(flip * (bottom - margin), flip * top), aspect="equal")
+    axes.set(xlim=(left, right), ylim=(flip * bottom, flip * top), aspect="equal")
     if view.solid:
         _draw_solid_axes(axes, view, scene.solid_labels, inch)
     else:
@@ -44,10 +52,10 @@ def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
         axes.ticklabel_format(useOffset=False)
         axes.tick_params(labelsize=8)
     if view.colours:
-        _add_colour_bar(figure, axes, view, scene.label)
+        _add_colour_bar(figure, centred(start + across + (0.3 if view.solid else 0.18), 0.14, bar), view, scene.label)
     if named:
         keys = [Patch(color=part.colour, alpha=part.opacity, label=label) for label, part in named.items()]
-        figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=8)
+        figure.legend(handles=keys, loc="lower center", ncols=3, frameon=False, fontsize=8)
     return figure
 
 
@@ -59,12 +67,9 @@ def _add_colour_bar(figure: Figure, axes: Axes, view: View, label: str) -> None:
     low, high = value_range(view.surfaces) or (0.0, 0.0)
     slack = 1e-3 * (view.levels[-1] - view.levels[0])
     beyond = int(low < view.levels[0] - slack) + 2 * int(high > view.levels[-1] + slack)
-    bar = figure.colorbar(_shades(view), ax=axes, extend=("neither", "min", "max", "both")[beyond], pad=0.03)
-    stride = -(-len(view.levels) // 8)
-    steps = np.round(view.levels / (view.levels[1] - view.levels[0]))
-    ticks = view.levels[steps % (4 if stride == 3 else stride) == 0]
-    bar.set_ticks(list(ticks), labels=[f"{tick + 0.0:.6g}".replace("-", "−") for tick in ticks], fontsize=8)
-    bar.set_label(label, fontsize=9)
+    bar = figure.colorbar(_shades(view), cax=axes, extend=("neither", "min", "max", "both")[beyond])
+    bar.set_ticks(list(view.labelled), labels=[tick_text(tick) for tick in view.labelled], fontsize=8)
+    bar.set_label(raised_powers(label), fontsize=9)
 
 
 def _colours(view: View, surface: Surface, cells: np.ndarray) -> Array:
@@ -123,6 +128,7 @@ def _draw_solid(axes: Axes, view: View) -> None:
 def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch: float) -> None:
     """A graduated line for each axis, along the edge of the bounding box that lies farthest out in the picture."""
     axes.set_axis_off()
+    axes.set_autoscale_on(False)
     project = view.camera[:2].T
     for axis, label in enumerate(labels):
         low, high = view.bounds[:, axis]
@@ -136,7 +142,9 @@ def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch:
         start = starts[np.argmax(starts @ outward)]
         line = {"color": "0.35", "linewidth": 0.7, "clip_on": False}
         axes.plot(*np.array([start, start + along]).T, **line)
-        ticks = np.asarray(MaxNLocator(int(np.clip(2 * length, 1, 7)), min_n_ticks=1).tick_values(low, high))
+        ticks = np.asarray(
+            MaxNLocator(int(np.clip(3 * length, 1, 8)), steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(low, high)
+        )
         # Ticks at the very ends would collide with those of the next axis.
         inside = ticks[
             (ticks > low + 0.08 * (high - low) / length * (axis < 2)) & (ticks <= high + 1e-9 * (high - low))
@@ -147,7 +155,7 @@ def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch:
             foot = start + along * (tick - low) / (high - low)
             axes.plot(*np.array([foot, foot + 0.04 * inch * outward]).T, **line)
             x, y = foot + 0.06 * inch * outward
-            axes.text(x, y, f"{tick + 0.0:.8g}".replace("-", "−"), across, fontsize=8, color=INK)
+            axes.text(x, y, tick_text(tick), across, fontsize=8, color=INK)
         x, y = start + along / 2 + (0.34 + 0.14 * abs(outward[0])) * inch * outward
         turn = 90.0 if axis == 2 else float(np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
         axes.text(x, y, label, fontsize=9, color=INK, ha="center", va="center", rotation=turn)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .surfaces import EDGE_COLOUR, Surface, View
+from .surfaces import DPI, EDGE_COLOUR, Surface, View
 
 if TYPE_CHECKING:
     from pyvista import Plotter
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
     from ..picture import Scene
 
 Pixels = NDArray[np.uint8]
-_LONGEST_SIDE = 1500  # pixels; a page's width at about 250 to the inch
 
 
 def render(view: View) -> Pixels:
@@ -23,13 +22,11 @@ def render(view: View) -> Pixels:
     import pyvista
 
     left, right, bottom, top = view.frame
-    scale = min(_LONGEST_SIDE / (right - left), 0.8 * _LONGEST_SIDE / (top - bottom))
-    size = [round(scale * (right - left)), round(scale * (top - bottom))]
+    size = [round(DPI * (right - left) / view.inch), round(DPI * (top - bottom) / view.inch)]
     plotter = pyvista.Plotter(off_screen=True, window_size=size, lighting="none")
     try:
-        # Multisampling costs a software renderer more than all the rest, and the picture is scaled down anyway.
-        plotter.disable_anti_aliasing()
-        _add_bodies(plotter, view, line_width=1.4)
+        plotter.enable_anti_aliasing("msaa", multi_samples=4)
+        _add_bodies(plotter, view)
         return np.array(plotter.screenshot(return_img=True), dtype=np.uint8)
     finally:
         plotter.close()
@@ -38,7 +35,7 @@ def render(view: View) -> Pixels:
 def scene_plotter(scene: "Scene", view: View) -> "Plotter":
     """A plotter with PyVista's own axes and colour bar, for the user to restyle and show."""
     plotter = _inline_plotter_class()(window_size=[1100, 700], lighting="none")
-    _add_bodies(plotter, view, line_width=1.0, clip=not view.solid)
+    _add_bodies(plotter, view, clip=not view.solid)
     if view.colours:
         coloured = next(n for n, surface in enumerate(view.surfaces, 1) if surface.values is not None)
         bar = {"position_x": 0.2, "position_y": 0.02, "width": 0.6, "height": 0.08, "fmt": "%.3g", "color": "black"}
@@ -93,7 +90,7 @@ def _inline_plotter_class() -> Any:
     return InlinePlotter
 
 
-def _add_bodies(plotter: Any, view: View, *, line_width: float, clip: bool = False) -> None:
+def _add_bodies(plotter: Any, view: View, *, clip: bool = False) -> None:
     import pyvista
 
     plotter.set_background("white")
@@ -108,7 +105,7 @@ def _add_bodies(plotter: Any, view: View, *, line_width: float, clip: bool = Fal
             body,
             name=f"part-{number}",
             opacity=surface.opacity,
-            line_width=3 * line_width,
+            line_width=4,
             lighting=view.solid and has_faces,
             ambient=0.45 if view.solid and has_faces else 0.0,
             diffuse=0.55 if view.solid and has_faces else 1.0,
@@ -118,7 +115,7 @@ def _add_bodies(plotter: Any, view: View, *, line_width: float, clip: bool = Fal
         if has_faces and surface.lines.size:
             edges = _mesh(points + (0.3 if view.solid else 1) * lift, surface.lines, None, view if clip else None)
             opacity = surface.opacity * (0.45 if view.solid else 1.0)
-            look = {"color": EDGE_COLOUR, "line_width": line_width, "lighting": False, "opacity": opacity}
+            look = {"color": EDGE_COLOUR, "line_width": 1, "lighting": False, "opacity": opacity}
             plotter.add_mesh(edges, name=f"edges-{number}", **look)
     _aim(plotter, view)
 

@@ -13,7 +13,9 @@ Array = NDArray[np.float64]
 Indices = NDArray[np.int_]
 
 EDGE_COLOUR = "#30343a"
-_MOST_BANDS = 20
+DPI = 200  # of every PNG
+_WIDEST, _TALLEST = 5.4, 4.2  # a picture on the page, in inches
+_MOST_BANDS = 28
 _HEXAHEDRON_FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 # For each kind of cell, its triangles and the points round its rim.
 _PIECES: dict[str, tuple[list[list[int]], list[int]]] = {
@@ -60,6 +62,24 @@ class View:
         least = 0.02 * max(right - left, top - bottom) or 1.0  # a lone line has no height
         wider, taller = max(least - (right - left), 0) / 2, max(least - (top - bottom), 0) / 2
         return left - wider, right + wider, bottom - taller, top + taller
+
+    @property
+    def inch(self) -> float:
+        """The length in m that an inch of the page stands for."""
+        left, right, bottom, top = self.frame
+        return max((right - left) / _WIDEST, (top - bottom) / _TALLEST)
+
+    @property
+    def labelled(self) -> Array:
+        """The levels that the colour bar names: at most eight, at round numbers."""
+        if not self.colours:
+            return self.levels
+        step = self.levels[1] - self.levels[0]
+        for stride in (1, 2, 4, 5, 10):
+            is_round = round(10 ** (np.log10(stride * step * 1.0001) % 1), 1) in (1, 2, 5)
+            if is_round and len(self.colours) < 8 * stride:
+                break
+        return self.levels[np.round(self.levels / step) % stride == 0]
 
 
 def view_of(scene: "Scene") -> View:

@@ -6,6 +6,7 @@
   const context = canvas.getContext("2d");
   const buffers = await Promise.all(data.arrays.map(inflate));
   let scene, camera, image, depths, values, waiting, settling;
+  const { min, max, floor, ceil, abs } = Math;
   let fineness = 2; // pixels drawn to one on the screen: 1 while the view moves, to keep up
 
   function inflate(text) {
@@ -36,10 +37,8 @@
     scene = next;
     if (!alike) reset(); // otherwise the view stays, to compare two fields in one place
     const bands = scene.colours.map((colour) => Object.assign(element(""), { style: `background:${colour}` }));
-    const [low, next_] = scene.levels, stride = scene.levels.length > 11 ? 4 : 2;
-    const ticks = scene.levels.map((level) => element(Math.round(level / (next_ - low)) % stride ? "" : rounded(level, 6)));
     root.querySelector(".bands").replaceChildren(...bands);
-    root.querySelector(".ticks").replaceChildren(...ticks);
+    root.querySelector(".ticks").replaceChildren(...scene.ticks.map(element));
     root.querySelector(".label").textContent = scene.label;
     const drag = scene.solid ? "Drag to turn, and drag with Shift to move." : "Drag to move.";
     note.textContent = `${scene.caption} ${drag} Click the view and scroll to zoom. Point to read a value.`;
@@ -83,16 +82,18 @@
     const field = surface.values === null ? null : new Float32Array(buffers[surface.values]);
     const plain = rgb(surface.colour), bands = scene.colours.map(rgb), pixels = image.data, { width } = image;
     const low = scene.levels[0], step = scene.levels[1] - low, { opacity } = surface;
-    const { min, max, floor, ceil, abs } = Math;
+    const words = new Int32Array(pixels.buffer); // a whole pixel in one write, for speed
 
     function tint(at, colour, light, share) {
       for (let k = 0; k < 3; k++) pixels[4 * at + k] += share * (light * colour[k] - pixels[4 * at + k]);
     }
     function paint(at, depth, value, light) {
       if (depth <= depths[at]) return;
-      tint(at, field ? bands[max(0, min(bands.length - 1, floor((value - low) / step)))] : plain, light, opacity);
-      if (opacity === 1) depths[at] = depth;
+      const colour = field ? bands[max(0, min(bands.length - 1, floor((value - low) / step)))] : plain;
       if (opacity === 1 || field) values[at] = value;
+      if (opacity < 1) return tint(at, colour, light, opacity);
+      depths[at] = depth;
+      words[at] = 0xff000000 | ((light * colour[2]) << 16) | ((light * colour[1]) << 8) | (light * colour[0]);
     }
 
     for (let t = 0; t < triangles.length; t += 3) {

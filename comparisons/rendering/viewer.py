@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..picture import Scene
+from ..wording import raised_powers, tick_text
 from .surfaces import EDGE_COLOUR, View
 
 # About 5 MB of page. The VTU files hold the larger fields.
@@ -43,7 +44,7 @@ def viewer_data(scenes: Sequence[tuple[Scene, View]]) -> dict[str, Any]:
             {
                 "name": scene.name,
                 "caption": scene.caption,
-                "label": scene.label,
+                "label": raised_powers(scene.label),
                 "solid": view.solid,
                 "seenFrom": list(map(float, scene.seen_from)),
                 "axes": list(scene.solid_labels if view.solid else scene.axis_labels),
@@ -51,6 +52,7 @@ def viewer_data(scenes: Sequence[tuple[Scene, View]]) -> dict[str, Any]:
                 "centre": centre.tolist(),
                 "size": np.ptp(view.bounds, axis=0).tolist(),
                 "levels": view.levels.tolist(),
+                "ticks": [tick_text(level) if level in view.labelled else "" for level in view.levels],
                 "colours": list(view.colours),
                 "surfaces": surfaces,
             }

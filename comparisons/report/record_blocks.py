@@ -7,11 +7,13 @@ from itertools import zip_longest
 from numbers import Real
 from typing import Any
 
+import numpy as np
+
 from ...problems.inputs import Entry
 from ...problems.keys import find_entries
 from ...problems.solution import Fact, Step
 from ..check import Check, percent
-from .numbers import number_text, value_text
+from ..wording import number_text, raised_powers, value_text
 from .page import Block, Cell, Fold, Heading, Table, Text
 
 _PACKAGES = ("tunnelcheck", "numpy", "scipy", "scikit-fem", "gmsh", "meshio", "pyvista", "vtk", "matplotlib")
@@ -63,7 +65,7 @@ def method_blocks(check: Check) -> list[Block]:
     for method in check.definition.methods:
         if (solution := check.solutions.get(method.name)) is None:
             continue
-        blocks += [Heading(method.name), Text(method.description)]
+        blocks += [Heading(method.name), Text(f"{method.description.rstrip('.')}.")]
         about = {"Source": method.source, "Assumptions": method.assumptions, "Validity": method.validity}
         blocks += [Text(text, label) for label, text in about.items() if text]
         if solution.facts:
@@ -90,15 +92,28 @@ def software_blocks(check: Check) -> list[Block]:
 
 
 def _input_cell(entry: Entry, assumed: set[str]) -> Cell:
-    text = f"{value_text(entry.value, _INPUT_DIGITS)} {entry.unit}".strip()
-    if entry.measure and "%" in entry.measure.slips and isinstance(entry.value, float):
-        text = f"{number_text(100 * entry.value, _INPUT_DIGITS)} %"
-    return Cell(text, mark="assumed" if entry.key in assumed else "")
+    text, note = f"{value_text(entry.value, _INPUT_DIGITS)} {raised_powers(entry.unit)}".strip(), ""
+    if entry.measure and isinstance(entry.value, float):
+        if "%" in entry.measure.slips and entry.measure.usual[1] < 1:
+            text = f"{number_text(100 * entry.value, _INPUT_DIGITS)} %"
+        elif entry.unit == "kPa" and entry.value >= 1e4:  # a slip in a modulus shows best in its usual unit
+            size, unit = (1e6, "GPa") if entry.value >= 1e6 else (1e3, "MPa")
+            note = f"= {number_text(entry.value / size)} {unit}"
+    return Cell(text, note=note, mark="assumed" if entry.key in assumed else "")
 
 
 def _facts_table(facts: Sequence[Fact]) -> Table:
-    rows = [[_words(f.name), Cell(f"{value_text(f.value)} {f.unit}".strip(), note=f.note)] for f in facts]
-    return Table([], rows)
+    rows = [[_words(fact.name), _fact_text(fact), Cell("", note=fact.note)] for fact in facts]
+    return Table([], rows if any(fact.note for fact in facts) else [row[:2] for row in rows])
+
+
+def _fact_text(fact: Fact) -> str:
+    value, unit = fact.value, raised_powers(fact.unit)
+    if unit == "m" and isinstance(value, float | list | tuple | np.ndarray):
+        lengths = np.asarray(value, dtype=object).ravel()
+        if lengths.size and all(isinstance(length, float) and abs(length) < 0.1 for length in lengths):
+            value, unit = 1000 * np.asarray(value), "mm"
+    return f"{value_text(value)} {unit if value is not None else ''}".strip()
 
 
 def _refinement_table(check: Check, steps: Sequence[Step]) -> Table:
@@ -113,7 +128,7 @@ def _refinement_table(check: Check, steps: Sequence[Step]) -> Table:
         ]
         for step in steps
     ]
-    headings = ["Level", "Unknowns", *(quantities[name].heading for name in names), "Largest change"]
+    headings = ["Level", "Unknowns", *(raised_powers(quantities[name].heading) for name in names), "Largest change"]
     return Table(headings, rows, "Refinement history", numeric=range(1, len(headings)))
 
 

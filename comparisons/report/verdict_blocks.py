@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from ..check import Check, percent
 from ..verdicts import Comparison, Verdict
-from .numbers import number_text
-from .page import Block, Cell, Fold, Notice, Table, Tone
+from ..wording import number_text, raised_powers
+from .page import Block, Cell, Fold, Notice, Table, Text, Tone
 
 _TONES: dict[Verdict, Tone] = {"agrees": "good", "differs": "bad", "inconclusive": "doubtful"}
 _MOST_ROWS = 300
@@ -17,6 +17,7 @@ def verdict_notices(check: Check) -> list[Block]:
     notices = [
         Notice(title, [check.summary], tone),
         Notice("Could not run", [f"{name}: {reason}" for name, reason in check.failed.items()], "bad"),
+        Notice("How your method differs", [diagnosis.text for diagnosis in check.diagnoses], "doubtful"),
         Notice("Findings", check.findings),
         Notice("Warnings", check.warnings, "doubtful"),
         Notice("Skipped", [f"{name}: {reason}" for name, reason in check.skipped.items()]),
@@ -61,7 +62,7 @@ def detail_folds(check: Check) -> list[Block]:
         rows = []
         for comparison in pair:
             quantity = check.definition.quantities[comparison.quantity]
-            scale = f"{number_text(comparison.scale * quantity.shown_factor, 4)} {quantity.shown_unit}"
+            scale = f"{number_text(comparison.scale * quantity.shown_factor, 4)} {raised_powers(quantity.shown_unit)}"
             gap, band, tolerance = _sizes(comparison)
             rms = percent(comparison.rms_error)
             rows.append(
@@ -84,11 +85,40 @@ def values_table(check: Check) -> list[Block]:
             factor, value = quantities[name].shown_factor, solution.values.get(name)
             error = (solution.errors or {}).get((None, name), 0.0)
             # An estimate far below the last digit shown would only be clutter.
-            note = f"± {number_text(error * factor, 2)}" if value is not None and error > 1e-6 * abs(value) else ""
+            note = f"± {number_text(error * factor, 2)}" if value is not None and error > 1e-5 * abs(value) else ""
+            note = "no band" if solution.errors is None and value is not None else note
             row.append(Cell(number_text(None if value is None else value * factor), note=note))
         rows += [row] if solution.values else []
-    headings = ["Method", *(quantities[name].heading for name in names)]
-    return [Table(headings, rows, "Values", numeric=range(1, len(headings)))] if rows else []
+    headings = ["Method", *(raised_powers(quantities[name].heading) for name in names)]
+    return (
+        [
+            Table(
+                headings,
+                rows,
+                "Values, ± the method's own error estimate where it reaches the digits shown",
+                numeric=range(1, len(headings)),
+            )
+        ]
+        if rows
+        else []
+    )
+
+
+def misfit_blocks(check: Check) -> list[Block]:
+    """How far each method lies from the user's readings, apart from the verdicts."""
+    if check.readings is None:
+        return []
+    rows = []
+    for misfit in check.readings.misfits:
+        quantity = check.definition.quantities[misfit.quantity]
+        sizes = (misfit.rms_error, misfit.max_error, misfit.mean_error)
+        texts = (number_text(size * quantity.shown_factor, 3) for size in sizes)
+        rows.append([misfit.method, raised_powers(quantity.heading), str(misfit.count), *texts])
+    headings = ["Method", "Quantity", "Readings", "RMS", "Largest", "Mean"]
+    about = (
+        f"The readings in {check.readings.file} lie on the profile {check.readings.profile}. A misfit is no verdict."
+    )
+    return [Text(about), Table(headings, rows, "Misfit, method less reading", numeric=range(2, 6))]
 
 
 def _headline(check: Check) -> tuple[str, Tone]:
@@ -99,7 +129,7 @@ def _headline(check: Check) -> tuple[str, Tone]:
         return "Not verified: the solutions differ", "bad"
     if check.failed:
         return "Incomplete: a method could not run", "bad"
-    return "Inconclusive" if verdicts else "Nothing verified", "doubtful"
+    return "Inconclusive" if verdicts else "No verdict", "doubtful"
 
 
 def _pair_of(check: Check, member: Comparison) -> Sequence[Comparison]:

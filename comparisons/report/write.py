@@ -23,7 +23,7 @@ from .page import Block, Cell, Fold, Image, Notice, Section, Table, Text, Viewer
 from .record_blocks import input_blocks, method_blocks, software_blocks
 from .spreadsheets import spreadsheets
 from .stems import safe_stems
-from .verdict_blocks import detail_folds, values_table, verdict_notices, worst_tables
+from .verdict_blocks import detail_folds, misfit_blocks, values_table, verdict_notices, worst_tables
 
 _RULE = (
     "The gap is the largest difference from the reference, over the reference's largest magnitude (or over a floor set "
@@ -96,6 +96,7 @@ def report_sections(check: Check, stage: Stage, progress: Progress) -> list[Sect
         Section("Verdict", [*verdict_notices(check), *missing]),
         Section("Geometry and signs", [*shown(sketch), Text(check.definition.signs, "Signs")]),
         Section("Comparisons", [*worst_tables(check), *rule, *detail_folds(check), *values_table(check)]),
+        Section("Readings", misfit_blocks(check)),
         Section("Profiles", [*panels, *shown(profiles)]),
         Section("Charts", shown(charts)),
         Section("Fields", fields),

@@ -1,6 +1,7 @@
 """Numbers and other values as people read them."""
 
 import math
+import re
 from collections.abc import Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -20,6 +21,20 @@ def number_text(number: float | None, digits: int = 5) -> str:
         return (f"{number:.0f}" if "e" in text else text).replace("-", "−")
     mantissa, power = f"{number:.{digits - 1}e}".split("e")
     return f"{float(mantissa):.{digits}g}×10{str(int(power)).translate(_SUPERSCRIPTS)}".replace("-", "−")
+
+
+def tick_text(value: float, _place: int | None = None) -> str:
+    """Each tick in full. An offset or a power of ten in a corner is easily missed."""
+    text = f"{round(value, 15) + 0.0:.10g}"
+    if value and not 1e-3 <= abs(value) < 1e7 and text != "0":
+        digits, power = f"{value:.5e}".split("e")
+        text = f"{float(digits):g}e{int(power)}"
+    return text.replace("-", "−")
+
+
+def raised_powers(text: str) -> str:
+    """A unit or a heading with m² for m2."""
+    return re.sub(r"\b(mm|m)\^?([2-6])\b", lambda match: match[1] + match[2].translate(_SUPERSCRIPTS), text)
 
 
 def value_text(value: Any, digits: int = 5) -> str:
