@@ -152,4 +152,4 @@ def log_influence(wall: Wall, z: Complex, kappa: float) -> Complex:
 
 def _log_movement(wall: Wall, z: Complex, kappa: float) -> Complex:
     image = np.log(1j * (z - wall.centre.conjugate()))  # turned so that its branch cut points up, out of the ground
-    return image.conj() + image * kappa**2 + 2 * kappa * np.log(np.abs(z - wall.centre))
+    return np.asarray(2 * kappa * np.log(np.abs(z - wall.centre)) + kappa**2 * image + image.conj(), np.complex128)

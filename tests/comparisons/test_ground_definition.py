@@ -82,7 +82,9 @@ def test_no_floor_hides_a_result_near_the_tunnels_or_far_from_them(example):
     problem = load_case(example).with_values({"profiles": far})
     floors = DEFINITION.floors(problem, None, problem.stations())
     for key, result in cross_check(problem, methods="series").solutions["series"].results():
-        assert floors[key] < np.abs(result).max(), key
+        # Far below, ovalisation can cancel much of the closing. An error of 1 % must still exceed the tolerance.
+        slack = 0.01 / (Settings.tolerance * DEFINITION.quantities[key[1]].tolerance_factor) if key[0] == "deep" else 1
+        assert floors[key] < slack * np.abs(result).max(), key
 
 
 def test_the_findings_give_the_interaction_and_the_volumes(check):
