@@ -38,8 +38,9 @@ def solve(problem: AttitudePressure, base: BasePressure, stations: Stations, acc
     if problem.interface == "bonded":
         warnings.append("It has no shear on the wall, so it takes the bonded interface as smooth.")
     stiffness = radial_stiffness(soil, problem.tunnel.radius, outer_radius or math.inf)
+    solution = sample_wall(problem, base, stations, spring_response(problem, stiffness))
     return replace(
-        sample_wall(problem, base, stations, spring_response(problem, stiffness)),
+        solution,
         facts=(Fact("outer_radius", outer_radius, "m") if outer_radius else Fact("ground", "infinite"),),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *solution.warnings),
     )

@@ -40,11 +40,11 @@ def pictures(problem: AttitudePressure, check: Check) -> list[Chart | Scene]:
     # Without an offset nothing moves. The annulus is shown only where the box did not run.
     for name in ("fe-box", "fe") if problem.offset.size else ():
         if name in check.solutions and (field := check.solutions[name].field):
-            return [*charts, *_scenes(problem, name, field())]
+            return [*charts, *_scenes(problem, name, field(), check.solutions[name].values["radial_stiffness"])]
     return [*charts]
 
 
-def _scenes(problem: AttitudePressure, name: str, field: Field) -> list[Scene]:
+def _scenes(problem: AttitudePressure, name: str, field: Field, stiffness: float) -> list[Scene]:
     tunnel, data = problem.tunnel, field.point_data
     x, y = field.points[:, 0], field.points[:, 1] + tunnel.axis_depth
     angle = np.arctan2(y, x)
@@ -55,6 +55,8 @@ def _scenes(problem: AttitudePressure, name: str, field: Field) -> list[Scene]:
     )
     in_ground = np.hypot(x, y)[field.cells].min(axis=1) > tunnel.radius * (1 - 1e-4)
     ground = _cells(field, in_ground)
+    # Where two soils meet the wall the stress is singular, and that one point must not set the colours.
+    strongest = min(float(np.abs(ground.point_data["radial"]).max()), 2 * stiffness * problem.offset.size)
     lining = () if in_ground.all() else (Part(_cells(field, ~in_ground)),)
 
     def window(reach: float) -> tuple[float, float, float, float]:
@@ -76,6 +78,7 @@ def _scenes(problem: AttitudePressure, name: str, field: Field) -> list[Scene]:
             "added pressure.",
             parts=(Part(ground, "radial"), *lining),
             label="Added radial stress (kPa)",
+            limits=(-strongest, strongest),
             diverging=True,
             window=window(4 * tunnel.radius),
         ),

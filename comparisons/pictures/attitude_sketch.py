@@ -16,7 +16,8 @@ _ARROW = {"arrowstyle": "-|>", "color": INK, "shrinkA": 0, "shrinkB": 0}
 
 def draw_sketch(problem: AttitudePressure) -> Figure:
     figure = new_figure(height=3.6)
-    site, wall = figure.subplots(1, 2, width_ratios=(1.25, 1))
+    figure.set_layout_engine("none")  # the automatic layout clips the labels of axes that are drawn to scale
+    site, wall = figure.add_axes((0.1, 0.14, 0.46, 0.76)), figure.add_axes((0.59, 0.03, 0.4, 0.87))
     _draw_site(site, problem)
     _draw_wall(wall, problem)
     return figure
@@ -26,7 +27,7 @@ def _draw_site(axes: Axes, problem: AttitudePressure) -> None:
     tunnel, water, outer = problem.tunnel, problem.site.water_table_depth, problem.annulus_radius
     shown = outer <= 3 * tunnel.axis_depth  # a wider annulus would shrink the tunnel to a dot
     reach = 1.15 * max(tunnel.axis_depth, 2 * tunnel.radius, outer if shown else 0)
-    top, bottom = min(tunnel.axis_depth - reach, water or 0.0), tunnel.axis_depth + reach
+    top, bottom = min(tunnel.axis_depth - reach, (water or 0.0) - 0.1 * reach), tunnel.axis_depth + reach
     side = 1.2 * reach
     half_width, base = min(problem.box_width / 2, side), min(problem.box_depth, bottom)
     for number, stratum in enumerate(problem.strata):
