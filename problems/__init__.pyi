@@ -5,6 +5,16 @@ from .attitude_tables import Offset as Offset
 from .attitude_tables import ShieldTunnel as ShieldTunnel
 from .beam_on_foundation import BeamOnFoundation as BeamOnFoundation
 from .cases import load_case as load_case
+from .crossing_loads import LoadTable as LoadTable
+from .crossing_loads import Overcrossing as Overcrossing
+from .crossing_loads import Surcharge as Surcharge
+from .crossing_loads import Undercrossing as Undercrossing
+from .crossing_parts import CrossingBolts as CrossingBolts
+from .crossing_parts import CrossingJoints as CrossingJoints
+from .crossing_parts import CrossingLining as CrossingLining
+from .crossing_parts import CrossingSoil as CrossingSoil
+from .crossing_parts import ExistingTunnel as ExistingTunnel
+from .crossing_parts import JointOverride as JointOverride
 from .errors import InputError as InputError
 from .errors import InputWarning as InputWarning
 from .errors import MachineError as MachineError
@@ -25,3 +35,4 @@ from .soil import Soil as Soil
 from .solution import Solution as Solution
 from .stations import Profile as Profile
 from .tunnel import Tunnel as Tunnel
+from .tunnel_crossing import TunnelCrossing as TunnelCrossing
