@@ -96,6 +96,7 @@ class TunnelLoad:
 class JointedTunnel:
     """Timoshenko rings on Winkler springs, joined by springs of no length."""
 
+    centre: float  # the position at which x is zero
     faces: Array  # the left end, every joint and the right end
     ring_width: float
     diameter: float

@@ -3,15 +3,17 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from .beam_model import BeamResult
 from .crossing_model import JointedTunnel
-from .solution import Fact, Key, Solution, peak_magnitude, signed_peak
+from .solution import Fact, Field, Key, Solution, peak_magnitude, signed_peak
 from .stations import Array
 from .tunnel_crossing import CrossingStations
 
+_ALONG_RINGS = ("settlement", "moment", "shear")
 # For `refine`: the columns that each peak is taken from.
 PEAKS: dict[str, list[Key]] = {
     "peak_settlement": [("tunnel", "settlement")],
@@ -38,22 +40,32 @@ def beam_response(tunnel: JointedTunnel, result: BeamResult) -> Response:
         state = result.at(x, sides)
         return state.deflection, state.moment, state.shear
 
+    # The solvers take a joint's movement from its force, which in a joint that is all but free is mostly round-off.
+    hinges, sliders = _all_but_free(tunnel)
+    rotations, slips = result.joint_rotations, result.joint_slips
+    if rotations.size and (hinges | sliders).any():
+        left, right = (result.at(tunnel.faces[1:-1], side) for side in (-1, 1))
+        rotations = np.where(hinges, left.rotation - right.rotation, rotations)
+        slips = np.where(sliders, right.deflection - left.deflection, slips)
     return Response(
         at=at,
-        joint_rotations=result.joint_rotations,
-        joint_slips=result.joint_slips,
+        joint_rotations=rotations,
+        joint_slips=slips,
         ring_flexibility=tunnel.ring_width / float(np.max(result.beam.bending_stiffness)),
     )
 
 
 def round_off_sources(tunnel: JointedTunnel) -> dict[str, tuple[str, float]]:
     """For each quantity: the beam's quantity whose round-off it shares, and by what factor."""
+    _, sliders = _all_but_free(tunnel)
     return {
         "settlement": ("deflection", 1.0),
         "moment": ("moment", 1.0),
         "shear": ("shear", 1.0),
         "opening": ("rotation", 2 * tunnel.diameter),
-        "dislocation": ("deflection", 2.0),
+        "dislocation": ("deflection", 2.0)
+        if sliders.any()
+        else ("shear", float(tunnel.joints.shear_flexibility.max())),
         "curvature": ("rotation", 2 / tunnel.ring_width),
     }
 
@@ -71,7 +83,7 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
             profiles[name] = {quantity: column[indices] for quantity, column in at_joints.items()}
         else:
             columns = response.at(profile.from_centre, profile.sides)
-            profiles[name] = dict(zip(("settlement", "moment", "shear"), columns, strict=True))
+            profiles[name] = dict(zip(_ALONG_RINGS, columns, strict=True))
     turns = response.joint_rotations + moments[1:-1] * response.ring_flexibility
     values = {
         "peak_settlement": signed_peak(profiles["tunnel"]["settlement"]),
@@ -83,7 +95,7 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
     facts = ()
     if tunnel.joints.preloaded:
         facts = (Fact("open_joints", int(np.count_nonzero(openings))),)
-    return Solution(values=values, profiles=profiles, facts=facts)
+    return Solution(values=values, profiles=profiles, facts=facts, field=partial(_chain, tunnel, response, at_joints))
 
 
 def with_radius(solution: Solution) -> Solution:
@@ -91,3 +103,22 @@ def with_radius(solution: Solution) -> Solution:
     curvature = solution.values["peak_curvature"]
     radius = 1 / curvature if curvature > 1e-15 else math.inf  # below that it is round-off
     return replace(solution, values={**solution.values, "radius_of_curvature": radius})
+
+
+def _all_but_free(tunnel: JointedTunnel) -> tuple[np.ndarray, np.ndarray]:
+    """The joints that are over a thousand times softer than a ring, in rotation and in shear."""
+    joints, soft = tunnel.joints, 1e3 * tunnel.ring_width
+    return (
+        joints.rotational_flexibility > soft / tunnel.bending_stiffness,
+        joints.shear_flexibility > soft / tunnel.shear_stiffness,
+    )
+
+
+def _chain(tunnel: JointedTunnel, response: Response, at_joints: Mapping[str, Array]) -> Field:
+    """A line for each ring, from its left face to its right. A face has the results of its joint, and an end zeros."""
+    x = tunnel.faces.repeat(2)[1:-1]
+    columns = dict(zip(_ALONG_RINGS, response.at(x, np.tile([1, -1], tunnel.rings)), strict=True))
+    at_faces = {**at_joints, "joint_rotation": response.joint_rotations}
+    columns |= {name: np.pad(column.repeat(2), 1) for name, column in at_faces.items()}
+    points = np.column_stack([tunnel.centre + x, np.zeros((x.size, 2))])
+    return Field(points, np.arange(x.size).reshape(-1, 2), "line", columns)

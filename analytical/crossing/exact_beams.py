@@ -27,10 +27,9 @@ def solve_transfer_matrix(
 def solve_rigid_rings(
     problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations, accuracy: Accuracy
 ) -> Solution:
-    beam = replace(tunnel.beam(), bending_stiffness=math.inf, shear_stiffness=math.inf)
-    if tunnel.joints.preloaded and "fixed" in tunnel.ends and "free" not in tunnel.ends:
-        raise NotApplicable("Rigid rings with shut joints cannot share a moment out between two held ends.")
-    return _jointed(tunnel, stations, beam)
+    if tunnel.joints.preloaded and tunnel.joints.preloaded.opening_moment:
+        raise NotApplicable("Shut joints do not turn, so with rigid rings the whole tunnel would be one rigid bar.")
+    return _jointed(tunnel, stations, replace(tunnel.beam(), bending_stiffness=math.inf, shear_stiffness=math.inf))
 
 
 def solve_timoshenko(

@@ -145,7 +145,7 @@ def _assemble(grid: _Grid, variant: Variant) -> tuple[Array, Array]:
 
 
 def _iterate(grid: _Grid, band: Array, loads: Array, moments: Array) -> tuple[Array, Array, int]:
-    """Newton's method on the joints' flexibility, which is finite where their stiffness is not. Linear ones need one step."""
+    """Newton's method on the joints' flexibility, which is finite where their stiffness is not."""
     tunnel, springs = grid.tunnel, grid.tunnel.joints
     rows = 2 * grid.x.shape[1] * np.arange(1, tunnel.rings) - 1
     rigid_diagonal, rigid_loads = band[_HALF_BAND, rows], loads[rows]
@@ -156,6 +156,8 @@ def _iterate(grid: _Grid, band: Array, loads: Array, moments: Array) -> tuple[Ar
         band[_HALF_BAND, rows] = rigid_diagonal - grid.step * flexibility * grid.moment_unit
         loads[rows] = rigid_loads + grid.step * intercept
         unknowns = solve_banded((_HALF_BAND, _HALF_BAND), band, loads, check_finite=False)
+        if not np.isfinite(unknowns).all():
+            raise SolverError("Its equations gave a settlement that is not finite.")
         new_moments = unknowns[rows] * grid.moment_unit
         new_rotations = intercept + flexibility * new_moments
         misfit = np.abs(springs.rotations(new_moments)[0] - new_rotations).max()
@@ -177,7 +179,7 @@ def _iterate(grid: _Grid, band: Array, loads: Array, moments: Array) -> tuple[Ar
 
 
 def _step_length(springs: JointSprings, moments: Array, rotations: Array, moment_step: Array, turn: Array) -> float:
-    """The share of a Newton step that minimises the complementary energy. Full steps can cycle as joints open and shut."""
+    """The share of a Newton step that minimises the complementary energy. Full steps can cycle."""
 
     def slope(share: float) -> float:
         return float(moment_step @ (springs.rotations(moments + share * moment_step)[0] - rotations - share * turn))

@@ -17,6 +17,7 @@ def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stres
     modulus = problem.soil.subgrade_modulus or stiffness.subgrade_modulus(problem, section.equivalent_bending_stiffness)
     load, load_facts = tunnel_load(problem, modulus, stress)
     return JointedTunnel(
+        centre=problem.tunnel.centre,
         faces=problem.faces,
         ring_width=problem.lining.ring_width,
         diameter=problem.lining.outer_diameter,

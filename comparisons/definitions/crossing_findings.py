@@ -21,7 +21,7 @@ def cautions(check: Check) -> list[str]:
     problem, tunnel = check.problem, check.shared
     assert isinstance(problem, TunnelCrossing)
     _, solution = jointed_solution(check) or ("", None)
-    cautions = _too_short(check, tunnel, solution)
+    cautions = _too_short(tunnel, solution)
     if solution and (stress := solution.values["peak_bolt_stress"]) > problem.bolts.yield_stress:
         cautions.append(
             f"The bolts reach {stress / 1e3:.4g} MPa, past their yield stress of "
@@ -55,15 +55,14 @@ def findings(check: Check) -> list[str]:
     return sentences
 
 
-def _too_short(check: Check, tunnel: JointedTunnel, solution: Solution | None) -> list[str]:
+def _too_short(tunnel: JointedTunnel, solution: Solution | None) -> list[str]:
     free = np.array(tunnel.ends) == "free"
     left_over = {"load": peak_magnitude(tunnel.load.pressure(tunnel.faces[[0, -1]])[free]) / (tunnel.load.size or 1)}
-    if solution and tunnel.load.size:
+    if solution and solution.field and tunnel.load.size:
         # A narrow load may have died out where the tunnel's own movement has not.
-        at_free_end = np.isin(check.stations["tunnel"].from_centre, tunnel.faces[[0, -1]][free])  # pyright: ignore[reportAttributeAccessIssue]
-        settlement = solution.profiles["tunnel"]["settlement"]
+        settlement = solution.field().point_data["settlement"]
         scale = max(peak_magnitude(settlement), 1e-4 * tunnel.load.size / tunnel.subgrade_modulus)
-        left_over["settlement"] = peak_magnitude(settlement[at_free_end]) / scale
+        left_over["settlement"] = peak_magnitude(settlement[[0, -1]][free]) / scale
     what, share = max(left_over.items(), key=lambda item: item[1])
     if share <= _DIED_OUT:
         return []

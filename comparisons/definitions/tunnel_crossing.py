@@ -46,6 +46,17 @@ def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) 
     return {(None, prefix + name): floor for name, floor in floors.items() for prefix in ("", "peak_")}
 
 
+def _other_assumptions(problem: TunnelCrossing) -> list[dict[str, dict[str, object]]]:
+    """The choices that published methods make differently."""
+    groups: list[dict[str, dict[str, object]]] = []
+    if problem.soil.subgrade_modulus is None and problem.soil.depth_factor is None:
+        groups.append({"a subgrade modulus without the depth factor": {"soil.depth_factor": 1}})
+    joints = problem.joints
+    if joints.law == "linear" and joints.rotational_stiffness is None and joints.rotational_rule == "liang-2024":
+        groups.append({"a joint spring without the ring's own bending": {"joints.rotational_rule": "joint-only"}})
+    return groups
+
+
 def _pictures(check: Check) -> Sequence[Chart | Scene]:
     from ..pictures.tunnel_crossing import pictures
 
@@ -132,7 +143,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
             description="Rings that do not deform, so that all movement is in the joints.",
             source="The jointed model with infinitely stiff rings",
             assumptions="The same joint springs as the jointed model.",
-            validity="Joints that are much softer than the rings, which shut preloaded joints are not.",
+            validity="Joints that are much softer than the rings.",
         ),
     ),
     pairs=(
@@ -149,4 +160,6 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
     findings=findings,
     pictures=_pictures,
     fields=_fields,
+    landmark="the crossing",
+    other_assumptions=_other_assumptions,
 )

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+from scipy.integrate import quad
+
+from tunnelcheck.analytical.crossing.loads import free_field
+from tunnelcheck.analytical.crossing.mindlin import point_stress
+from tunnelcheck.analytical.crossing.shared import jointed_tunnel
+from tunnelcheck.comparisons import cross_check
+from tunnelcheck.problems import GroundMovement, load_case
+
+HANGZHOU, SHANGHAI = load_case("overcrossing-hangzhou"), load_case("undercrossing-shanghai")
+X = np.linspace(-50, 50, 41)
+
+
+def pressure(problem, x=X):
+    return jointed_tunnel(problem).load.pressure(np.asarray(x, dtype=float))
+
+
+def test_surcharge_under_a_corner_is_newmarks_influence_value():
+    # A square whose side equals the depth has the tabulated corner value 0.1752 (Newmark, 1935).
+    side = SHANGHAI.tunnel.axis_depth
+    corner = {"kind": "surcharge", "pressure": 100, "length": side, "width": side, "offset": side / 2}
+    assert pressure(SHANGHAI.with_values({"loads": [corner]}), [side / 2]) == pytest.approx(17.52, abs=0.005)
+
+
+def test_a_skew_offset_drive_is_where_the_case_puts_it():
+    place = {"position": 7, "offset": -4, "angle": 35, "length_before": 25, "length_after": -3, "unloading": 60}
+    problem = HANGZHOU.with_values({f"loads.{key}": value for key, value in place.items()})
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    # The footprint in plan as complex numbers: position + i offset.
+    footprint = 7 - 4j + ((-14 + 11 * nodes)[:, None] + 3.17j * nodes) * np.exp(1j * np.radians(35))
+    stresses = point_stress(np.abs(footprint - X[:, None, None]), 19.4, 14.4, 0.3)
+    assert pressure(problem) == pytest.approx(-60 * 11 * 3.17 * (stresses @ weights @ weights), rel=1e-8)
+
+
+def test_a_parallel_drive_loads_the_tunnel_evenly_by_its_offset():
+    parallel = SHANGHAI.with_values({"loads.angle": 0, "loads.offset": 9})
+    assert pressure(parallel) == pytest.approx(pressure(SHANGHAI.with_values({"loads.angle": 90}), [9])[0])
+
+
+def test_sagasetas_trough_holds_the_lost_volume_at_depth():
+    problem = SHANGHAI.with_values({"loads.free_field": "sagaseta"})
+    volume, _ = quad(free_field(problem, problem.loads[0]), -np.inf, np.inf)
+    assert volume == pytest.approx(0.0025 * np.pi * 3.1**2, rel=1e-8)
+
+
+def test_series_is_the_ground_problems_answer_at_the_axis():
+    ground = GroundMovement(
+        soil={"youngs_modulus": 20500, "poissons_ratio": 0.26},
+        tunnels=[{"axis_depth": 25.1, "radius": 3.1, "volume_loss": 0.0025}],
+        profiles=[{"name": "axis", "depth": 17.1, "stations": X * np.sin(np.radians(75))}],
+    )
+    expected = cross_check(ground, methods=["series"]).solutions["series"].profiles["axis"]["settlement"]
+    problem = SHANGHAI.with_values({"loads.free_field": "series", "soil.subgrade_modulus": 1000})
+    assert pressure(problem) == pytest.approx(1000 * expected, rel=1e-6)
+
+
+def test_tables_add_up_in_any_unit_and_are_zero_beyond_their_rows():
+    tables = [
+        {"kind": "table", "position": [-10, 0, 0, 10], "pressure": [0, 10, 30, 30]},
+        {"kind": "table", "position": [5, 15], "line_load": [62, 62], "factor": -1},
+        {"kind": "table", "position": [100, 140], "settlement": ["0 mm", "4 mm"]},
+    ]
+    problem = SHANGHAI.with_values({"loads": tables, "soil.subgrade_modulus": 5000})
+    assert pressure(problem, [-11, -5, 1, 7, 12, 16, 110, 120]) == pytest.approx([0, 5, 30, 20, -10, 0, 5, 10])
