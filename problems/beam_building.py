@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from .beam_on_foundation import BeamOnFoundation
 
 MOST_JOINTS = 50_000
+_LEAST_GAP = 1e-4  # of the beam's length, up to 100 m
 _TROUGH_REACH = 5  # widths, beyond which a trough is under 4e-6 of its depth
 
 
@@ -87,10 +89,13 @@ def build_beam(problem: "BeamOnFoundation") -> Beam:
         ground=total_curve(settlements, troughs),
     )
     _check_held(beam)
+    _check_supports_apart(beam)
+    _check_no_loose_sliver(beam)
     _check_free_joints(beam)
     if beam.ground and not (spans["modulus"].any() or spans["shear_layer"].any()):
         raise InputError("the ground settles, but the beam has no foundation to feel it: give foundation.modulus")
     if not kerr:
+        _check_end_shear(beam)
         _check_no_step_under_layer(beam, steps_in(settlements))
     return beam
 
@@ -204,6 +209,42 @@ def _check_held(beam: Beam) -> None:
             f"{part} has neither springs nor enough supports, so it can move freely: give it a foundation modulus, "
             "two pinned supports or a fixed one" + ", or stiffen a free joint" * bool(beam.joint_positions.size)
         )
+
+
+def _check_supports_apart(beam: Beam) -> None:
+    """How two supports that all but coincide share their load hangs on digits that nobody knows."""
+    least = _LEAST_GAP * min(beam.end - beam.start, 100.0)
+    supports = sorted(enumerate(beam.supports, 1), key=lambda item: item[1].x)
+    for (first, left), (second, right) in pairwise(supports):
+        if right.x - left.x < least:
+            raise InputError(
+                f"supports.{first} and supports.{second} are only {right.x - left.x:.3g} m apart, and must be at "
+                f"least {least:.3g} m; together they act as one fixed support"
+            )
+
+
+def _check_no_loose_sliver(beam: Beam) -> None:
+    """A piece of next to no length that hangs on a hinge would turn without limit."""
+    least = _LEAST_GAP * min(beam.end - beam.start, 100.0)
+    joints = beam.joints
+    free = np.isinf(beam.by_joint(joints.rotational_flexibility)) | np.isinf(beam.by_joint(joints.shear_flexibility))
+    for left, right in pairwise([beam.start, *beam.joint_positions[free], beam.end]):
+        if right - left < least:
+            raise InputError(
+                f"a joint without stiffness leaves a piece of only {right - left:.3g} m at x = {left:.10g} m, which "
+                f"is all but loose; it must be at least {least:.3g} m from an end and from another such joint"
+            )
+
+
+def _check_end_shear(beam: Beam) -> None:
+    held = {support.x for support in beam.supports if support.holds_deflection}
+    modulus, layer = beam.by_span(beam.foundation.modulus), beam.by_span(beam.foundation.shear_layer)
+    for span, x in ((0, beam.start), (-1, beam.end)):
+        if beam.foundation.end_shear == "beam" and x not in held and layer[span] and not modulus[span]:
+            raise InputError(
+                f'foundation.end_shear = "beam" lets the shear layer tilt freely at x = {x:.10g} m, where there are no '
+                'springs to hold it; give a modulus, or use "total"'
+            )
 
 
 def _check_free_joints(beam: Beam) -> None:

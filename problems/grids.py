@@ -33,8 +33,8 @@ class Grid:
 
     def rows(self) -> Iterator[Row]:
         """The rows that are not blank, without their trailing blank cells."""
-        for number, cells in self._split() if isinstance(self.source, str) else self.source:
-            cells = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
+        for number, raw in self._split() if isinstance(self.source, str) else self.source:
+            cells: list[Cell] = [cell.strip() if isinstance(cell, str) else cell for cell in raw]
             while cells and cells[-1] == "":
                 cells.pop()
             if len(cells) > MOST_COLUMNS and self.separator != " ":

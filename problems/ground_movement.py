@@ -110,9 +110,11 @@ class GroundMovement(Problem):
         right = max(tunnel.x + 5 * tunnel.axis_depth for tunnel in self.tunnels)
         # Twenty stations to the shallowest axis depth, so that a wide layout does not step over a narrow trough.
         intervals = np.clip(20 * (right - left) / min(tunnel.axis_depth for tunnel in self.tunnels), 400, 4000)
-        requests = [GroundProfile(name="surface", from_=left, to=right, count=2 * round(intervals / 2) + 1)]  # pyright: ignore[reportCallIssue]
+        requests = [
+            GroundProfile.model_construct(name="surface", from_=left, to=right, count=2 * round(intervals / 2) + 1)
+        ]
         for number in range(1, len(self.tunnels) + 1):
-            requests.append(GroundProfile(name=f"ring-{number}", stations=tuple(range(0, 360, 5))))
+            requests.append(GroundProfile.model_construct(name=f"ring-{number}", from_=0.0, to=355.0, count=72))
         by_name = {request.name: request for request in (*requests, *self.profiles)}
         return {name: self._place(request) for name, request in by_name.items()}
 
@@ -165,9 +167,10 @@ class GroundMovement(Problem):
         kept = self.in_ground(x, depth)
         # A line drawn through a tunnel is a fair request; a listed station inside one is a mistake.
         if not kept.any() or (request.stations and not kept.all()):
+            beyond = "outside the layers" if self.rigid_base_depth else "above the surface"
             raise InputError(
                 f"profile {request.name}: the station at {axis} = {stations[~kept][0]:g} lies inside a tunnel "
-                f"or {'outside the layers' if self.rigid_base_depth else 'above the surface'}; stations must lie in the ground"
+                f"or {beyond}; stations must lie in the ground"
             )
         gaps = tuple(int(index) + 1 for index in np.flatnonzero(np.diff(np.flatnonzero(kept)) > 1))
         return GroundStations(request.name, axis, stations[kept], description, gaps, x=x[kept], depth=depth[kept])

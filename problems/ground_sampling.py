@@ -15,6 +15,7 @@ from .stations import Array
 
 MOVEMENTS = ("settlement", "horizontal")
 STRESSES = ("stress_xx", "stress_zz", "stress_xz")
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
 
 
 def sample_ground(
@@ -57,10 +58,9 @@ def _trough_volume(problem: GroundMovement, probe: Probe, start: float, end: flo
     while edges[-1] < end:
         width = 0.5 * float(np.min(np.maximum(scales, np.abs(edges[-1] - axes))))
         edges.append(min(end, max(edges[-1] + width, float(np.nextafter(edges[-1], end)))))
-    nodes, weights = np.polynomial.legendre.leggauss(10)
     half_widths = np.diff(edges)[:, None] / 2
-    x = np.array(edges[:-1])[:, None] + half_widths * (1 + nodes)
-    return float(np.sum(_surface_settlement(probe, x) * weights * half_widths)) if x.size else 0.0
+    x = np.array(edges[:-1])[:, None] + half_widths * (1 + _NODES)
+    return float(np.sum(_surface_settlement(probe, x) * _WEIGHTS * half_widths)) if x.size else 0.0
 
 
 def _trough_scales(problem: GroundMovement) -> list[float]:

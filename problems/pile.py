@@ -138,7 +138,8 @@ def place_pile(number: int, own: Pile, common: Pile, free_field: str | FreeField
     shared, keys = ({key: value for key, value in vars(table).items() if value is not None} for table in (common, own))
     if "youngs_modulus" in keys:
         shared.pop("bending_stiffness", None)
-    keys = {"y": 0.0, "head": "free", "toe": "free", "head_force": 0.0, "head_moment": 0.0} | shared | keys
+    defaults: dict[str, Any] = {"y": 0.0, "head": "free", "toe": "free", "head_force": 0.0, "head_moment": 0.0}
+    keys = defaults | shared | keys
     for needed in (("x",), ("length",), ("diameter",), ("youngs_modulus", "bending_stiffness")):
         if not keys.keys() & set(needed):
             raise InputError(f"pile {number} needs {' or '.join(needed)}, in [pile] or in its own [[piles]] table")
@@ -152,7 +153,8 @@ def place_pile(number: int, own: Pile, common: Pile, free_field: str | FreeField
         keys["bending_stiffness"] = modulus * math.pi * (diameter**4 - bore**4) / 64
     elif own.wall_thickness is not None:
         raise InputError(f"pile {number} has a wall_thickness, so it needs youngs_modulus, not bending_stiffness")
-    return PlacedPile(number=number, **{"free_field": free_field} | keys)
+    keys.setdefault("free_field", free_field)
+    return PlacedPile(number=number, **keys)
 
 
 class GivenSprings(Inputs):
@@ -213,4 +215,4 @@ class PileMeshSettings(Inputs):
     """Fixes the mesh of a model that otherwise refines itself."""
 
     elements: Annotated[Count, Field(ge=4, le=3000)]
-    """Along each pile."""
+    """Along each pile. fe rounds an odd number up, as its band comes from a mesh with half as many."""

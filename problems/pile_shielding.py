@@ -45,7 +45,7 @@ class SpringGroup:
         if not sources.size:
             return {}
         depths = self._common_depths(spacing)
-        holds = np.array([_hold(self.piles[index], alone[index], depths, by_ratio) for index in sources])
+        holds = np.array([_hold(self.piles[index], alone[index], depths, by_ratio) for index in sources.tolist()])
         sums = np.tensordot(weights[np.ix_(targets, sources)], holds, axes=1)
         return {
             int(index): _Shielded(self.piles[index].ground.movement, CubicHermiteSpline(depths, *total), by_ratio)

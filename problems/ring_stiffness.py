@@ -14,6 +14,7 @@ from .problem import Problem
 from .solution import Solution
 from .stations import Array, Profile, ProfileRequest, Stations
 
+MOST_DIVISIONS = 4  # of the solid: about 50,000 unknowns and half a gigabyte
 _CURVE_INTERVALS = 100
 
 
@@ -34,8 +35,8 @@ class SectionMeshSettings(Inputs):
 class SolidMeshSettings(Inputs):
     """Fixes the mesh of the method fe-3d, which otherwise refines itself."""
 
-    divisions: Annotated[Count, Field(ge=1, le=5)] | None = None
-    """Elements through the wall. Those round and along the ring follow in proportion."""
+    divisions: Annotated[Count, Field(ge=1, le=MOST_DIVISIONS)] | None = None
+    """Elements through the wall. Those round and along the ring follow in proportion. A band needs 3."""
 
 
 class MomentProfile(ProfileRequest):

@@ -13,7 +13,7 @@ from .errors import InputError
 from .inputs import Inputs
 from .measures import Count, Measure
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating]
 MOST_STATIONS = 1_000_000
 
 

@@ -40,7 +40,7 @@ def decimal_mark(cells: Iterable[Cell]) -> str | None:
 
 def read_number(cell: Cell, mark: str | None) -> tuple[float, str]:
     """A cell's number, and its own unit if it has one."""
-    if isinstance(cell, float):
+    if not isinstance(cell, str):
         if not math.isfinite(cell):
             raise InputError("must be a finite number")
         return cell, ""
@@ -59,4 +59,4 @@ def read_number(cell: Cell, mark: str | None) -> tuple[float, str]:
 
 def is_number(cell: Cell) -> bool:
     """Whether a cell starts like a number."""
-    return isinstance(cell, float) or bool(re.match(r"'?[+-]? ?[.,]?[0-9]", tidy(cell[:20])))
+    return not isinstance(cell, str) or bool(re.match(r"'?[+-]? ?[.,]?[0-9]", tidy(cell[:20])))

@@ -1,6 +1,7 @@
 """A circular tunnel and the way its wall closes in."""
 
 import math
+from functools import cache
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
@@ -50,6 +51,11 @@ class ConvergenceShape(Inputs):
 _NAMED_SHAPES = {"oval": {"radial": [{"order": 1, "sin": 6 / 7}, {"order": 2, "cos": -3 / 7}]}, "uniform": {}}
 
 
+@cache
+def _named_shape(name: str) -> ConvergenceShape:
+    return ConvergenceShape.from_case(_NAMED_SHAPES[name])
+
+
 def _named_or_own(raw: Any) -> str:
     return "own" if isinstance(raw, dict | ConvergenceShape) else "named"
 
@@ -85,7 +91,7 @@ class Tunnel(Inputs):
     def shape(self) -> ConvergenceShape:
         """The convergence as Fourier terms, also where it was given by name."""
         if isinstance(self.convergence, str):
-            return ConvergenceShape.from_case(_NAMED_SHAPES[self.convergence])
+            return _named_shape(self.convergence)
         return self.convergence
 
     @property

@@ -19,6 +19,7 @@ from .steps import FRACTIONS, TERMS, WEIGHTS, Steps, steps_of
 MOST_ITERATIONS = 60
 TOLERANCE = 1e-9  # of a joint's departure from its law, over the largest rotation
 _WORST_EQUILIBRIUM = 1e-6
+_DIGITS = 4 * float(np.finfo(float).eps)
 W, THETA, M, V = range(4)  # places in the state, and of the conditions that carry each across a node
 
 
@@ -123,17 +124,21 @@ def _solve(equations: _Equations) -> _States:
     band = np.zeros((2 * width + 1, count * size))
     band[diagonals[inside], columns[inside] - size] = entries[inside]
 
-    starts = correction = np.zeros(count * size)
+    starts, changes = np.zeros(count * size), np.zeros((count * size, 3))
+    signs = np.random.default_rng(0).uniform(-2, 2, count * size)
     try:
         for _ in range(3):  # a solve, a correction for its round-off, and another that measures what is left
-            unbalanced = given - np.einsum("ij,ij->i", entries, np.pad(starts, size)[columns])
-            correction = solve_banded((width, width), band, unbalanced)
-            starts = starts + correction
+            terms = entries * np.pad(starts, size)[columns]
+            # Beside it, what the last digits of the equations themselves can do.
+            doubt = _DIGITS * (np.abs(terms).sum(axis=1) + np.abs(given))
+            sides = np.column_stack([given - terms.sum(axis=1), doubt, doubt * signs])
+            changes = solve_banded((width, width), band, sides)
+            starts = starts + changes[:, 0]
     except ValueError as error:  # which LinAlgError is too
         raise SolverError("The beam's equations are singular: it is loose, or rigid between supports.") from error
     starts, nothing = starts.reshape(count, size) * equations.units, np.zeros((1, size))
     ends = np.einsum("nij,nj->ni", equations.transfer, starts) + equations.particular
-    noise = 4 * np.abs(correction).reshape(count, size).max(axis=0) * equations.units
+    noise = np.abs(changes).sum(axis=1).reshape(count, size).max(axis=0) * equations.units
     return _States(np.vstack([nothing, ends]), np.vstack([starts, nothing]), noise)
 
 
@@ -164,7 +169,8 @@ def _iterate(equations: _Equations, joints: np.ndarray, law: JointLaw) -> tuple[
         changes = new_moments - moments, new_rotations - rotations
         descent = partial(_energy_slope, law, moments, rotations, *changes)
         # The first step must be whole, as its start is not in equilibrium.
-        reach = brentq(descent, 0, 1, xtol=1e-3) if iteration > 1 and descent(0) < 0 < descent(1) else 1.0
+        overshoots = iteration > 1 and descent(0) < 0 < descent(1)
+        reach = brentq(descent, 0, 1, xtol=1e-3, full_output=True)[0] if overshoots else 1.0
         moments, rotations = moments + reach * changes[0], rotations + reach * changes[1]
     raise SolverError(
         f"The iteration on the joints did not converge in {MOST_ITERATIONS} steps: "

@@ -11,7 +11,6 @@ from ...problems.ground_sampling import sample_ground
 from ...problems.solution import Accuracy, Probe, Solution
 from ...problems.stations import Array
 from ...problems.tunnel import Tunnel
-from .points import ground_points
 
 # In radii. A point sink is off by about half of (radius/depth)², which is 5 % here.
 LEAST_AXIS_DEPTH = 3.0
@@ -69,7 +68,7 @@ def solve_loganathan_poulos(
 
 def _summed(problem: GroundMovement, formula: Callable[[Array, Array, Tunnel, float], tuple[Array, Array]]) -> Probe:
     def probe(x: Array, depth: Array) -> dict[str, Array]:
-        x, depth = ground_points(problem, x, depth)
+        x, depth = problem.ground_points(x, depth)
         total = np.zeros((2, *x.shape))
         for tunnel in problem.tunnels:
             total += formula(x - tunnel.x, depth, tunnel, problem.soil.poissons_ratio)

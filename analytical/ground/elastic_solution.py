@@ -10,7 +10,6 @@ from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.ground_sampling import MOVEMENTS, sample_ground
 from ...problems.solution import Fact, Key, Probe, Solution
 from ...problems.stations import Array
-from .points import ground_points
 from .potentials import Potential, columns_of
 from .stages import StageResult
 
@@ -67,7 +66,7 @@ def elastic_solution(
 
 def probe_of(problem: GroundMovement, potentials: Sequence[Potential]) -> Probe:
     def probe(x: Array, depth: Array) -> dict[str, Array]:
-        x, depth = ground_points(problem, x, depth)
+        x, depth = problem.ground_points(x, depth)
         z = (x - problem.tunnels[0].x - 1j * depth).ravel()
         columns = columns_of(potentials, z, 3 - 4 * problem.soil.poissons_ratio, problem.soil.shear_modulus)
         return {name: column.reshape(x.shape) for name, column in columns.items()}

@@ -28,13 +28,11 @@ def shielding_of(
         return Shielding(np.zeros((len(piles), len(piles))))
     weights = _nearer_in_line(piles, tunnels)
     samples = [ground.movement(np.linspace(0, pile.length, 2001)) for pile, ground in zip(piles, grounds, strict=True)]
-    weights[:, [not sample.any() for sample in samples]] = (
-        0.0  # where the ground stands still, there is nothing to hold
-    )
-    for index in np.flatnonzero(weights.any(axis=0) | weights.any(axis=1)):
+    weights[:, [not sample.any() for sample in samples]] = 0.0  # still ground has nothing to hold back
+    for index in np.flatnonzero(weights.any(axis=0) | weights.any(axis=1)).tolist():
         _check_one_sign(piles[index], samples[index])
     shielding = Shielding(weights, by_ratio=True)
-    ratio, shielded, source = largest_ratio(shielding, piles, grounds)
+    ratio, shielded, source = _largest_ratio(shielding, piles, grounds)
     if ratio > _SINGULAR_RATIO:
         raise NotApplicable(
             f"The ratio rule divides the free field at {shielded.label} by that at {source.label}, which all but "
@@ -43,22 +41,20 @@ def shielding_of(
     return shielding
 
 
-def largest_ratio(
+def _largest_ratio(
     shielding: Shielding, piles: Sequence[PlacedPile], grounds: Sequence[GroundAtPile]
 ) -> tuple[float, PlacedPile, PlacedPile]:
     """The ratio rule's largest factor, the pile that takes it and the pile that it comes from."""
-    largest = 0.0, piles[0], piles[0]
+    depths = np.unique(np.r_[np.linspace(0, max(pile.length for pile in piles), 201), [pile.length for pile in piles]])
+    sizes = np.abs([one.movement(np.minimum(depths, pile.length)) for pile, one in zip(piles, grounds, strict=True)])
+    on_pile, ratios = depths <= [[pile.length] for pile in piles], np.zeros_like(shielding.weights)
     for source in np.flatnonzero(shielding.weights.any(axis=0)):
-        for shielded in np.flatnonzero(shielding.weights[:, source]):
-            depths = np.linspace(0, piles[shielded].length, 101)
-            divisor = np.abs(grounds[source].movement(np.minimum(depths, piles[source].length)))
-            with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
-                ratio = float(
-                    np.max(np.where(divisor > 0, np.abs(grounds[shielded].movement(depths)) / divisor, np.inf))
-                )
-            if ratio > largest[0]:
-                largest = ratio, piles[shielded], piles[source]
-    return largest
+        shielded = np.flatnonzero(shielding.weights[:, source])
+        with np.errstate(over="ignore"):
+            quotients = sizes[shielded] / np.maximum(sizes[source], np.finfo(float).tiny)
+        ratios[shielded, source] = np.max(quotients, axis=1, where=on_pile[shielded], initial=0.0)
+    taker, giver = divmod(int(ratios.argmax()), len(piles))
+    return float(ratios[taker, giver]), piles[taker], piles[giver]
 
 
 def shielding_cautions(shielding: Shielding, piles: Sequence[PlacedPile], grounds: Sequence[GroundAtPile]) -> list[str]:
@@ -79,7 +75,7 @@ def shielding_cautions(shielding: Shielding, piles: Sequence[PlacedPile], ground
             "to more than 1, and one pass counts their hold on the ground too often. Rely on continuum."
         )
     if shielding.by_ratio:
-        ratio, shielded, source = largest_ratio(shielding, piles, grounds)
+        ratio, shielded, source = _largest_ratio(shielding, piles, grounds)
         if ratio > _DOUBTFUL_RATIO:
             cautions.append(
                 f"The ratio shielding rule is not reliable for {shielded.label}: it magnifies the hold of "

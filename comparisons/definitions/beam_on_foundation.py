@@ -42,11 +42,12 @@ def _solve_fe(problem: BeamOnFoundation, beam: Beam, stations: Stations, accurac
 def _floors(problem: BeamOnFoundation, beam: Beam, stations: Stations) -> dict[Key, float]:
     """From a force that stands for all the loads, and the length over which the beam passes it on."""
     held = [support.x for support in beam.supports if support.holds_deflection]
-    length = min(beam.shortest_lengths().min(), np.diff(np.unique([beam.start, beam.end, *held])).max())
+    waves = replace(beam, load=None, ground=None).shortest_lengths()
+    wave = (beam.end - beam.start) / np.sum(np.diff(beam.edges) / waves)
+    length = min(wave, np.diff(np.unique([beam.start, beam.end, *held])).max())
     modulus, layer = np.max(beam.foundation.modulus), np.max(beam.foundation.shear_layer)
-    breaks = beam.breaks()
-    x = np.concatenate([(breaks[1:] + breaks[:-1]) / 2, np.linspace(beam.start, beam.end, 101)])
-    x = np.append(x, [load.x for load in problem.loads if load.kind == "trough"]).clip(beam.start, beam.end)
+    breaks, centres = beam.breaks(), [load.x for load in problem.loads if load.kind == "trough"]
+    x = np.append(np.linspace(breaks[:-1], breaks[1:], 4)[1:3], np.clip(centres, beam.start, beam.end))
     load, ground = (np.abs(curve.value(x)).max() if curve else 0.0 for curve in (beam.load, beam.ground))
     force = max((abs(point.force) + abs(point.couple) / length for point in beam.point_loads), default=0.0)
     force += load * length + ground * (modulus * length + layer / length)

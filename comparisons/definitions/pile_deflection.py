@@ -163,22 +163,23 @@ def _findings(check: Check) -> list[str]:
         findings += _cost_of_springs(check)
     elif "continuum" in check.skipped:
         findings.append(
-            "Nothing here tests the springs themselves, as continuum was skipped. For the single pile of the shipped "
-            "example, the Winkler, Pasternak, Kerr and Vlasov-layer springs understate its peak moment by 27 to 46 %, "
-            "and vlasov-radial is within 3 %."
+            "Nothing here tests the springs themselves, as continuum was skipped. In the example pile-single, the "
+            "usual spring models underestimate the continuum's peak moment by 27 to 46 %, and vlasov-radial is "
+            "within 3 %."
         )
     return findings + [FENG_CAVEAT] * ("feng-2022" in check.solutions)
 
 
 def _peaks_sentence(check: Check, method: str) -> str:
     profiles, parts = check.solutions[method].profiles, []
+    floors = check.definition.floors(check.problem, check.shared, check.stations)
     for column, factor, unit in (("deflection", 1000, "mm"), ("moment", 1, "kN m")):
         # Rounded, so that of two piles that are alike the first is named.
         name = max(profiles, key=lambda name: float(f"{np.abs(profiles[name][column]).max():.6g}"))
         values, profile = profiles[name][column], check.stations[name]
         assert isinstance(profile, PileStations)
         at = int(np.abs(values).argmax())
-        if abs(values[at]) <= _floors(check.problem, check.shared, check.stations)[name, column] * 1e-3:  # pyright: ignore[reportArgumentType]
+        if abs(values[at]) <= 1e-3 * floors[name, column]:
             parts.append(f"the {column} is nil")
             continue
         size = float(f"{factor * values[at]:.3g}")

@@ -99,7 +99,7 @@ def _findings(check: "Check") -> list[str]:
     findings += _zone_findings(check, problem)
     yields = thick_wall_law(problem).yield_moment()
     if 0 < yields < max(abs(profile.stations).max() for profile in check.stations.values()):
-        findings.append(f"By thick-wall the bolts yield at {yields:.4g} kN m. Past that the curves are too stiff.")
+        findings.append(f"By thick-wall the bolts yield at {yields:.5g} kN m. Past that the curves are too stiff.")
     return findings
 
 
@@ -130,7 +130,7 @@ def _zone_findings(check: "Check", problem: RingStiffness) -> list[str]:
 def _pictures(check: "Check") -> Sequence[Chart | Scene]:
     from ..pictures.ring_stiffness import ring_pictures
 
-    return ring_pictures(check)
+    return ring_pictures(check, _leading_method(check))
 
 
 DEFINITION: Definition[RingStiffness, None] = Definition(
@@ -190,7 +190,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
             description="Half a ring in quadratic hexahedra, with frictionless no-tension contact on the joint.",
             source="scikit-fem",
             assumptions=f"No joint zone and no bolt pockets; the preload acts as an even thrust. {_ELASTIC}",
-            validity="The only check on the influence factor. Single bolts would open the joint somewhat earlier.",
+            validity="The only check on the influence factor. It says nothing of the stress round a single bolt.",
             discretised=True,
             on_request=True,
         ),

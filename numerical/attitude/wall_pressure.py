@@ -40,4 +40,4 @@ def wall_pressure(deformation: Deformation, radius: float, harmonics: int) -> Wa
     radial = forces[:, 0] * np.cos(angles) + forces[:, 1] * np.sin(angles)
     terms = np.exp(-1j * np.outer(np.arange(harmonics + 1), angles)) @ radial / (np.pi * radius)
     terms[0] /= 2
-    return WallPressure(terms, forces.sum(axis=0))
+    return WallPressure(terms.astype(np.complex128), forces.sum(axis=0))

@@ -41,7 +41,7 @@ def build_chain(beam: Beam, nodes: Array, elements: Array, scales: Mapping[str, 
     reactions = np.where(holds, first[left_face[supported]] + count + holds.cumsum(axis=0) - 1, -1)
 
     size = first[-1] + count + multipliers[-1]
-    load = np.bincount(element_places.ravel(), elements[:, :, -1].ravel(), size)
+    load = np.bincount(element_places.ravel(), elements[:, :, -1].ravel(), size).astype(float)
     blocks = [
         (element_places[:, :, None], element_places[:, None, :], elements[:, :, :-1]),
         *_joint_blocks(beam, joint_places, scales),

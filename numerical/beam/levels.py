@@ -11,7 +11,7 @@ from ...problems.solution import Solution
 from .mesh import MOST_ELEMENTS, divisions
 from .solver import solve_beam
 
-MOST_LEVELS = 8  # the error falls 64-fold at each, so by then only round-off is left
+MOST_LEVELS = 8  # the error falls 32-fold at each, so by then only round-off is left
 # On elements longer than this many of the beam's shortest lengths, halving them need not cut the error.
 _COARSEST = 4.0
 

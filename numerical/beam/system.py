@@ -31,7 +31,7 @@ class System:
     load: Array
 
     def times(self, unknowns: Array) -> Array:
-        return np.bincount(self.rows, self.entries * unknowns[self.columns], self.load.size)
+        return np.bincount(self.rows, self.entries * unknowns[self.columns], self.load.size).astype(float, copy=False)
 
     def solve(self) -> Solved:
         size, offsets = self.load.size, self.rows - self.columns

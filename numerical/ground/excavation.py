@@ -76,7 +76,7 @@ class Excavation:
         for level in self.ground.interfaces:
             depth = np.where(np.abs(depth - level) < 1e-9 * level, (1 - 1e-9) * level, depth)
         inside = self.ground.holds(local_x, depth)  # beyond a clamped boundary nothing moves
-        columns = {name: np.zeros(depth.shape) for name in MOVEMENTS + STRESSES}
+        columns: dict[str, Array] = {name: np.zeros(depth.shape) for name in MOVEMENTS + STRESSES}
         for stage in self.stages:
             for name, column in ground_columns(stage.sample(local_x[inside], -depth[inside])).items():
                 columns[name][inside] += column
@@ -90,7 +90,7 @@ class Excavation:
         formulation = "displacement"
         if self.stages[-1].model.is_mixed:
             formulation = f"mixed (Taylor-Hood), with a pressure of order {order - 1}"
-        last = "Of the last stage; each has its own mesh." if len(self.stages) > 1 else ""
+        last = "Of the last stage; each has its own mesh." if self.stages[1:] else ""
         since = "Of each tunnel, from its own stage on."
         shape = "straight-sided" if order == 1 else "isoparametric"
         return (

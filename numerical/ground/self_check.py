@@ -147,10 +147,7 @@ def _surroundings(problem: GroundMovement, profile: GroundStations) -> tuple[Arr
     """The stations, and points about an element away from each."""
     to_axes = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
     turns = np.linspace(0, 1, 13)
-    if profile.depth.any():
-        offsets = 0.2 * turns * np.exp(5j * np.pi * turns)
-    else:
-        offsets = 0.4 * (turns - 0.5) + 0j
+    offsets = 0.2 * turns * np.exp(5j * np.pi * turns) if profile.depth.any() else 0.4 * (turns - 0.5) + 0j
     shifts = np.min(to_axes, axis=0)[:, None] * offsets
     x, depth = (profile.x[:, None] + shifts.real).ravel(), (profile.depth[:, None] + shifts.imag).ravel()
     kept = problem.in_ground(x, depth)

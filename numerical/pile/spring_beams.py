@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 
 from ...problems.beam_model import Beam, BeamResult, Curve, Foundation, PointLoad, Support
+from ...problems.pile import End
 from ...problems.pile_deflection import PileStations
 from ...problems.pile_model import Movement, SpringPile, peak_columns, sample_piles
 from ...problems.pile_shielding import SpringGroup
@@ -61,12 +62,12 @@ def _beam_of(model: SpringPile, movement: Movement, toes: tuple[float, ...] = ()
         upper_modulus=None if springs[0].upper_modulus is None else np.array([one.upper_modulus for one in springs]),
         end_shear=model.end_shear,
     )
-    ends = ((0.0, pile.head), (pile.length, pile.toe))
+    ends: dict[float, End] = {0.0: pile.head, pile.length: pile.toe}
     return Beam(
         edges=model.edges,
         bending_stiffness=pile.bending_stiffness,
         foundation=foundation,
-        supports=tuple(Support(depth, end) for depth, end in ends if end != "free"),
+        supports=tuple(Support(depth, end) for depth, end in ends.items() if end != "free"),
         # A beam's positive couple raises w', which tilts a pile's head towards -x.
         point_loads=(PointLoad(0.0, pile.head_force, -pile.head_moment),),
         ground=Curve(movement, partial(movement, nu=1), (*model.ground.breaks, *toes), model.ground.detail),

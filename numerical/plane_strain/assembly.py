@@ -77,7 +77,7 @@ def assemble(model: Model, space: Space) -> System:
             matrices[batch] = matrix[:, :outer, :outer] - relief[..., :-1]
             loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, kept]
 
-    load = np.bincount(unknowns.ravel(), loads.ravel(), size)
+    load = np.bincount(unknowns.ravel(), loads.ravel(), size).astype(float)
     for boundary, traction in model.tractions.items():
         edges = space.edges(boundary)
         forces = evaluate(traction, edges.points) * np.linalg.norm(edges.normals, axis=2, keepdims=True)

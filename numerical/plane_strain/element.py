@@ -36,7 +36,7 @@ class LagrangeTriangle(ElementH1):
                 *((order - i - j, i, j) for i in steps for j in range(1, order - i)),
             ]
         )
-        spacing = np.r_[0, (1 + Legendre.basis(order).deriv().roots()) / 2, 1][self.lattice]
+        spacing = np.r_[0, (1 + np.asarray(Legendre.basis(order).deriv().roots(), dtype=float)) / 2, 1][self.lattice]
         self.doflocs = (spacing + (1 - spacing.sum(axis=1, keepdims=True)) / 3)[:, 1:]
         self._to_nodal = np.linalg.inv(self._products(self._powers(self.doflocs), self.lattice))
 

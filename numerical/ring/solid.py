@@ -16,12 +16,11 @@ from skfem import Basis, ElementHex2
 from ...meshes.ring_solid import RingSolid, mesh_ring_solid
 from ...problems.errors import NotApplicable, SolverError
 from ...problems.refinement import Level, refine
-from ...problems.ring_stiffness import RingStiffness, ring_solution
+from ...problems.ring_stiffness import MOST_DIVISIONS, RingStiffness, ring_solution
 from ...problems.solution import Accuracy, Fact, Field, Solution
 from ...problems.stations import Array, Stations
 
-MOST_MOMENTS = 2000
-_DIVISIONS = (1, 2, 4)
+MOST_MOMENTS = 1000
 _MOST_PASSES = 200
 
 
@@ -30,15 +29,30 @@ def solve_solid(problem: RingStiffness, shared: None, stations: Stations, accura
     if count > MOST_MOMENTS:
         raise NotApplicable(f"The profiles ask for {count} moments, and its limit is {MOST_MOMENTS} contact solutions.")
     fixed = problem.fe_3d.divisions if problem.fe_3d else None
-    wanted = _DIVISIONS if fixed is None else sorted({fixed // 4, fixed // 2, fixed} - {0})
+    wanted = range(1, MOST_DIVISIONS + 1) if fixed is None else range(max(fixed - 2, 1), fixed + 1)
 
     def levels() -> Iterator[Level]:
+        solutions: list[Solution] = []
         for divisions in wanted:
             solid = mesh_ring_solid(problem.lining, divisions)
+            solutions.append(_solve_on(problem, stations, solid))
             label = f"{divisions} element{'s' * (divisions > 1)} through the wall"
-            yield Level(label, 1 / divisions, 3 * solid.nodes.size, _solve_on(problem, stations, solid))
+            yield Level(label, 1 / divisions, 3 * solid.nodes.size, _with_scatter(solutions))
 
     return refine(levels(), accuracy, fixed=fixed is not None)
+
+
+def _with_scatter(solutions: list[Solution]) -> Solution:
+    """The last solution, with its distance from the one two levels before as an error of its own.
+
+    The edge of contact jumps from node to node, so two meshes can agree by chance, and a band needs a third.
+    """
+    if len(solutions) < 3:
+        warning = "It needs three elements through the wall to estimate its error, so it gives no band."
+        return replace(solutions[-1], errors=None, warnings=(warning,))
+    earlier = dict(solutions[-3].results())
+    errors = {key: float(np.max(np.abs(result - earlier[key]))) for key, result in solutions[-1].results()}
+    return replace(solutions[-1], errors=errors)
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,7 +145,7 @@ def _stiffness(problem: RingStiffness, solid: RingSolid) -> csr_matrix:
     lame = 2 * shear * ratio / (1 - 2 * ratio)
     basis = Basis(solid.mesh, ElementHex2(), intorder=5)
     # One batched product forms every element's matrix; a form would be called for each of 81 × 81 pairs.
-    gradients = np.stack([shape[0].grad for shape in basis.basis]).transpose(2, 0, 1, 3).reshape(basis.nelems, 81, -1)
+    gradients = np.array([shape[0].grad for shape in basis.basis]).transpose(2, 0, 1, 3).reshape(basis.nelems, 81, -1)
     products = ((gradients * basis.dx[:, None]) @ gradients.transpose(0, 2, 1)).reshape(-1, 27, 3, 27, 3)
     matrices = lame * products + shear * products.swapaxes(2, 4)
     trace = shear * np.einsum("eacbc->eab", products)

@@ -1,0 +1,40 @@
+import pytest
+
+from tunnelcheck.problems.refinement import Level, refine
+from tunnelcheck.problems.solution import Accuracy, Solution, signed_peak
+
+KEY = (None, "force")
+
+
+def levels(values, own_error=0.0):
+    for number, value in enumerate(values):
+        yield Level(str(number), 0.5**number, 2**number, Solution(values={"force": value}, errors={KEY: own_error}))
+
+
+SECOND_ORDER = [1 + 0.25**number for number in range(1, 12)]
+
+
+def test_refinement_stops_at_the_first_level_whose_band_meets_the_target_and_the_band_holds():
+    solution = refine(levels(SECOND_ORDER), Accuracy(target=1e-3))
+    assert len(solution.refinement) == 6
+    assert solution.values["force"] - 1 < solution.errors[KEY] <= 1e-3
+    assert not solution.warnings
+
+
+def test_error_that_refinement_cannot_see_stays_in_the_band():
+    solution = refine(levels(SECOND_ORDER, own_error=0.01), Accuracy(target=1e-3))
+    assert solution.errors[KEY] == pytest.approx(0.01, rel=1e-3)
+    assert "size limit" in solution.warnings[0]
+
+
+def test_fixed_resolution_is_reported_even_if_a_coarser_one_would_do():
+    assert refine(levels(SECOND_ORDER), Accuracy(target=0.5), fixed=True).values["force"] == SECOND_ORDER[-1]
+
+
+@pytest.mark.parametrize("values", [[1.0], [1.0, 1.1, 1.3]])
+def test_band_is_withheld_without_evidence_of_convergence(values):
+    assert refine(levels(values), Accuracy()).errors is None
+
+
+def test_peak_keeps_its_sign_and_is_positive_in_a_tie():
+    assert (signed_peak([1, -2]), signed_peak([-2.000001, 2])) == (-2, 2.000001)
