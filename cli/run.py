@@ -36,6 +36,10 @@ def run(
 
     problem, stored = load_case_and_settings(case)
     settings = options.read_settings(stored, methods, tolerance, approximation_tolerance)
+    if out:
+        from ..comparisons.report.write import check_report_folder
+
+        check_report_folder(out)
     with progress_display() as progress:
         check = comparisons.cross_check(
             problem,

@@ -66,7 +66,7 @@ class OwnFunction:
         except (Exception, SystemExit) as error:
             raise InputError(self._blame(error)) from error
         function: Any = getattr(module, self.target, None)
-        if not callable(function):
+        if not isinstance(function, Callable):
             names = [name for name, item in vars(module).items() if getattr(item, "__module__", "") == module.__name__]
             raise InputError(f"{Path(self.file).name} has no function {self.target}. {suggestion(self.target, names)}")
         return function

@@ -60,7 +60,7 @@ def _draw_wall(axes: Axes, problem: AttitudePressure) -> None:
             axes.annotate("", head, tail, arrowprops=_ARROW | {"color": colour})
     axes.plot([0, 1], [0, 0], color=INK, linewidth=0.6)
     axes.annotate("", tuple(0.7 * along), (0, 0), arrowprops=_ARROW | {"linewidth": 1.8})
-    axes.text(*(0.83 * along + 0.1 * np.array([-along[1], along[0]])), "δ", ha="center", va="center")
+    axes.text(0.83 * along[0] - 0.1 * along[1], 0.83 * along[1] + 0.1 * along[0], "δ", ha="center", va="center")
     axes.add_patch(Arc((0, 0), 0.8, 0.8, theta1=0, theta2=55, color=INK, linewidth=0.6))
     axes.annotate("", (0.17, 0.365), (0.24, 0.32), arrowprops=_ARROW | {"linewidth": 0.6})
     axes.text(0.47, 0.22, "θ", ha="center", va="center")

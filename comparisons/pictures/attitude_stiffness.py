@@ -1,6 +1,7 @@
 """Every model's radial stiffness against the distance at which the ground is held."""
 
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -42,9 +43,8 @@ def draw_stiffness(problem: AttitudePressure, check: Check) -> Figure:
             continue
         if others := _other_sizes(problem, name):
             line = {"linestyle": "none"} if name == "fe" else {}
-            axes.plot(
-                *zip(*sorted([*others, (distance, here)]), strict=True), label=name, **styles[name] | marks | line
-            )
+            look: dict[str, Any] = styles[name] | marks | line
+            axes.plot(*zip(*sorted([*others, (distance, here)]), strict=True), label=name, **look)
         axes.plot(distance, here, marker, color=styles[name]["color"], markersize=10, markerfacecolor="none")
     axes.set(xscale="log", xlabel="Outer radius, or half-width of the box (m)", ylabel="Radial stiffness (kPa/m)")
     axes.set_ylim(bottom=0)

@@ -39,7 +39,7 @@ def _window(problem: TunnelCrossing) -> tuple[float, float]:
 def _draw_tunnel(axes: Axes, problem: TunnelCrossing, window: tuple[float, float], level: float) -> None:
     faces, radius = problem.tunnel.centre + problem.faces, problem.lining.outer_diameter / 2
     body = Rectangle(
-        (faces[0], level - radius), np.ptp(faces), 2 * radius, facecolor=STRUCTURE, edgecolor=INK, zorder=2
+        (faces[0], level - radius), faces[-1] - faces[0], 2 * radius, facecolor=STRUCTURE, edgecolor=INK, zorder=2
     )
     axes.add_patch(body)
     if (shown := faces[(faces >= window[0]) & (faces <= window[1])]).size <= _MOST_JOINTS_DRAWN:

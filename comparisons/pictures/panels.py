@@ -44,10 +44,9 @@ def panel_figure(
     longest = max((len(str(key.get_label())) for key in keys), default=0)
     legend_columns = max(1, min(len(keys), _LEGEND_CHARACTERS // (longest + 7)))
     header = 0.08 + _LEGEND_ROW * math.ceil(len(keys) / legend_columns) + _BAR * bar
-    blocks = [
-        (block, _heights([len(rows[name]) for name in block], upright, shared)) for block in _blocks(rows, upright)
-    ]
-    height = header + sum(sum(heights) for _, heights in blocks) + 0.08
+    groups = _blocks(rows, upright)
+    blocks = [(group, _heights([len(rows[q]) for q in group], upright, shared, len(groups) == 1)) for group in groups]
+    height = header + sum(sum(heights) for _, heights in blocks)
     figure = new_figure(_WIDTH, height)
     figure.set_layout_engine("none")
     if bar:
@@ -81,22 +80,21 @@ def _blocks(rows: Mapping[str, Sequence[str]], upright: bool) -> list[list[str]]
     judged, rest = [name for name in rows if rows[name]], [name for name in rows if not rows[name]]
     blocks = []
     for group, most in [(judged + rest, 4)] if upright else [(judged, 3), (rest, 3)]:
-        if group:
-            across = math.ceil(len(group) / math.ceil(len(group) / most))
-            blocks += [group[start : start + across] for start in range(0, len(group), across)]
+        count = math.ceil(len(group) / most)
+        blocks += [group[place * len(group) // count : (place + 1) * len(group) // count] for place in range(count)]
     return blocks
 
 
-def _heights(counts: Sequence[int], upright: bool, shared: bool) -> list[float]:
+def _heights(counts: Sequence[int], upright: bool, shared: bool, alone: bool) -> list[float]:
     """A block's spaces and panels in turn, from the number of discrepancies in each of its columns."""
-    curves, gaps = (2.5, 1.25 if shared else 0.8) if upright else ({1: 2.2, 2: 1.6, 3: 1.4}[len(counts)], 0.62)
+    curves, gaps = (2.5, 1.25 if shared else 0.8) if upright else (2.3, 0.8) if alone else (1.5, 0.62)
     heights, below = [], 0.0
     for level in range(1 + max(counts)):
         heights += [below + _TITLE + 0.07 * (len(counts) > 2), gaps if level else curves]
         # A column that ends here has its ticks and its label in the space beneath.
         labelled = not shared or (level in counts and not upright)
         below = _TICKS * (upright or labelled) + _LABEL * labelled
-    return [*heights, below]
+    return [*heights, below + 0.1]
 
 
 def _style(axes: Axes, *, small: bool, narrow: bool, upright: bool) -> None:
@@ -111,4 +109,4 @@ def _style(axes: Axes, *, small: bool, narrow: bool, upright: bool) -> None:
         axis.set_major_formatter(FuncFormatter(tick_text))
         axis.label.set_fontsize(8)
         axis.labelpad = 2
-    axes.margins(**{"y" if upright else "x": 0.01})
+    (axes.set_ymargin if upright else axes.set_xmargin)(0.01)

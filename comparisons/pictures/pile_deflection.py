@@ -75,7 +75,7 @@ def _draw_gaps(check: Check) -> Figure:
         axes.axvline(0, color=INK, linewidth=0.8)
         axes.set_xlabel(f"{check.definition.quantities[value].label} against continuum (%)")
         axes.use_sticky_edges = False
-        axes.margins(x=0.22)
+        axes.margins(x=0.3)
         tidy_axes(axes)
     panels[0].invert_yaxis()
     return figure

@@ -29,11 +29,11 @@ def _draw_section(axes: Axes, problem: PileDeflection, piles: Sequence[PlacedPil
     edges = [pile.x for pile in piles] + [one.x + side * one.radius for one in tunnels for side in (-1, 1)]
     bottom = 1.1 * max([pile.length for pile in piles] + [one.axis_depth + one.radius for one in tunnels])
     middle, half = (min(edges) + max(edges)) / 2, max(0.6 * (max(edges) - min(edges)), 0.4 * bottom)
-    axes.axhspan(0, bottom, color=SOIL, linewidth=0)
+    axes.axhspan(0, bottom, color=SOIL, linewidth=0, zorder=0)
     axes.axhline(0, color=INK, linewidth=1)
     for depth in layer_bottoms(problem.ground()):
         if depth < bottom:
-            axes.axhline(depth, color="0.5", linewidth=0.6, linestyle="--")
+            axes.axhline(depth, color="0.5", linewidth=0.6, linestyle="--", zorder=0.5)
     for number, tunnel in enumerate(tunnels, 1):
         axes.add_patch(Circle((tunnel.x, tunnel.axis_depth), tunnel.radius, facecolor="white", edgecolor=INK))
         if tunnel.radius > half / 15:

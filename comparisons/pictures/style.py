@@ -19,6 +19,7 @@ DASHES = (
     (0, (9, 2)),
     (0, (4, 1.5, 1, 1.5, 1, 1.5)),
     (0, (2.5, 2.5)),
+    (0, (7, 1.5, 2.5, 1.5)),
 )
 SOIL, STRUCTURE, INK = "#EFE6D5", "#B8BEC6", "#222222"
 # Matplotlib's parser of mathematics and its settings are shared, and break if two threads draw at once.

@@ -95,7 +95,7 @@ def _draw_section(axes: Axes, view: View, flip: int) -> None:
             slack = 1e-6 * (view.levels[-1] - view.levels[0])
             values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
             bands = {"levels": view.levels, "colors": view.colours, "alpha": surface.opacity}
-            axes.tricontourf(*points.T, triangles, values, **bands, zorder=look["zorder"])
+            axes.tricontourf(points[:, 0], points[:, 1], triangles, values, **bands, zorder=look["zorder"])
         axes.add_collection(LineCollection(list(points[surface.lines]), colors=EDGE_COLOUR, linewidths=0.3, **look))
 
 

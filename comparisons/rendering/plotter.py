@@ -1,7 +1,9 @@
 """Scenes in PyVista. Without OpenGL rendering ends the process, so ask `process.can_render` first."""
 
 import io
+from collections.abc import Sequence
 from functools import cache
+from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -17,19 +19,30 @@ if TYPE_CHECKING:
 Pixels = NDArray[np.uint8]
 
 
-def render(view: View) -> Pixels:
-    """The bodies alone, filling exactly `view.frame`. Axes and colour bar are added as text and lines later."""
+def render(views: Sequence[View]) -> list[Pixels]:
+    """The bodies alone, filling exactly each view's frame. Axes and colour bars are added as text and lines later."""
     import pyvista
 
+    pictures = []
+    # Opening a window and compiling its shaders costs more than a picture, so views of one size share one.
+    for size, alike in groupby(views, _size):
+        plotter = pyvista.Plotter(off_screen=True, window_size=size, lighting="none")
+        try:
+            plotter.enable_anti_aliasing("msaa", multi_samples=4)
+            for place, view in enumerate(alike):
+                plotter.clear()
+                _add_bodies(plotter, view)
+                if place:
+                    plotter.render()
+                pictures.append(np.array(plotter.screenshot(return_img=True), dtype=np.uint8))
+        finally:
+            plotter.close()
+    return pictures
+
+
+def _size(view: View) -> list[int]:
     left, right, bottom, top = view.frame
-    size = [round(DPI * (right - left) / view.inch), round(DPI * (top - bottom) / view.inch)]
-    plotter = pyvista.Plotter(off_screen=True, window_size=size, lighting="none")
-    try:
-        plotter.enable_anti_aliasing("msaa", multi_samples=4)
-        _add_bodies(plotter, view)
-        return np.array(plotter.screenshot(return_img=True), dtype=np.uint8)
-    finally:
-        plotter.close()
+    return [round(DPI * (right - left) / view.inch), round(DPI * (top - bottom) / view.inch)]
 
 
 def scene_plotter(scene: "Scene", view: View) -> "Plotter":

@@ -19,6 +19,7 @@ from .plotter import Pixels, render
 from .surfaces import Surface, View
 
 _MOST_SECONDS = 300  # a graphics driver can hang
+_MARK = b"\0pictures\0"
 
 
 @contextmanager
@@ -67,9 +68,6 @@ def _exchange(child: "subprocess.Popen[bytes]", views: Sequence[View]) -> list[P
     return pictures if pictures and all(picture.any() for picture in pictures) else None
 
 
-_MARK = b"\0pictures\0"
-
-
 def _serve() -> None:
     views = pickle.load(sys.stdin.buffer)
     if sys.platform != "win32":
@@ -78,7 +76,7 @@ def _serve() -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # a crash leaves no core file in the user's folder
     with os.fdopen(os.dup(1), "wb") as output:
         os.dup2(2, 1)  # VTK prints its complaints
-        pictures = [render(view) for view in views]
+        pictures = render(views)
         output.write(_MARK)
         pickle.dump(pictures, output)
     os._exit(0)  # some drivers crash as they unload

@@ -15,7 +15,7 @@ Indices = NDArray[np.int_]
 EDGE_COLOUR = "#30343a"
 DPI = 200  # of every PNG
 _WIDEST, _TALLEST = 5.4, 4.2  # a picture on the page, in inches
-_MOST_BANDS = 28
+_MOST_BANDS = 32
 _HEXAHEDRON_FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 # For each kind of cell, its triangles and the points round its rim.
 _PIECES: dict[str, tuple[list[list[int]], list[int]]] = {
@@ -71,13 +71,13 @@ class View:
 
     @property
     def labelled(self) -> Array:
-        """The levels that the colour bar names: at most eight, at round numbers."""
+        """The levels that the colour bar names: at most nine, at round numbers."""
         if not self.colours:
             return self.levels
         step = self.levels[1] - self.levels[0]
         for stride in (1, 2, 4, 5, 10):
             is_round = round(10 ** (np.log10(stride * step * 1.0001) % 1), 1) in (1, 2, 5)
-            if is_round and len(self.colours) < 8 * stride:
+            if is_round and len(self.colours) <= 8 * stride:
                 break
         return self.levels[np.round(self.levels / step) % stride == 0]
 

@@ -23,7 +23,11 @@ _SETTINGS: dict[Any, Any] = {"text.usetex": False, "svg.image_inline": True}
 _SETTINGS |= {"figure.autolayout": False, "figure.constrained_layout.use": False}
 # With no dates and no random names, a run that is repeated gives the same files.
 _SETTINGS |= {"svg.hashsalt": "tunnelcheck"}
-_METADATA = {"png": None, "pdf": {"CreationDate": None}, "svg": {"Date": None}}
+_OPTIONS: dict[str, dict[str, Any]] = {
+    "png": {"pil_kwargs": {"compress_level": 3}},  # half the time of the default, for a tenth more bytes
+    "pdf": {"metadata": {"CreationDate": None}},
+    "svg": {"metadata": {"Date": None}},
+}
 _LARGEST_SVG_IN_PAGE = 400_000  # bytes; a larger one is slow to show, and the page takes the PNG
 
 
@@ -35,7 +39,7 @@ def save_figure(stage: Stage, stem: str, draw: Callable[[], Figure], caption: st
             warnings.filterwarnings("ignore", "Glyph .* missing from")
             caption += f" No font on this machine has the characters {missing[:20]}; Noto Sans CJK has Chinese."
         extent = _lay_out(figure)
-        contents = {suffix: _saved(figure, suffix, extent) for suffix in _METADATA}
+        contents = {suffix: _saved(figure, suffix, extent) for suffix in _OPTIONS}
     for suffix, data in contents.items():
         stage.write(f"{stem}.{suffix}", data)
     kind, data = "svg+xml", contents["svg"]
@@ -62,5 +66,5 @@ def _lay_out(figure: Figure) -> Bbox | None:
 
 def _saved(figure: Figure, suffix: str, extent: Bbox | None) -> bytes:
     buffer = io.BytesIO()
-    figure.savefig(buffer, format=suffix, dpi=DPI, bbox_inches=extent, metadata=_METADATA[suffix])
+    figure.savefig(buffer, format=suffix, dpi=DPI, bbox_inches=extent, **_OPTIONS[suffix])
     return buffer.getvalue()

@@ -47,7 +47,7 @@ def estimate(residuals: Residuals, start: Array, bounds: tuple[Array, Array], *,
         bounds=limits,
         ftol=1e-10,
         xtol=step**2,
-        gtol=None,
+        gtol=None,  # pyright: ignore[reportArgumentType]
         max_nfev=100 * free.size,
     )
     if not result.success:
