@@ -37,6 +37,14 @@ Columns = Annotated[
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook with several tables.")]
 
 
+def check_out(folder: Path | None) -> None:
+    """Refuse a folder that cannot take the report before the work, and not after it."""
+    if folder:
+        from ..comparisons.report.folder import check_folder
+
+        check_folder(folder, ["report.html"])
+
+
 def split_names(names: str | None) -> tuple[str, ...] | None:
     return None if names is None else tuple(name.strip() for name in names.split(",") if name.strip())
 

@@ -7,7 +7,7 @@ import typer
 
 from . import options
 from .exits import FAILED, NOT_VERIFIED, OK
-from .terminal import progress_display, say, show
+from .terminal import progress_display, say_outcome, show_json
 
 
 def run(
@@ -30,16 +30,12 @@ def run(
     failed, and what did run is still written.
     """
     from .. import comparisons
-    from ..comparisons.stored import to_json
     from ..problems.cases import load_case_and_settings
     from .check_tables import show_check
 
     problem, stored = load_case_and_settings(case)
     settings = options.read_settings(stored, methods, tolerance, approximation_tolerance)
-    if out:
-        from ..comparisons.report.write import check_report_folder
-
-        check_report_folder(out)
+    options.check_out(out)
     with progress_display() as progress:
         check = comparisons.cross_check(
             problem,
@@ -54,15 +50,10 @@ def run(
         )
         report = out and comparisons.write_report(check, out, progress=progress)
     if json:
-        show(to_json(check.to_dict()).rstrip())
+        show_json(check.to_dict())
     else:
         show_check(check)
-    for warning in check.warnings:
-        say(f"Warning: {warning}")
-    for name, reason in check.failed.items():
-        say(f"Error: {name} could not run. {reason}")
-    if report:
-        (say if json else show)(f"Report: {report}")
+    say_outcome(check.warnings, check.failed, report, json)
     if check.failed:
         return FAILED
     return OK if all(comparison.verdict == "agrees" for comparison in check.verifications) else NOT_VERIFIED

@@ -2,8 +2,9 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stdout
+from pathlib import Path
 
 _STYLES = {"agrees": "green", "holds": "green", "differs": "red", "fails": "red", "inconclusive": "yellow"}
 
@@ -19,6 +20,22 @@ def show(text: str = "") -> None:
 
 def say(text: str) -> None:
     sys.stderr.write(inert(text) + "\n")
+
+
+def show_json(contents: object) -> None:
+    from ..comparisons.stored import to_json
+
+    sys.stdout.write(to_json(contents))
+
+
+def say_outcome(warnings: Iterable[str], failed: Mapping[str, str], report: Path | None, json: bool) -> None:
+    """How every command ends."""
+    for warning in warnings:
+        say(f"Warning: {warning}")
+    for name, reason in failed.items():
+        say(f"Error: {name} could not run. {reason}")
+    if report:
+        (say if json else show)(f"Report: {report}")
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], right: Sequence[int] = ()) -> None:

@@ -8,6 +8,7 @@ from ..problems.problem import Problem
 from ..problems.solution import Fact, Key, Solution
 from ..problems.stations import Stations
 from .definition import Definition, Kind
+from .text_tables import TextTable
 from .verdicts import Comparison, Verdict
 
 if TYPE_CHECKING:
@@ -102,6 +103,15 @@ class Check:
         label = self.definition.quantities[comparison.quantity].label
         label = label[0].lower() + label[1:]
         return label if comparison.profile is None else f"{label} on {comparison.profile}"
+
+    def table(self) -> TextTable:
+        """Every comparison, for a paper. It has `markdown()` and `latex()`."""
+        headings = ("Method", "Reference", "Quantity", "Gap (%)", "RMS gap (%)", "Band (%)", "Tolerance (%)", "Verdict")
+        rows = []
+        for c in self.comparisons:
+            sizes = (percent(size).removesuffix(" %") for size in (c.max_error, c.rms_error, c.band, c.tolerance))
+            rows.append((c.method, c.reference, self.subject(c), *sizes, c.verdict))
+        return TextTable(headings, tuple(rows), numeric=(3, 4, 5, 6))
 
     def figures(self) -> Mapping[str, "Figure"]:
         """Every picture by name, as a matplotlib figure to restyle. Each call gives new ones, drawn on demand."""

@@ -52,7 +52,7 @@ class Method(Generic[ProblemType, Shared]):
     assumptions: str
     validity: str
     discretised: bool = False  # it refines itself, and a refinement study applies to it
-    on_request: bool = False  # it runs only when named
+    by_default: Callable[[ProblemType], bool] = lambda problem: True  # otherwise it runs only when named
     partial: bool = False  # a user's table: NaN marks a station that it does not give
 
 

@@ -36,7 +36,7 @@ def run_check(
     A study that is not `verifying` gets no warning when no pair runs.
     """
     check_tolerances(settings)
-    chosen = _choose(definition, settings.methods)
+    chosen = _choose(problem, definition, settings.methods)
     stations, shared = problem.stations(), definition.shared(problem)
     floors = definition.floors(problem, shared, stations)
     solutions: dict[str, Solution] = {}
@@ -99,9 +99,9 @@ def check_tolerances(settings: Settings) -> None:
             raise InputError(f"{name} = {value}: must be a fraction between 0 and 1, such as 1e-3 for 0.1 %")
 
 
-def _choose(definition: Definition[Any, Any], names: Sequence[str] | None) -> list[Method[Any, Any]]:
+def _choose(problem: Problem, definition: Definition[Any, Any], names: Sequence[str] | None) -> list[Method[Any, Any]]:
     if names is None:
-        return [method for method in definition.methods if not method.on_request]
+        return [method for method in definition.methods if method.by_default(problem)]
     known = [method.name for method in definition.methods]
     if not names:
         raise InputError(f"no method is named. {suggestion('', known)}")

@@ -58,6 +58,18 @@ class Problem(Inputs):
                         raise InputError(f"{key} = {value}: {error}") from None
         return changed.model_copy(update={"assumed": tuple(key for key in self.assumed if find_entries(changed, key))})
 
+    def to_toml(self) -> str:
+        """A case file that gives this problem again, with the unit of each quantity written out."""
+        import tomli_w
+
+        case = self.to_case()
+        for entry in self.entries():
+            if entry.measure and isinstance(entry.value, float) and entry.unit:
+                set_key(case, self, entry.key, f"{entry.value:.15g} {entry.unit}")
+            elif entry.measure and isinstance(entry.value, float) and entry.measure.doubt(entry.value):
+                set_key(case, self, entry.key, f"{100 * entry.value:.15g} %")
+        return tomli_w.dumps({key: value for key, value in case.items() if value not in ("", [])})
+
     def with_stations(self, name: str, stations: Sequence[float]) -> Self:
         """A copy in which the named profile has these stations."""
         if name not in self.stations():

@@ -15,10 +15,11 @@ from ...analytical.ground.classical import (
 from ...analytical.ground.series import solve_series
 from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.ground_sampling import STRESSES
-from ...problems.solution import Accuracy, Fact, Field, Key, Solution
-from ..check import Check, percent
+from ...problems.solution import Accuracy, Field, Key, Solution
+from ..check import Check
 from ..definition import Definition, Method, Pair, Quantity
 from ..picture import Chart, Scene
+from .ground_findings import derived, findings
 
 # Of the size that is expected at a profile. A result is smaller only near a line on which it vanishes.
 _FLOOR_SHARE = 0.1
@@ -47,6 +48,14 @@ def _solve_fe(
     from ...numerical.ground.half_plane import solve_half_plane  # an analytical run need not load scikit-fem
 
     return solve_half_plane(problem, shared, stations, accuracy)
+
+
+def _solve_fe_site(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    from ...numerical.ground.site import solve_site
+
+    return solve_site(problem, shared, stations, accuracy)
 
 
 _METHODS: tuple[Method[GroundMovement, None], ...] = (
@@ -116,15 +125,25 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
         assumptions=f"{_ELASTIC}. The wall closes uniformly, whatever the case's convergence.",
         validity=_POINT,
     ),
+    Method(
+        name="fe-site",
+        solve=_solve_fe_site,
+        description="Finite elements on the case's own layers, with any rigid base and growth of stiffness with depth",
+        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        assumptions="Plane strain in horizontal, linear elastic layers, bonded to each other and to the base. "
+        "The walls move as in fe.",
+        validity="Small strain and any Poisson's ratio. Stress has no single value where an interface meets a wall.",
+        discretised=True,
+        by_default=lambda problem: problem.has_site,
+    ),
 )
 
+_APPROXIMATIONS = ("zhang-2019", "superposition", "peck", "loganathan-poulos", "verruijt-booker")
 _PAIRS = (
     Pair("series", "fe", "verification"),
     Pair("schwarz", "fe", "verification"),
-    *(
-        Pair(name, "fe", "approximation")
-        for name in ("zhang-2019", "superposition", "peck", "loganathan-poulos", "verruijt-booker")
-    ),
+    *(Pair(name, "fe", "approximation") for name in _APPROXIMATIONS),
+    *(Pair(name, "fe-site", "approximation") for name in ("series", *_APPROXIMATIONS)),
 )
 
 
@@ -149,68 +168,31 @@ def _floors(problem: GroundMovement, shared: None, stations: Mapping[str, Ground
     return floors
 
 
-def _lost_volume(problem: GroundMovement) -> float:
-    return sum(tunnel.volume_loss * math.pi * tunnel.radius**2 for tunnel in problem.tunnels)
-
-
-def _derived(problem: GroundMovement, shared: None) -> tuple[Fact, ...]:
-    tunnels = problem.tunnels
-    return (
-        Fact("shear_modulus", problem.soil.shear_modulus, "kPa"),
-        Fact("lost_volume", _lost_volume(problem), "m3/m", "At all the walls."),
-        Fact("mean_closing", [tunnel.mean_closing for tunnel in tunnels], "m", "Of each wall."),
-        Fact("largest_convergence", [tunnel.largest_convergence for tunnel in tunnels], "m", "Of each wall."),
-    )
-
-
-def _findings(check: Check) -> list[str]:
-    problem = check.problem
-    assert isinstance(problem, GroundMovement)
-    name = next((name for name in ("series", "schwarz", "fe") if name in check.solutions), None)
-    if name is None:
-        return []
-    values, surface = check.solutions[name].values, check.stations["surface"].stations
-    peak = values["peak_settlement"]
-    if not peak:
-        return ["No wall moves, so the ground does not either."]
-    findings = [f"By {name}, the peak {'settlement' if peak > 0 else 'heave'} is {1000 * abs(peak):.3g} mm."]
-
-    if len(problem.tunnels) > 1 and "superposition" in check.solutions:
-        alone = abs(check.solutions["superposition"].values["peak_settlement"])
-        findings.append(
-            f"Interaction between the tunnels {_change(abs(peak), alone)}: adding up single tunnels gives "
-            f"{1000 * alone:.3g} mm."
-        )
-        if "zhang-2019" in check.solutions:
-            published = check.solutions["zhang-2019"]
-            misfit = next(fact.value for fact in published.facts if fact.name == "wall_misfit")
-            findings.append(
-                f"In zhang-2019 it {_change(abs(published.values['peak_settlement']), alone)}, and the walls miss "
-                f"their prescribed shape by {percent(misfit)} of the largest convergence."
-            )
-
-    facts = {fact.name: fact.value for fact in check.solutions[name].facts}
-    if "holding_torque" in facts:
-        loads = f"a torque of up to {np.max(np.abs(facts['holding_torque'])):.3g} kN m/m"
-        if "holding_force_horizontal" in facts:
-            force = np.max(np.hypot(facts["holding_force_horizontal"], facts["holding_force_downward"]))
-            loads += f" and a force of up to {force:.0f} kN/m"
-        findings.append(f"To keep the walls {problem.walls}, something outside must put {loads} on a lining.")
-
-    if (lost := _lost_volume(problem)) and surface.size > 1:
-        ratio = values["trough_volume"] / lost
-        findings.append(
-            f"Between x = {surface[0]:g} m and {surface[-1]:g} m the trough holds {ratio:.2f} times the "
-            f"{lost:.3g} m³/m that is lost at the walls. An elastic trough has long tails, and the ground itself "
-            "changes volume unless Poisson's ratio is 0.5, so a volume loss found from a trough is another quantity."
-        )
-    return findings
-
-
-def _change(peak: float, alone: float) -> str:
-    if not alone or abs(peak / alone - 1) < 1e-4:
-        return "changes the peak by less than 0.01 %"
-    return f"{'raises' if peak > alone else 'lowers'} the peak by {percent(abs(peak / alone - 1))}"
+def _other_assumptions(problem: GroundMovement) -> list[dict[str, dict[str, object]]]:
+    """What papers most often take otherwise: how the walls are held, their shape, and what a volume loss is."""
+    tunnels, ratio = problem.tunnels, problem.soil.poissons_ratio
+    # The mean closing over the radius that each definition gives to a volume loss.
+    definitions = {
+        "a mean closing of volume_loss × radius/2, its small-strain form": lambda loss: loss / 2,
+        "the volume loss as a share of the final area, not the excavated one": lambda loss: math.sqrt(1 + loss) - 1,
+        "the oval's u0 taken as the mean closing, not 8/7 of it": lambda loss: 7 / 8 * (1 - math.sqrt(1 - loss)),
+        "the volume loss taken in the surface trough, not at the wall": lambda loss: loss / (4 * (1 - ratio)),
+    }
+    return [
+        {f'walls = "{mode}"': {"walls": mode} for mode in ("free", "fixed", "pinned") if mode != problem.walls},
+        {
+            f'convergence = "{shape}"': {"tunnels.convergence": shape}
+            for shape in ("oval", "uniform")
+            if any(tunnel.convergence != shape for tunnel in tunnels)
+        },
+        {
+            phrase: {
+                f"tunnels.{number}.volume_loss": 1 - (1 - closing(tunnel.volume_loss)) ** 2
+                for number, tunnel in enumerate(tunnels, 1)
+            }
+            for phrase, closing in definitions.items()
+        },
+    ]
 
 
 def _pictures(check: Check) -> Sequence[Chart | Scene]:
@@ -235,8 +217,9 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     pairs=_PAIRS,
     shared=lambda problem: None,
     floors=_floors,
-    derived=_derived,
-    findings=_findings,
+    derived=derived,
+    findings=findings,
     pictures=_pictures,
     fields=_fields,
+    other_assumptions=_other_assumptions,
 )

@@ -3,11 +3,12 @@
 import math
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import get_args
 
 import numpy as np
 
 from ...numerical.pile.continuum import MOST_ELEMENTS, solve_continuum
-from ...problems.pile import FoundationModel
+from ...problems.pile import EndShear, FoundationModel, ShieldingRule
 from ...problems.pile_deflection import PileDeflection, PileStations, name_piles
 from ...problems.pile_model import SpringPile
 from ...problems.solution import Accuracy, Fact, Field, Key, Solution
@@ -222,6 +223,18 @@ def _cost_of_springs(check: Check) -> list[str]:
     return findings
 
 
+def _other_assumptions(problem: PileDeflection) -> list[dict[str, dict[str, object]]]:
+    choices = {
+        "model": ("the {} foundation", get_args(FoundationModel)),
+        "end_shear": ('end_shear = "{}"', get_args(EndShear)),
+        "shielding": ('shielding = "{}"', get_args(ShieldingRule) if len(problem.piles) > 1 else ()),
+    }
+    return [
+        {phrase.format(word): {f"foundation.{key}": word} for word in words if word != getattr(problem.foundation, key)}
+        for key, (phrase, words) in choices.items()
+    ]
+
+
 def _pictures(check: Check) -> Sequence[Chart | Scene]:
     from ..pictures.pile_deflection import pile_pictures
 
@@ -249,4 +262,5 @@ DEFINITION: Definition[PileDeflection, PileShared] = Definition(
     findings=_findings,
     pictures=_pictures,
     fields=_fields,
+    other_assumptions=_other_assumptions,
 )

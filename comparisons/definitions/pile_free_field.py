@@ -64,7 +64,8 @@ def free_field_soil(problem: PileDeflection) -> Soil:
 
 
 def _probe(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) -> tuple[Probe, tuple[str, ...]]:
-    methods = {method.name: method for method in definition_of("ground-movement").methods if method.name != "peck"}
+    # Peck's trough ends at the surface, and the free field is always that of uniform ground.
+    methods = {m.name: m for m in definition_of("ground-movement").methods if m.name not in ("peck", "fe-site")}
     if name not in methods:
         raise InputError(
             f'free_field = "{name}" is not a method that gives movement at depth. {suggestion(name, methods)}; '

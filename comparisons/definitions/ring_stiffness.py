@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
 _LIANG = "Liang et al. (2022), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE202202002"
 _ELASTIC = "Elastic lining and bolts, bolts spread evenly round the wall, a constant axial force, and no shear or slip."
+_BOLT_LONG_ZONE = {"joints.influence_factor": 1}
 
 
 def _floors(problem: RingStiffness, shared: None, stations: Stations) -> dict[Key, float]:
@@ -192,7 +193,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
             assumptions=f"No joint zone and no bolt pockets; the preload acts as an even thrust. {_ELASTIC}",
             validity="The only check on the influence factor. It says nothing of the stress round a single bolt.",
             discretised=True,
-            on_request=True,
+            by_default=lambda problem: False,
         ),
     ),
     pairs=(
@@ -209,4 +210,9 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
     cautions=_cautions,
     findings=_findings,
     pictures=_pictures,
+    landmark="the opening moment",
+    other_assumptions=lambda problem: [
+        {"a joint zone as long as the ring": {"joints": {}}, "a joint zone as long as a bolt": _BOLT_LONG_ZONE},
+        {"no preload": {"bolts.preload": 0}},
+    ],
 )

@@ -64,7 +64,7 @@ def _gap(check: Check, fault: Comparison, other: Solution, tolerance: float) -> 
 
 
 def _same_as_ours(check: Check, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
-    quick = tuple(method.name for method in definition.methods if not method.discretised and not method.on_request)
+    quick = tuple(method.name for method in definition.methods if not method.discretised)
     ours = run_check(check.problem, definition, replace(check.settings, methods=quick)).solutions if quick else {}
     for name, solution in ours.items():
         if (gap := _gap(check, fault, solution, check.settings.tolerance)) is not None:

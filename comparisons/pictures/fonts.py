@@ -1,5 +1,6 @@
 """Fonts for text that matplotlib's own font lacks, such as Chinese."""
 
+from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager
@@ -36,6 +37,7 @@ def add_missing_fonts(figure: Figure) -> str:
 
 @cache
 def _family_with(letter: str) -> str | None:
+    _register_new_fonts()
     # A "last resort" font has a box for every character.
     fonts = (
         font for font in font_manager.fontManager.ttflist if "lastresort" not in font.name.lower().replace(" ", "")
@@ -44,6 +46,15 @@ def _family_with(letter: str) -> str | None:
         if font.style == "normal" and ord(letter) in _characters(font.fname):
             return font.name
     return None
+
+
+@cache
+def _register_new_fonts() -> None:
+    """Matplotlib keeps the list that it made on its first run, so it misses a font installed since."""
+    known = {font.fname for font in font_manager.fontManager.ttflist}
+    for path in set(font_manager.findSystemFonts()) - known:
+        with suppress(OSError, RuntimeError, ValueError):
+            font_manager.fontManager.addfont(path)
 
 
 def _rank(family: str) -> tuple[int, str]:

@@ -23,17 +23,14 @@ def pictures(check: Check) -> list[Chart | Scene]:
     caption = "The tunnels, with the profiles below the surface dotted; and the sense in which each result is positive."
     shown: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(sketch, problem))]
     fields, window = ground_fields(check), window_of(problem)
-    if "fe" in fields:  # it fills a rectangle of its own choosing
-        (left, bottom, _), (right, *_) = fields["fe"].points.min(axis=0), fields["fe"].points.max(axis=0)
-        window = max(window[0], left), min(window[1], right), max(window[2], bottom), 0.0
+    if "fe" in fields:
+        window = _trimmed(window, fields["fe"])
     for quantity in ("settlement", "stress_zz"):
         shown += _scenes(check, fields, quantity, window)
     if "fe" in fields:
-        from ...numerical.ground.fields import mesh_field
-
-        caption = "The finite elements near the tunnels, in the last stage. They go on, ever larger, to the boundary."
-        mesh = Part(mesh_field(check.solutions["fe"]), colour=SOIL, edges=True)
-        shown.append(Scene(name="mesh", caption=caption, parts=(mesh,), window=window))
+        shown.append(_mesh_scene(check, "fe", "mesh", window))
+    if "fe-site" in check.solutions:
+        shown += _site_scenes(check)
     if _alternations(check):
         caption = (
             "The largest movement that the walls still pass to each other after each step, over the largest "
@@ -41,6 +38,32 @@ def pictures(check: Check) -> list[Chart | Scene]:
         )
         shown.append(Chart(name="alternation", caption=caption, draw=partial(_history, check)))
     return shown
+
+
+def _trimmed(window: Window, field: Field) -> Window:
+    """A finite-element field fills a rectangle of its own choosing."""
+    (left, bottom, _), (right, *_) = field.points.min(axis=0), field.points.max(axis=0)
+    return max(window[0], left), min(window[1], right), max(window[2], bottom), 0.0
+
+
+def _mesh_scene(check: Check, method: str, name: str, window: Window) -> Scene:
+    from ...numerical.ground.fields import mesh_field
+
+    caption = f"The elements of {method} near the tunnels, in the last stage. They go on, ever larger, to the boundary."
+    mesh = Part(mesh_field(check.solutions[method]), colour=SOIL, edges=True)
+    return Scene(name=name, caption=caption, parts=(mesh,), window=window)
+
+
+def _site_scenes(check: Check) -> Iterator[Scene]:
+    problem, make_field = check.problem, check.solutions["fe-site"].field
+    assert isinstance(problem, GroundMovement)
+    assert make_field is not None
+    field = make_field()
+    window = _trimmed(window_of(problem), field)
+    for name in ("settlement", "stress_zz"):
+        for scene in _scenes(check, {"fe": field}, name, window):
+            yield replace(scene, name=f"{scene.name}-site", caption=f"{scene.caption[:-1]}, in the ground of the site.")
+    yield _mesh_scene(check, "fe-site", "mesh-site", window)
 
 
 def _scenes(check: Check, fields: Mapping[str, Field], name: str, window: Window) -> Iterator[Scene]:

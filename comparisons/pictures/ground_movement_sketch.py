@@ -28,6 +28,9 @@ def _draw_layout(axes: Axes, problem: GroundMovement) -> None:
     left, right = left + margin, right - margin
     depth = max(-bottom, 0.5 * (right - left))
     axes.add_patch(Rectangle((left, 0), right - left, depth, color=SOIL, linewidth=0))
+    if problem.has_site:
+        depth = max(depth, 1.08 * min(problem.rigid_base_depth or 0.0, 2.5 * depth))
+        _draw_strata(axes, problem, left, right, depth)
     axes.axhline(0, color=INK, linewidth=1.2)
     for profile in problem.stations().values():
         if profile.name != "surface":
@@ -47,6 +50,18 @@ def _draw_layout(axes: Axes, problem: GroundMovement) -> None:
     axes.set(xlim=(left, right), ylim=(depth, -0.05 * depth), aspect="equal", xlabel="x (m)", ylabel="Depth z (m)")
     axes.set_title("Layout, to scale", fontsize=10)
     axes.spines[["top", "right"]].set_visible(False)
+
+
+def _draw_strata(axes: Axes, problem: GroundMovement, left: float, right: float, depth: float) -> None:
+    for number, stratum in enumerate(problem.strata()):
+        top, bottom = min(stratum.top, depth), min(stratum.bottom, depth)
+        axes.axhspan(top, bottom, color="#DDD0B6" if number % 2 else SOIL, linewidth=0)
+        if bottom - top > 0.07 * depth:
+            growth = f" + {stratum.modulus_gradient / 1e3:.3g} a metre" * bool(stratum.modulus_gradient)
+            text = f"{stratum.top_modulus / 1e3:.3g} MPa{growth}, ν = {stratum.poissons_ratio:g}"
+            axes.annotate(text, (left, top), (3, -3), textcoords="offset points", va="top", size=7)
+    if (base := problem.rigid_base_depth) and base < depth:
+        axes.fill_between([left, right], base, depth, facecolor="white", edgecolor=INK, hatch="////", linewidth=0.6)
 
 
 def _draw_signs(axes: Axes, tunnel: Tunnel) -> None:

@@ -239,6 +239,8 @@ def _label_stations(check: Check, column: list[Axes], profile: Profile) -> None:
 
 def _draw_gaps(check: Check, axes: Axes, profile: Profile, comparisons: Sequence[Comparison]) -> None:
     """Method less reference, in per cent of the scale that the verdict uses."""
+    # One method against two references would be two lines that look alike. The later reference is the fuller model.
+    comparisons = [c for c in comparisons if c.reference == comparisons[-1].reference]
     upright = check.definition.quantities[profile.axis].downward
     span, line = (axes.axvspan, axes.axvline) if upright else (axes.axhspan, axes.axhline)
     for comparison in comparisons:

@@ -21,6 +21,7 @@ DASHES = (
     (0, (2.5, 2.5)),
     (0, (7, 1.5, 2.5, 1.5)),
 )
+MARKERS = ("o", "s", "^", "D", "v", "P", "<", ">")
 SOIL, STRUCTURE, INK = "#EFE6D5", "#B8BEC6", "#222222"
 # Matplotlib's parser of mathematics and its settings are shared, and break if two threads draw at once.
 DRAWING = threading.RLock()
@@ -44,7 +45,11 @@ def new_figure(width: float = 7.2, height: float = 4.0) -> Figure:
 
 def line_style(index: int) -> dict[str, Any]:
     """Keyword arguments of `Axes.plot` for the method at this place in its definition."""
-    return {"color": COLOURS[index % len(COLOURS)], "linestyle": DASHES[index % len(DASHES)], "linewidth": 1.5}
+    return {
+        "color": COLOURS[index % len(COLOURS)],
+        "linestyle": DASHES[(index + 4 * (index // len(DASHES))) % len(DASHES)],
+        "linewidth": 1.5,
+    }
 
 
 def tidy_axes(axes: Axes) -> None:

@@ -11,6 +11,7 @@ import numpy as np
 
 from ...problems.inputs import Entry
 from ...problems.keys import find_entries
+from ...problems.problem import Problem
 from ...problems.solution import Fact, Step
 from ..check import Check, percent
 from ..wording import number_text, raised_powers, value_text
@@ -21,8 +22,7 @@ _INPUT_DIGITS = 12
 _MOST_ROWS_OPEN, _MOST_ROWS, _MOST_COLUMNS = 25, 500, 9
 
 
-def input_blocks(check: Check) -> list[Block]:
-    problem = check.problem
+def input_blocks(problem: Problem, facts: Sequence[Fact] = ()) -> list[Block]:
     assumed = {entry.key for key in problem.assumed for entry in find_entries(problem, key)}
     blocks: list[Block] = [Text(problem.source, "Source")] if problem.source else []
     if assumed:
@@ -52,9 +52,9 @@ def input_blocks(check: Check) -> list[Block]:
             rows = [[entry.key, _input_cell(entry, assumed)] for item in items.values() for entry in item.values()]
             blocks.append(_folded(name, ["Key", "Value"], rows))
 
-    if derived := [fact for fact in check.derived if not fact.shared]:
+    if derived := [fact for fact in facts if not fact.shared]:
         blocks += [Heading("Derived from the inputs"), _facts_table(derived)]
-    if shared := [fact for fact in check.derived if fact.shared]:
+    if shared := [fact for fact in facts if fact.shared]:
         remark = Text("Both sides took these as given, so the verdicts say nothing about them.")
         blocks += [Heading("Shared inputs"), remark, _facts_table(shared)]
     return blocks
@@ -71,7 +71,7 @@ def method_blocks(check: Check) -> list[Block]:
         if solution.facts:
             blocks.append(_facts_table(solution.facts))
         if solution.refinement:
-            blocks.append(_refinement_table(check, solution.refinement))
+            blocks.append(refinement_table(check, solution.refinement))
         blocks += [_columns_table(name, columns) for name, columns in solution.tables.items()]
     return blocks
 
@@ -116,7 +116,7 @@ def _fact_text(fact: Fact) -> str:
     return f"{value_text(value)} {unit if value is not None else ''}".strip()
 
 
-def _refinement_table(check: Check, steps: Sequence[Step]) -> Table:
+def refinement_table(check: Check, steps: Sequence[Step]) -> Table:
     quantities = check.definition.quantities
     names = [name for name in steps[-1].values if name in quantities][:4]
     rows = [

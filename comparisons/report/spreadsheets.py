@@ -1,16 +1,20 @@
-"""CSV files that a spreadsheet opens safely and that our own table reader reads back."""
+"""Tables as files: CSV that a spreadsheet opens safely and our own reader reads back, Markdown and LaTeX."""
 
 import csv
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import astuple, fields
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from ..check import Check
+from ..text_tables import TextTable
 from ..verdicts import Comparison
+from .folder import Stage
+from .page import Table
 from .stems import safe_stems
 
 _FORMULA_STARTS = tuple("=+-@＝＋－＠")
@@ -24,6 +28,22 @@ def csv_bytes(headings: Sequence[str], rows: Iterable[Sequence[Any]]) -> bytes:
     writer.writerows(map(inert, row) for row in rows)
     # Excel takes a file for UTF-8 only if it has the mark, which plain ASCII is better without.
     return text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig", "replace")
+
+
+def write_long_csv(path: Path, headings: Sequence[str], rows: Callable[[], Iterable[Iterable[Any]]]) -> None:
+    """As `csv_bytes`, for a table too long to hold in memory."""
+    plain = all(str(cell).isascii() for row in rows() for cell in row) and "".join(headings).isascii()
+    with path.open("w", encoding="ascii" if plain else "utf-8-sig", errors="replace", newline="") as file:
+        writer = csv.writer(file)
+        writer.writerow(map(inert, headings))
+        writer.writerows(map(inert, row) for row in rows())
+
+
+def save_table(stage: Stage, stem: str, table: TextTable) -> Table:
+    """Write a table as Markdown and as LaTeX, and return it for the page."""
+    stage.write(f"{stem}.md", table.markdown())
+    stage.write(f"{stem}.tex", table.latex())
+    return Table(table.headings, table.rows, numeric=table.numeric)
 
 
 def inert(cell: Any) -> Any:

@@ -21,7 +21,7 @@ from ..stored import to_json
 from .folder import Stage, check_folder, staged_folder
 from .page import Block, Cell, Fold, Image, Notice, Section, Table, Text, Viewer, render_page
 from .record_blocks import input_blocks, method_blocks, software_blocks
-from .spreadsheets import spreadsheets
+from .spreadsheets import save_table, spreadsheets
 from .stems import safe_stems
 from .verdict_blocks import detail_folds, misfit_blocks, values_table, verdict_notices, worst_tables
 
@@ -45,7 +45,7 @@ def write_report(check: Check, folder: str | os.PathLike[str], *, progress: Prog
     """
     if not isinstance(check, Check):
         raise InputError(f"write_report needs the result of cross_check, not {type(check).__name__}")
-    check_report_folder(folder)
+    check_folder(folder, ["report.html", "result.json", "comparisons.csv", "values.csv", "figures/sketch.png"])
     with staged_folder(folder, "run") as stage:
         stage.write("result.json", to_json(check.to_dict()))
         sections = report_sections(check, stage, progress or (lambda text, done, total: None))
@@ -53,11 +53,6 @@ def write_report(check: Check, folder: str | os.PathLike[str], *, progress: Prog
         title = check.problem.title or check.definition.title
         stage.write("report.html", render_page(title, sections, subtitle=subtitle))
     return Path(folder) / "report.html"
-
-
-def check_report_folder(folder: str | os.PathLike[str]) -> None:
-    """Before solving: raise what `write_report` would about the folder, as far as that can be known."""
-    check_folder(folder, ["report.html", "result.json", "comparisons.csv", "values.csv", "figures/sketch.png"])
 
 
 def report_sections(check: Check, stage: Stage, progress: Progress) -> list[Section]:
@@ -77,6 +72,7 @@ def report_sections(check: Check, stage: Stage, progress: Progress) -> list[Sect
     with rendering([view for _, view in scenes]) as rendered:
         for name, contents in spreadsheets(check):
             stage.write(name, contents)
+        save_table(stage, "comparisons", check.table())
         _write_fields(check, stage, faults)
         images = _save_pictures([*own, *profiles], scenes, rendered, stage, progress, faults)
         without_opengl = rendered() is None
@@ -101,9 +97,9 @@ def report_sections(check: Check, stage: Stage, progress: Progress) -> list[Sect
         Section("Charts", shown(charts)),
         Section("Fields", fields),
         Section("Interactive view", _viewer_blocks(scenes), printed=False),
-        Section("Inputs", input_blocks(check)),
+        Section("Inputs", input_blocks(check.problem, check.derived)),
         Section("Methods", method_blocks(check)),
-        Section("Versions and files", [*software_blocks(check), _files_fold(stage)]),
+        Section("Versions and files", [*software_blocks(check), files_fold(stage)]),
     ]
 
 
@@ -174,6 +170,6 @@ def _viewer_blocks(scenes: Sequence[tuple[Scene, View]]) -> list[Block]:
     return blocks
 
 
-def _files_fold(stage: Stage) -> Fold:
+def files_fold(stage: Stage) -> Fold:
     names = [name for name in stage.names() if not name.startswith("figures/")]
     return Fold("The files beside this page", [Table([], [[Cell(name, link=name)] for name in names])])

@@ -3,7 +3,8 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
 from os import PathLike
-from typing import Any
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from ...problems.cases import as_problem
 from ...problems.errors import InputError, suggestion
@@ -12,8 +13,11 @@ from ..check import Check, Settings
 from ..definitions import definition_of
 from ..run import Progress, run_check
 from ..stored import plain, stamp
+from ..text_tables import TextTable
 from .grid_convergence import GridConvergence, grid_convergence
-from .text_tables import TextTable
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 _MOST_LEVELS = 12
 
@@ -41,6 +45,18 @@ class Convergence:
                 rows.append((method, quantity.heading, finest, order, limit, gci, estimate.status))
         headings = ("Method", "Quantity", "Finest", "Order", "Extrapolated", "GCI (%)", "Refinement")
         return TextTable(headings, tuple(rows), numeric=(2, 3, 4, 5))
+
+    def figure(self) -> "Figure":
+        """Each method's errors against its element size, on logarithmic axes."""
+        from .converge_report import draw_convergence
+
+        return draw_convergence(self)
+
+    def write(self, folder: str | PathLike[str]) -> Path:
+        """Write the page, the chart and the tables into a folder, and return the page's path."""
+        from .converge_report import write_convergence_report
+
+        return write_convergence_report(self, folder)
 
     def to_dict(self) -> dict[str, Any]:
         methods = {
@@ -76,7 +92,7 @@ def converge(
     if not 3 <= levels <= _MOST_LEVELS:
         raise InputError(f"levels = {levels}: an observed order needs from 3 to {_MOST_LEVELS} levels")
     refinable = {method.name: method for method in definition.methods if method.discretised}
-    default = [name for name, method in refinable.items() if not method.on_request]
+    default = [name for name, method in refinable.items() if method.by_default(problem)]
     names = tuple(default if methods is None else [methods] if isinstance(methods, str) else methods)
     for name in names:
         if name not in refinable:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from itertools import combinations, count
 from os import PathLike
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -20,9 +21,9 @@ from ..outside.readings import at_readings
 from ..outside.table import OwnTable, on_stations_of
 from ..run import Progress, run_check
 from ..stored import plain, stamp
+from ..text_tables import TextTable
 from .fit_unknowns import Unknown, read_unknowns
 from .least_squares import Estimate, estimate, follows_a_pattern
-from .text_tables import TextTable
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -64,6 +65,16 @@ class Fit:
         alike = [column for column, unit in zip(self.residuals.values(), units, strict=True) if unit == units[0]]
         return float(np.sqrt(np.nanmean(np.square(alike))))
 
+    @property
+    def summary(self) -> str:
+        quantities = self.check.definition.quantities
+        errors = " and ".join(
+            f"{error * quantities[name].shown_factor:.3g} {quantities[name].shown_unit} in {name}"
+            for name, error in self.rms_errors.items()
+        )
+        rows = self.readings.stations.size
+        return f"{self.method}, fitted to {rows} rows of {self.readings.name}, leaves an RMS misfit of {errors}."
+
     def table(self) -> TextTable:
         """It has `markdown()` and `latex()`."""
         rows = []
@@ -80,6 +91,12 @@ class Fit:
         from .fit_report import draw_fit
 
         return draw_fit(self)
+
+    def write(self, folder: str | PathLike[str]) -> Path:
+        """Write the page, the chart, the tables and the fitted case into a folder, and return the page's path."""
+        from .fit_report import write_fit_report
+
+        return write_fit_report(self, folder)
 
     def to_dict(self) -> dict[str, Any]:
         facts = self.check.solutions[self.method].facts

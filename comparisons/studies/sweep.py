@@ -14,7 +14,7 @@ import numpy as np
 from ...problems.cases import as_problem, build_problem
 from ...problems.errors import InputError, NotApplicable
 from ...problems.problem import Problem
-from ..check import Settings
+from ..check import Settings, percent
 from ..cross_checking import check_reference
 from ..definition import Kind
 from ..definitions import definition_of
@@ -22,7 +22,9 @@ from ..outside.function import OwnFunction
 from ..outside.methods import MethodChoice, choose_methods
 from ..run import Progress, check_tolerances
 from ..stored import plain, stamp
+from ..text_tables import TextTable
 from .sweep_folder import SweepFolder
+from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, Gaps, gaps_of
 from .sweep_plan import Plan, Series, Vary, plan_sweep
 from .sweep_point import Job
 from .sweep_workers import solve_locally, solve_on_cluster
@@ -69,6 +71,40 @@ class Sweep:
     def counts(self) -> dict[str, int]:
         """How many points are solved, impossible and failed."""
         return dict(Counter(record["status"] for record in self.records()))
+
+    @property
+    def summary(self) -> str:
+        counts = ", ".join(f"{count} {status}" for status, count in self.counts().items())
+        return f"{self.plan.count} point{'s' * (self.plan.count > 1)}: {counts or 'none has ended'}."
+
+    def reasons(self, most: int) -> list[str]:
+        """Why points have no result, and what the methods warned of, each with the first point that it concerns."""
+        first: dict[str, int] = {}
+        for record in self.records():
+            failures = (f"{method} failed: {reason}" for method, reason in record["failed"].items())
+            for text in filter(None, (record["reason"], *failures, *record["warnings"])):
+                first.setdefault(text, record["point"])
+            if len(first) > most:
+                break
+        lines = [f"Point {point}: {text}" for text, point in first.items()]
+        return lines[:most] + ["There are more, in sweep.csv and the folder points."] * (len(lines) > most)
+
+    def gaps(self, quantity: str | None = None) -> list[Gaps]:
+        """Each pair's gap and verdict at every point, on the worst quantity or on the one named."""
+        return gaps_of(self.records(), self.plan.count, quantity)
+
+    def table(self, quantity: str | None = None) -> TextTable:
+        """At how many points each pair agrees. It has `markdown()` and `latex()`."""
+        rows = []
+        for gaps in self.gaps(quantity):
+            counts = (str(np.sum(gaps.verdicts == code)) for code in (AGREES, DIFFERS, INCONCLUSIVE))
+            sizes = map(percent, (gaps.tolerance, float(np.nanmin(gaps.errors)), float(np.nanmax(gaps.errors))))
+            rows.append((gaps.method, gaps.reference, quantity or "the worst", *counts, *sizes))
+        headings = ("Agrees", "Differs", "Inconclusive", "Tolerance", "Least gap", "Largest gap")
+        return TextTable(("Method", "Reference", "Quantity", *headings), tuple(rows), numeric=tuple(range(3, 9)))
+
+    def _repr_html_(self) -> str:
+        return self.table().html()
 
     def figures(self, quantity: str | None = None) -> dict[str, "Figure"]:
         """The validity maps by name, on the worst quantity or on the one named."""

@@ -1,0 +1,132 @@
+"""`converge`, `sweep` and `fit`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from . import options
+from .exits import FAILED, OK
+from .terminal import progress_display, say_outcome, show, show_json, show_table
+
+if TYPE_CHECKING:
+    from ..comparisons.text_tables import TextTable
+
+_MOST_REASONS_SHOWN = 5
+
+
+def converge(
+    case: options.Case,
+    out: options.Out = None,
+    json: options.Json = False,
+    methods: Annotated[str | None, typer.Option(metavar="A,B", help="Refine just these methods.")] = None,
+    levels: Annotated[int, typer.Option(metavar="N", help="Refine through at least this many levels.")] = 3,
+    tolerance: options.Tolerance = None,
+) -> int:
+    """Refine each FE or finite-difference method: observed order, extrapolated value and GCI."""
+    from .. import comparisons
+
+    settings = options.read_settings({}, methods, tolerance, None)
+    options.check_out(out)
+    with progress_display() as progress:
+        study = comparisons.converge(case, levels=levels, progress=progress, **settings)
+        report = out and study.write(out)
+    if json:
+        show_json(study.to_dict())
+    else:
+        _show(study.table())
+        for name, reason in study.check.skipped.items():
+            show(f"Skipped {name}: {reason}")
+    say_outcome(study.warnings, study.check.failed, report, json)
+    return FAILED if study.check.failed else OK
+
+
+def sweep(
+    case: options.Case,
+    out: Annotated[Path, typer.Option(metavar="DIR", help="Each point is saved here. The same command resumes.")],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=VALUES",
+            help="START:STOP:COUNT, with :log for equal ratios, or A,B,C. Repeat it for a grid. "
+            "Keys joined by ; move together.",
+        ),
+    ] = None,
+    samples: Annotated[
+        int | None, typer.Option(metavar="N", help="A Latin hypercube of N points. Ranges are then START:STOP.")
+    ] = None,
+    seed: Annotated[int, typer.Option(metavar="N", help="Of the Latin hypercube.")] = 0,
+    cases: Annotated[Path | None, typer.Option(metavar="FILE", help="A table with a point in each row.")] = None,
+    methods: options.Methods = None,
+    tolerance: options.Tolerance = None,
+    approximation_tolerance: options.ApproximationTolerance = None,
+    against: options.Against = "fe",
+    kind: options.As = "verification",
+    profile: options.Profile = None,
+    quantity: Annotated[str | None, typer.Option(metavar="NAME", help="Draw the maps for this quantity.")] = None,
+    jobs: Annotated[int, typer.Option(metavar="N", help="Processes on this machine.")] = 1,
+    scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
+) -> int:
+    """Cross-check a case over ranges of its inputs: sweep.csv and validity maps.
+
+    Exit status: 0 whatever the verdicts; 2 bad input; 3 the machine or a solver failed at some point.
+    """
+    from .. import comparisons
+
+    settings = options.read_settings({}, methods, tolerance, approximation_tolerance)
+    with progress_display() as progress:
+        result = comparisons.sweep(
+            case,
+            vary or (),
+            out=out,
+            samples=samples,
+            seed=seed,
+            cases=cases,
+            against=against,
+            kind=kind,
+            profile=profile,
+            quantity=quantity,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=progress,
+            **settings,
+        )
+    _show(result.table(quantity))
+    show(result.summary)
+    say_outcome(result.reasons(_MOST_REASONS_SHOWN), {}, out / "report.html", json=False)
+    return FAILED if result.counts().get("failed") else OK
+
+
+def fit(
+    case: options.Case,
+    data: Annotated[Path, typer.Argument(metavar="DATA", help="A table of readings: CSV, TSV or XLSX.")],
+    vary: Annotated[list[str], typer.Option(metavar="KEY", help="An input to find, or KEY=LOW:HIGH. Repeat it.")],
+    using: Annotated[str, typer.Option(metavar="METHOD", help="One of ours by name, or FILE.py:FUNCTION.")],
+    out: options.Out = None,
+    json: options.Json = False,
+    profile: options.Profile = None,
+    columns: options.Columns = None,
+    sheet: options.Sheet = None,
+) -> int:
+    """Back-analyse inputs from readings, with 95 % intervals."""
+    from .. import comparisons
+
+    options.check_out(out)
+    with progress_display() as progress:
+        result = comparisons.fit(
+            case, data, vary, using=using, profile=profile, columns=columns, sheet=sheet, progress=progress
+        )
+        report = out and result.write(out)
+    if json:
+        show_json(result.to_dict())
+    else:
+        _show(result.table())
+        show(result.summary)
+    say_outcome(result.warnings, {}, report, json)
+    return OK
+
+
+def _show(table: "TextTable") -> None:
+    if table.rows:
+        show_table(table.headings, table.rows, table.numeric)
+        show()

@@ -1,0 +1,194 @@
+"""Where in its inputs a method stays within its tolerance."""
+
+import math
+import textwrap
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from ...problems.stations import Array
+from ..check import percent
+from ..definitions import definition_of
+from ..picture import Chart
+from ..pictures.style import INK, MARKERS, line_style, literal, new_figure, tidy_axes
+from ..report.stems import safe_stems
+from ..wording import number_text, raised_powers
+from .sweep import Sweep
+from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, NO_RESULT, Gaps
+from .sweep_plan import Series
+
+_MOST_INPUTS, _MOST_TICKS, _MOST_CELLS_MARKED = 4, 8, 900
+# In tolerances. Pale blue is within it and ever darker red beyond it, which also reads in grey.
+_BOUNDS = np.array([0, 0.2, 1, 2, 5, 10])
+_COLOURS = ListedColormap(["#F3F8FC", "#BFDCEF", "#F5B183", "#DC6F48", "#A52A25"]).with_extremes(
+    over="#560D16", bad="w"
+)
+_MARKS: dict[int, dict[str, Any]] = {
+    AGREES: {"marker": "o", "label": "agrees"},
+    DIFFERS: {"marker": "X", "label": "differs"},
+    INCONCLUSIVE: {"marker": "^", "label": "inconclusive"},
+    NO_RESULT: {"marker": "_", "label": "no result"},
+}
+
+
+@dataclass(frozen=True, eq=False)
+class _Input:
+    """One direction of a map."""
+
+    series: Series
+    steps: np.ndarray  # at each point, which of its values
+    label: str
+
+    @property
+    def in_words(self) -> bool:
+        return not all(isinstance(value, float) for value in self.series.values)
+
+    @property
+    def places(self) -> Array:
+        """Of each point along an axis."""
+        values = self.series.values
+        words = list(dict.fromkeys(values))
+        return np.array([words.index(value) for value in values] if self.in_words else values, dtype=float)[self.steps]
+
+    def scale(self, axis: Axis) -> None:
+        axis.set_label_text(self.label)
+        if self.in_words:
+            words = list(dict.fromkeys(self.series.values))
+            axis.set_ticks(range(len(words)), [literal(str(word)) for word in words])
+        elif self.series.logarithmic and self.places.min() > 0:
+            axis.axes.set(**{f"{'x' if axis is axis.axes.xaxis else 'y'}scale": "log"})
+
+
+def validity_charts(sweep: Sweep, quantity: str | None = None) -> list[Chart]:
+    """For the named quantity; or else for the worst of all, and for the problem's leading value."""
+    quantities, inputs = definition_of(sweep.problem.problem).quantities, _inputs(sweep)
+    leading = next((name for record in sweep.records() for own in record["values"].values() for name in own), None)
+    charts = []
+    if len(inputs) == 1 and leading:
+        caption = f"{quantities[leading].label} by each method."
+        charts.append(Chart(name="values", caption=caption, draw=partial(_values, sweep, inputs[0], leading)))
+    for name in [quantity] if quantity else dict.fromkeys([leading, None]):
+        subject, pairs = quantities[name].label.lower() if name else "the worst quantity", sweep.gaps(name)
+        stem = (name or "worst").replace("_", "-")
+        if len(inputs) == 1 and pairs:
+            caption = f"Each method's gap in {subject}. It is valid where it lies below its tolerance."
+            charts.append(
+                Chart(name=f"validity-{stem}", caption=caption, draw=partial(_curves, inputs[0], pairs, subject))
+            )
+        elif pairs:
+            stems = safe_stems(f"{gaps.method}-{gaps.reference}" for gaps in pairs)
+            for gaps, pair in zip(pairs, stems, strict=True):
+                draw = partial(_maps, inputs[:_MOST_INPUTS], gaps, subject, sweep.plan.scattered)
+                caption = _caption(gaps, subject, len(inputs), sweep.plan.scattered)
+                charts.append(Chart(name=f"validity-{pair}-{stem}", caption=caption, draw=draw))
+    return charts
+
+
+def _inputs(sweep: Sweep) -> list[_Input]:
+    """Those that vary. Keys that move together are one, named by the first."""
+    plan, inputs = sweep.plan, []
+    for axis, steps in zip(plan.axes, np.unravel_index(np.arange(plan.count), plan.shape), strict=True):
+        for series in axis if plan.scattered else axis[:1]:
+            label = f"{series.key} ({raised_powers(series.unit)})" if series.unit else series.key
+            if len(axis) > 1 and not plan.scattered:
+                label += f", with {', '.join(other.key for other in axis[1:])}"
+            inputs.append(_Input(series, steps, literal(textwrap.fill(label, 44))))
+    return [each for each in inputs if len(set(each.series.values)) > 1] or inputs[:1]
+
+
+def _caption(gaps: Gaps, subject: str, inputs: int, scattered: bool) -> str:
+    caption = f"Where {gaps.method} stays within {percent(gaps.tolerance)} of {gaps.reference}, in {subject}."
+    if inputs > 2:
+        caption += " The other inputs vary too." if scattered else " Each cell is the worst over the other inputs."
+    return caption + f" Only the first {_MOST_INPUTS} inputs are drawn." * (inputs > _MOST_INPUTS)
+
+
+def _line_figure(along: _Input, lines: Sequence[tuple[str, Array]], heading: str) -> tuple[Figure, Axes]:
+    figure = new_figure()
+    axes, order = figure.subplots(), np.argsort(along.places, kind="stable")
+    for place, (label, values) in enumerate(lines):
+        look = line_style(place) | {"marker": MARKERS[place % len(MARKERS)], "markersize": 4, "fillstyle": "none"}
+        look |= {"linestyle": ""} if along.in_words else {"markevery": math.ceil(order.size / 40)}
+        axes.plot(along.places[order], values[order], label=literal(label), **look)
+    along.scale(axes.xaxis)
+    axes.set_ylabel(heading)
+    tidy_axes(axes)
+    return figure, axes
+
+
+def _values(sweep: Sweep, along: _Input, name: str) -> Figure:
+    quantity, lines = definition_of(sweep.problem.problem).quantities[name], dict[str, Array]()
+    for record in sweep.records():
+        for method, values in record["values"].items():
+            if values.get(name) is not None:
+                column = lines.setdefault(method, np.full(sweep.plan.count, np.nan))
+                column[record["point"] - 1] = values[name] * quantity.shown_factor
+    figure, _ = _line_figure(along, list(lines.items()), raised_powers(quantity.heading))
+    figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize=8)
+    return figure
+
+
+def _curves(along: _Input, pairs: Sequence[Gaps], subject: str) -> Figure:
+    lines = [(f"{gaps.method} against {gaps.reference}", np.maximum(100 * gaps.errors, 1e-6)) for gaps in pairs]
+    figure, axes = _line_figure(along, lines, f"Gap in {subject} (%)")
+    for tolerance, kind in {gaps.tolerance: gaps.kind for gaps in pairs}.items():
+        dashes = "-" if kind == "approximation" else ":"
+        axes.axhline(100 * tolerance, color=INK, lw=0.8, ls=dashes, label=f"{kind} tolerance, {percent(tolerance)}")
+    axes.set_yscale("log")
+    figure.legend(loc="outside upper center", ncols=3, frameon=False, fontsize=8)
+    return figure
+
+
+def _maps(inputs: Sequence[_Input], gaps: Gaps, subject: str, scattered: bool) -> Figure:
+    planes = list(combinations(inputs, 2))
+    columns = min(len(planes), 2)
+    rows = math.ceil(len(planes) / columns)
+    figure = new_figure(height=4.6 if len(planes) == 1 else 0.8 + 2.7 * rows)
+    shades = ScalarMappable(BoundaryNorm(100 * gaps.tolerance * _BOUNDS, _COLOURS.N), _COLOURS)
+    for place, (across, up) in enumerate(planes, 1):
+        (_draw_points if scattered else _draw_cells)(figure.add_subplot(rows, columns, place), across, up, gaps, shades)
+    figure.suptitle(literal(f"{gaps.method} against {gaps.reference}"), fontsize=10)
+    figure.colorbar(shades, ax=figure.axes, extend="max", label=f"Gap in {subject} (%)", format="{x:.3g}", aspect=30)
+    keys = [Line2D([], [], ls="", mec=INK, mfc="w", **look) for code, look in _MARKS.items() if code in gaps.verdicts]
+    figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=8)
+    return figure
+
+
+def _draw_points(axes: Axes, across: _Input, up: _Input, gaps: Gaps, shades: ScalarMappable) -> None:
+    for code, look in _MARKS.items():
+        chosen = gaps.verdicts == code
+        colours = {"facecolors": shades.to_rgba(100 * gaps.errors[chosen]), "edgecolors": INK} if code else {"c": INK}
+        style: dict[str, Any] = look | colours | {"linewidths": 0.4, "rasterized": chosen.size > _MOST_CELLS_MARKED}
+        axes.scatter(across.places[chosen], up.places[chosen], 40 if chosen.size < 300 else 12, **style)
+    across.scale(axes.xaxis)
+    up.scale(axes.yaxis)
+
+
+def _draw_cells(axes: Axes, across: _Input, up: _Input, gaps: Gaps, shades: ScalarMappable) -> None:
+    """A cell for each pair of values. Nothing is interpolated, as nothing is known between them."""
+    shape, cells = (len(up.series.values), len(across.series.values)), (up.steps, across.steps)
+    errors, verdicts = np.full(shape, np.nan), np.zeros(shape, dtype=int)
+    np.fmax.at(errors, cells, gaps.errors)
+    np.maximum.at(verdicts, cells, gaps.verdicts)
+    axes.imshow(
+        shades.to_rgba(np.ma.masked_invalid(100 * errors)), origin="lower", aspect="auto", interpolation="nearest"
+    )
+    for code, look in _MARKS.items() if errors.size <= _MOST_CELLS_MARKED else ():
+        rows, columns = np.nonzero(verdicts == code)
+        axes.plot(columns, rows, ls="", ms=6 if errors.size < 200 else 3, mec=INK, mfc="w", mew=0.6, **look)
+    for axis, each in ((axes.xaxis, across), (axes.yaxis, up)):
+        values = each.series.values
+        ticks = range(0, len(values), math.ceil(len(values) / _MOST_TICKS))
+        texts = (number_text(v, 3) if isinstance(v := values[tick], float) else literal(str(v)) for tick in ticks)
+        axis.set_ticks(ticks, list(texts), fontsize=8)
+        axis.set_label_text(each.label, fontsize=9)
