@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from . import cases, doctor, run, studies
+from . import cases, doctor, reproduce, run, studies
 from .exits import guarded
 
 app = typer.Typer(
@@ -18,7 +18,16 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in (run.run, cases.examples, cases.new, studies.converge, studies.sweep, studies.fit, doctor.doctor):
+for command in (
+    run.run,
+    cases.examples,
+    cases.new,
+    reproduce.reproduce,
+    studies.converge,
+    studies.sweep,
+    studies.fit,
+    doctor.doctor,
+):
     app.command()(guarded(command))
 
 

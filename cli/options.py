@@ -37,12 +37,12 @@ Columns = Annotated[
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook with several tables.")]
 
 
-def check_out(folder: Path | None) -> None:
+def check_out(folder: Path | None, page: str = "report.html") -> None:
     """Refuse a folder that cannot take the report before the work, and not after it."""
     if folder:
         from ..comparisons.report.folder import check_folder
 
-        check_folder(folder, ["report.html"])
+        check_folder(folder, [page])
 
 
 def split_names(names: str | None) -> tuple[str, ...] | None:

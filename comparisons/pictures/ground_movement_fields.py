@@ -42,8 +42,8 @@ def ground_fields(check: Check) -> dict[str, Field]:
     if "fe" in check.solutions and (fe_field := check.solutions["fe"].field):
         fields["fe"] = fe_field()
     if name and (probe := check.solutions[name].probe):
-        mesh = fields["fe"] if fields else _grid(problem)
-        columns = _sampled(problem, probe, mesh.points)
+        mesh = fields["fe"] if fields else ground_grid(problem, window_of(problem))
+        columns = sampled(problem, probe, mesh.points)
         fields["analytical"] = replace(mesh, point_data=columns, cell_data={})
         if "fe" in fields:
             difference = {key: columns[key] - mesh.point_data[key] for key in columns if key in mesh.point_data}
@@ -57,7 +57,7 @@ def saved_fields(check: Check) -> dict[str, Field]:
     return {stem: fields[key] for key, stem in stems.items() if key in fields}
 
 
-def _sampled(problem: GroundMovement, probe: Probe, points: Array) -> dict[str, Array]:
+def sampled(problem: GroundMovement, probe: Probe, points: Array) -> dict[str, Array]:
     x, depth = points[:, 0].copy(), np.maximum(-points[:, 1], 0)
     # A mesh's wall is not quite the circle, so points that lie just inside one take the wall's value.
     for tunnel in problem.tunnels:
@@ -69,9 +69,9 @@ def _sampled(problem: GroundMovement, probe: Probe, points: Array) -> dict[str, 
     return dict(probe(x, depth))
 
 
-def _grid(problem: GroundMovement) -> Field:
+def ground_grid(problem: GroundMovement, window: Window) -> Field:
     """Triangles over the window with the tunnels cut out, for drawing only. It needs no gmsh."""
-    left, right, bottom, _ = window_of(problem)
+    left, right, bottom, _ = window
     step = max(math.sqrt((right - left) * -bottom / 6000), (right - left) / 2000)
     columns, rows = math.ceil((right - left) / step) + 1, math.ceil(-bottom / step) + 1
     grid = (np.linspace(left, right, columns) + 1j * np.linspace(bottom, 0, rows)[:, None]).ravel()

@@ -37,13 +37,7 @@ def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
     axes = centred(start, across, up)
     # A depth axis runs downward, so the picture is laid out in -y on an inverted axis.
     flip = -1 if scene.depth_axis and not view.solid else 1
-    if pixels is not None:
-        axes.imshow(pixels, extent=(left, right, flip * bottom, flip * top), origin="upper", interpolation="none")
-    elif view.solid:
-        _draw_solid(axes, view)
-    else:
-        _draw_section(axes, view, flip)
-    axes.set(xlim=(left, right), ylim=(flip * bottom, flip * top), aspect="equal")
+    draw_view(axes, view, pixels, flip)
     if view.solid:
         _draw_solid_axes(axes, view, scene.solid_labels, inch)
     else:
@@ -59,7 +53,18 @@ def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
     return figure
 
 
-def _shades(view: View) -> ScalarMappable:
+def draw_view(axes: Axes, view: View, pixels: Pixels | None, flip: int = 1) -> None:
+    left, right, bottom, top = view.frame
+    if pixels is not None:
+        axes.imshow(pixels, extent=(left, right, flip * bottom, flip * top), origin="upper", interpolation="none")
+    elif view.solid:
+        _draw_solid(axes, view)
+    else:
+        _draw_section(axes, view, flip)
+    axes.set(xlim=(left, right), ylim=(flip * bottom, flip * top), aspect="equal")
+
+
+def shades_of(view: View) -> ScalarMappable:
     return ScalarMappable(Normalize(view.levels[0], view.levels[-1]), ListedColormap(list(view.colours)))
 
 
@@ -67,7 +72,7 @@ def _add_colour_bar(figure: Figure, axes: Axes, view: View, label: str) -> None:
     low, high = value_range(view.surfaces) or (0.0, 0.0)
     slack = 1e-3 * (view.levels[-1] - view.levels[0])
     beyond = int(low < view.levels[0] - slack) + 2 * int(high > view.levels[-1] + slack)
-    bar = figure.colorbar(_shades(view), cax=axes, extend=("neither", "min", "max", "both")[beyond])
+    bar = figure.colorbar(shades_of(view), cax=axes, extend=("neither", "min", "max", "both")[beyond])
     bar.set_ticks(list(view.labelled), labels=[tick_text(tick) for tick in view.labelled], fontsize=8)
     bar.set_label(raised_powers(label), fontsize=9)
 
@@ -76,7 +81,7 @@ def _colours(view: View, surface: Surface, cells: np.ndarray) -> Array:
     """RGBA for each cell."""
     if surface.values is None:
         return np.tile(to_rgba(surface.colour, surface.opacity), (len(cells), 1))
-    return np.asarray(_shades(view).to_rgba(surface.values[cells].mean(axis=1), alpha=surface.opacity))
+    return np.asarray(shades_of(view).to_rgba(surface.values[cells].mean(axis=1), alpha=surface.opacity))
 
 
 def _draw_section(axes: Axes, view: View, flip: int) -> None:

@@ -54,6 +54,7 @@ class Image:
     source: str  # a data: address
     caption: str
     files: Sequence[str] = ()  # beside the page
+    numbered: bool = True
 
 
 @dataclass(frozen=True)

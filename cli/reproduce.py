@@ -1,0 +1,75 @@
+"""`reproduce`."""
+
+from collections import Counter
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from ..problems.errors import InputError
+from . import options
+from .exits import FAILED, OK
+from .terminal import progress_display, say_outcome, show, show_json, show_table
+
+
+def reproduce(
+    paper: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[PAPER]", help="zhang-2019, xiao-2025, liang-2024, liang-2022 or feng-2022. By default all."
+        ),
+    ] = None,
+    figure: Annotated[str | None, typer.Option(metavar="N", help="Just this figure, by the paper's number.")] = None,
+    changes: Annotated[
+        list[str] | None, typer.Option("--set", metavar="KEY=VALUE", help="Another input, by dotted key. Repeat it.")
+    ] = None,
+    points: Annotated[Path | None, typer.Option(metavar="FILE", help="Your digitised points, to lay over it.")] = None,
+    panel: Annotated[str | None, typer.Option(metavar="LETTER", help="The panel that the points belong to.")] = None,
+    columns: options.Columns = None,
+    out: options.Out = None,
+    json: options.Json = False,
+) -> int:
+    """Recompute a paper's figures, test its claims and measure its errata.
+
+    Exit status: 0 whatever the claims' status; 2 bad input; 3 a figure failed, and the others are still written.
+    """
+    from .. import papers
+
+    options.check_out(out, "index.html")
+    with progress_display() as progress:
+        result = papers.reproduce(
+            paper,
+            figure=int(figure) if figure and figure.isdecimal() and len(figure) < 9 else figure,  # pyright: ignore[reportArgumentType]
+            changes=dict(map(_change, changes or ())),
+            points=points,
+            panel=panel,
+            columns=columns,
+            out=out,
+            progress=progress,
+        )
+    if json:
+        show_json(result.to_dict())
+    else:
+        if result.modified:
+            show(f"Modified: {result.modified}\n")
+        rows = [(each.paper, each.claim.place, each.claim.text, each.status) for each in result.claims]
+        show_table(("Paper", "Where", "Claim", "Status"), rows)
+        counts = Counter(each.status for each in result.figures)
+        show(f"\nFigures: {', '.join(f'{count} {status}' for status, count in counts.items())}.")
+        if not out:
+            show("For the figures, the numbers behind each claim and the errata, add: --out DIR")
+    say_outcome((), result.failed, out and out / "index.html", json)
+    return FAILED if result.failed else OK
+
+
+def _change(text: str) -> tuple[str, object]:
+    """A bare number is a number, as in a case file; a quantity or a word stays text."""
+    key, _, value = (part.strip() for part in text.partition("="))
+    if not key or not value:
+        raise InputError(f'--set {text}: write KEY=VALUE, as in --set "soil.youngs_modulus=20 MPa"')
+    for kind in (int, float):
+        try:
+            return key, kind(value)
+        except ValueError:
+            continue
+    return key, value.strip("\"'")

@@ -1,0 +1,52 @@
+"""A reader's digitised points, laid over a figure."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from string import ascii_lowercase
+
+import numpy as np
+
+from ..problems.errors import InputError
+from ..problems.grids import read_grids
+from ..problems.stations import Array
+from ..problems.table_cells import is_number
+from ..problems.tables import Column, read_table
+from .plots import Curve, Panel
+
+
+def with_points(
+    panels: Sequence[Panel], path: str | PathLike[str], letter: str | None, columns: str | None
+) -> tuple[list[Panel], tuple[Array, Array]]:
+    """The points go on the panel of this letter, or else on all that have the first one's axes."""
+    letters = list(ascii_lowercase[: len(panels)])
+    if letter is not None and letter not in letters:
+        raise InputError(f"there is no panel {letter}. Choose from: {', '.join(letters)}")
+    first = panels[letters.index(letter or "a")]
+    chosen = [first] if letter else [panel for panel in panels if (panel.x, panel.y) == (first.x, first.y)]
+    x, y = _read(Path(path), first, columns)
+    curve = Curve("your points", x, y, role="points")
+    return [replace(panel, curves=(*panel.curves, curve)) if panel in chosen else panel for panel in panels], (x, y)
+
+
+def _read(path: Path, panel: Panel, columns: str | None) -> tuple[Array, Array]:
+    across, up = panel.x, panel.y
+    wanted = [Column(across.name, across.unit, ("x",)), Column(up.name, up.unit, ("y",))]
+    if up.settlement_sign and up.name != "settlement":
+        wanted.append(Column("settlement", up.unit))
+    if columns is None and _is_bare(path):
+        # That is what a digitiser writes, and its numbers are in the figure's own axes.
+        columns = f"x [{across.unit or '-'}], y [{up.unit or '-'}]"
+    table = read_table(path, wanted, columns=columns).columns
+    y = table[up.name] if up.name in table else up.settlement_sign * table["settlement"]
+    return table[across.name][~np.isnan(y)], y[~np.isnan(y)]
+
+
+def _is_bare(path: Path) -> bool:
+    """Whether the file starts with two numbers, and so has no header."""
+    try:
+        rows = [next(grid.rows(), (0, []))[1] for grid in read_grids(path)]
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    return any(len(cells) == 2 and all(map(is_number, cells)) for cells in rows)

@@ -1,0 +1,163 @@
+"""`reproduce`: a paper's figures, claims and errata, computed afresh."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from importlib import import_module
+from importlib.metadata import version
+from os import PathLike
+from typing import Any
+
+from ..comparisons.run import Progress
+from ..comparisons.stored import plain
+from ..problems.cases import FORMAT
+from ..problems.errors import InputError, MachineError, SolverError, suggestion
+from .bench import BadChange, Bench
+from .paper import Outcome, Paper, PaperFigure
+from .reader_points import with_points
+from .results import ClaimResult, ErratumResult, FigureResult
+
+PAPER_NAMES = ("zhang-2019", "xiao-2025", "liang-2024", "liang-2022", "feng-2022")
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    papers: Mapping[str, Paper]
+    modified: str  # what the reader changed; empty if nothing
+    figures: tuple[FigureResult, ...]
+    claims: tuple[ClaimResult, ...]
+    errata: tuple[ErratumResult, ...]
+
+    @property
+    def failed(self) -> dict[str, str]:
+        """What should have been computed and could not be, with the reason."""
+        named = [(f"{each.paper} Fig. {each.number}", each) for each in self.figures]
+        named += [(f"{each.paper} claim {each.claim.name}", each) for each in self.claims]
+        named += [(f"{each.paper} erratum on {each.erratum.place}", each) for each in self.errata]
+        return {name: each.error for name, each in named if each.error}
+
+    def to_dict(self) -> dict[str, Any]:
+        parts = {name: [each.to_dict() for each in getattr(self, name)] for name in ("figures", "claims", "errata")}
+        start = {"format": FORMAT, "version": version("tunnelcheck"), "modified": self.modified or None}
+        return plain(start | parts | {"failed": self.failed})
+
+    def _repr_html_(self) -> str:
+        from .ledger import claims_table
+
+        return claims_table(self.claims).html()
+
+
+def load_paper(name: str) -> Paper:
+    if name not in PAPER_NAMES:
+        raise InputError(f"there is no paper {name}. {suggestion(str(name), PAPER_NAMES)}")
+    return import_module(f".{name.replace('-', '_')}", __package__).PAPER
+
+
+def reproduce(
+    paper: str | None = None,
+    *,
+    figure: int | None = None,
+    changes: Mapping[str, object] | None = None,
+    points: str | PathLike[str] | None = None,
+    panel: str | None = None,
+    columns: str | None = None,
+    out: str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+) -> Reproduction:
+    """Recompute the figures of one paper or of all five, test their claims and measure their errata.
+
+    A figure that fails does not lose the others: it is listed in `failed`.
+
+    Parameters
+    ----------
+    figure
+        Just this one, with the claims that rest on it.
+    changes
+        Other inputs, by dotted key. The figures are then marked as modified.
+    points, panel, columns
+        A table of points to lay over the figure, the letter of the panel that they belong to, and the table's columns
+        if it has no header.
+    out
+        Write the gallery, index.html, into this folder, with each figure's pictures, numbers and case files.
+    """
+    papers = _chosen(paper, figure, bool(changes), points is not None)
+    changes = dict(changes or {})
+    modified = ", ".join(f"{key} = {value}" for key, value in changes.items())
+    report, total = progress or (lambda text, done, total: None), sum(len(p.figures) + 1 for p in papers.values())
+    figures, claims, errata = list[FigureResult](), list[ClaimResult](), list[ErratumResult]()
+    for done, (name, chosen) in enumerate(papers.items()):
+        bench = Bench(changes)
+        for each in chosen.figures:
+            report(f"Computing {name} Fig. {each.number}", len(figures) + done, total)
+            result = _compute(name, each, bench, modified)
+            if points is not None and result.panels:
+                panels, bench.points[each.number] = with_points(result.panels, points, panel, columns)
+                result = replace(result, panels=tuple(panels))
+            figures.append(result)
+        report(f"Testing the claims of {name}", len(figures) + done, total)
+        claims += judge_claims(name, chosen, bench)
+        errata += measure_errata(name, chosen, bench)
+    result = Reproduction(papers, modified, tuple(figures), tuple(claims), tuple(errata))
+    if out is None:
+        return result
+    from .gallery import write_gallery
+
+    return write_gallery(result, out, f"reproduce {paper or 'all'} {figure or 'all'}", report)
+
+
+def judge_claims(name: str, paper: Paper, bench: Bench) -> list[ClaimResult]:
+    results = []
+    for claim in paper.claims:
+        outcome, error = attempt(claim.test, bench)
+        results.append(ClaimResult(name, claim, outcome or Outcome("untestable", remark=error), error))
+    return results
+
+
+def measure_errata(name: str, paper: Paper, bench: Bench) -> list[ErratumResult]:
+    return [
+        ErratumResult(name, erratum, *(attempt(erratum.effect, bench) if erratum.effect else (None, "")))
+        for erratum in paper.errata
+    ]
+
+
+def attempt(work: Callable[..., Any], *arguments: object) -> tuple[Any, str]:
+    """The result, or None and why there is none. What would stop every other figure too is raised."""
+    try:
+        return work(*arguments), ""
+    except (BadChange, OSError):
+        raise
+    except (InputError, SolverError, MachineError) as error:
+        return None, str(error)
+    except Exception as error:
+        return None, f"{type(error).__name__}: {error}"
+
+
+def _chosen(name: str | None, number: int | None, changed: bool, has_points: bool) -> dict[str, Paper]:
+    if name is None and (number is not None or changed or has_points):
+        raise InputError(f"--figure, --set and --points need a paper. {suggestion('', PAPER_NAMES)}")
+    if name is None:
+        return {name: load_paper(name) for name in PAPER_NAMES}
+    paper = load_paper(name)
+    numbers: Sequence[str] = [str(figure.number) for figure in paper.figures]
+    if number is None and has_points:
+        raise InputError(f"--points needs --figure. Choose from: {', '.join(numbers)}")
+    if number is None:
+        return {name: paper}
+    figures = [figure for figure in paper.figures if figure.number == number]
+    if not figures:
+        raise InputError(f"{name} has no result figure {number}. Choose from: {', '.join(numbers)}")
+    if has_points and figures[0].panels is None:
+        raise InputError(f"{name} Fig. {number} cannot be reproduced, so there is nothing to lay the points over")
+    claims = [claim for claim in paper.claims if number in claim.figures]
+    return {name: replace(paper, figures=figures, claims=claims, errata=())}
+
+
+def _compute(paper: str, figure: PaperFigure, bench: Bench, modified: str) -> FigureResult:
+    if figure.panels is None:
+        return FigureResult(paper, figure)
+    bench.start_figure()
+    panels, error = attempt(figure.panels, bench)
+    notes = [
+        f"The figure varies {key} itself, so your value is not used throughout." for key in sorted(bench.overruled)
+    ]
+    cases = tuple(bench.checked_cases.values())
+    return FigureResult(paper, figure, tuple(panels or ()), cases, modified, (*notes, *bench.warnings), error=error)
