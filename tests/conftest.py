@@ -1,0 +1,44 @@
+import os
+import shutil
+import subprocess
+import sys
+import sysconfig
+from pathlib import Path
+
+import pytest
+from typer.testing import CliRunner
+
+from tunnelcheck.cli.main import app
+
+ROOT = Path(__file__).parents[1]
+
+
+@pytest.fixture(scope="session")
+def installed(tmp_path_factory):
+    """A folder that holds the product as a wheel installs it."""
+    source, target = tmp_path_factory.mktemp("source") / "copy", tmp_path_factory.mktemp("installed")
+    left_out = shutil.ignore_patterns(".*", "__pycache__", "*.egg-info", "build", "out", "site", "tests", "benchmarks")
+    shutil.copytree(ROOT, source, ignore=left_out)
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--no-compile", "--target", target, source]
+    subprocess.run(pip, check=True, capture_output=True)
+    return target
+
+
+@pytest.fixture(scope="session")
+def run_installed(installed):
+    """Run Python on the wheel. -S leaves out the hook of the checkout's editable install."""
+    path = os.pathsep.join([str(installed), sysconfig.get_path("purelib")])
+
+    def run(arguments, cwd):
+        command = [sys.executable, "-S", *map(str, arguments)]
+        environment = os.environ | {"PYTHONPATH": path}
+        return subprocess.run(command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=500)
+
+    return run
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run the command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *arguments: CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
