@@ -11,7 +11,7 @@ import numpy as np
 from ..problems.errors import InputError
 from ..problems.grids import read_grids
 from ..problems.stations import Array
-from ..problems.table_cells import is_number
+from ..problems.table_cells import is_comment, is_number
 from ..problems.tables import Column, read_table
 from .plots import Curve, Panel
 
@@ -44,9 +44,9 @@ def _read(path: Path, panel: Panel, columns: str | None) -> tuple[Array, Array]:
 
 
 def _is_bare(path: Path) -> bool:
-    """Whether the file starts with two numbers, and so has no header."""
+    """Whether the file starts with two numbers, after any comments, and so has no header."""
     try:
-        rows = [next(grid.rows(), (0, []))[1] for grid in read_grids(path)]
+        rows = [next((cells for _, cells in grid.rows() if not is_comment(cells)), []) for grid in read_grids(path)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     return any(len(cells) == 2 and all(map(is_number, cells)) for cells in rows)

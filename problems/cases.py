@@ -18,6 +18,9 @@ from .problem import Problem
 # The version of everything that users store: cases, results and sweep folders.
 FORMAT = 1
 MOST_CASE_MEGABYTES, MOST_RESULT_MEGABYTES = 20, 500
+# The TOML parser's time and memory grow with the square of the number of parts in a dotted key.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
+_TOO_DEEP = "its tables or lists are nested too deeply"
 # A problem named ground-movement is the class GroundMovement in the module ground_movement.
 PROBLEM_NAMES = (
     "ground-movement",
@@ -56,7 +59,7 @@ def load_case_and_settings(case: str | PathLike[str]) -> tuple[Problem, dict[str
     except InputError as error:
         raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
     except RecursionError:
-        raise InputError(f"{case}: its tables or lists are nested too deeply") from None
+        raise InputError(f"{case}: {_TOO_DEEP}") from None
 
 
 def build_problem(keys: Mapping[str, Any], origin: Origin | None = None) -> Problem:
@@ -93,9 +96,14 @@ def _is_file(path: Path) -> bool:
 
 
 def _parse_toml(text: str) -> dict[str, Any]:
+    if _ENDLESS_KEY.search(text):
+        raise InputError(_TOO_DEEP)
     try:
         return tomllib.loads(text)
     except ValueError as error:
+        # Web pages and Chinese keyboards give spaces that look plain, so a message could not show the fault.
+        if (plain := re.sub("[\u00a0\u2000-\u200b\u202f\u3000]", " ", text)) != text:
+            return _parse_toml(plain)
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
         hint = '. Text, and a number with a unit, go in straight quotes: radius = "2 m"' if "=" in line else ""

@@ -1,6 +1,7 @@
 """Reading a user's file: within a size limit, and in whichever encoding their editor chose."""
 
 import codecs
+import re
 from pathlib import Path
 
 from .errors import InputError
@@ -30,14 +31,17 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
 
 
 def decode(contents: bytes) -> str:
-    """Text from UTF-8, UTF-16, GBK or cp1252, with plain line ends."""
+    """Text from UTF-8, UTF-16, GBK or cp1252, with plain line ends and without a Markdown fence round it."""
     try:
         text = contents.decode(_encoding(contents))
     except UnicodeDecodeError:
         text = "\0"
     if "\0" in text:
         raise InputError("is not text in UTF-8, UTF-16, GBK or cp1252; save it as UTF-8")
-    return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    if (fence := re.match(r"```\w*(?=\n)", text)) and text.rstrip().endswith("\n```"):
+        return text[fence.end() :].rstrip().removesuffix("```")  # its first line stays, so the numbering does
+    return text
 
 
 def _encoding(contents: bytes) -> str:

@@ -15,7 +15,9 @@ from .files import decode, read_bytes
 
 MOST_TABLE_MEGABYTES = 50
 MOST_ROWS, MOST_COLUMNS = 1_000_000, 1000
-_MOST_UNPACKED_MEGABYTES = 300
+MOST_CHARACTERS_A_LINE = 100_000
+MOST_UNPACKED_MEGABYTES, MOST_WORKBOOK_CELLS = 200, 10_000_000  # cells count the blanks before a row's last
+_EXCEL_ROWS = 2**20
 
 Cell = str | float
 Row = tuple[int, list[Cell]]  # its number as the user's editor shows it, and its cells
@@ -37,7 +39,7 @@ class Grid:
             cells: list[Cell] = [cell.strip() if isinstance(cell, str) else cell for cell in raw]
             while cells and cells[-1] == "":
                 cells.pop()
-            if len(cells) > MOST_COLUMNS and self.separator != " ":
+            if len(cells) > MOST_COLUMNS:
                 raise InputError(f"row {number} has more columns than the limit of {MOST_COLUMNS}")
             if cells:
                 yield number, cells
@@ -46,7 +48,7 @@ class Grid:
         text = io.StringIO(str(self.source))
         if self.separator == " ":
             for number, line in enumerate(text, 1):
-                yield number, [cell.strip('"') for cell in _SPACED_CELL.findall(line)]
+                yield number, [cell.strip('"') for cell in _SPACED_CELL.findall(line)[:MOST_COLUMNS]]
             return
         reader = csv.reader(text, delimiter=self.separator, skipinitialspace=True)
         try:
@@ -70,14 +72,24 @@ def read_grids(path: Path, sheet: str | None = None) -> list[Grid]:
     text = decode(contents).translate({ord("，"): ",", ord("；"): ";"}).rstrip("\x1a")
     if text.count("\n") > MOST_ROWS:
         raise InputError(f"has more rows than the limit of {MOST_ROWS}")
+    for number, line in enumerate(text.split("\n"), 1):
+        if len(line) > MOST_CHARACTERS_A_LINE:
+            raise InputError(f"row {number} is longer than the limit of {MOST_CHARACTERS_A_LINE} characters")
     return [Grid(separator, "", text) for separator in "\t;|, " if separator in text or separator == " "]
+
+
+def check_one_sheet(grids: list[Grid], remedy: str = "say which with sheet") -> None:
+    """Refuse to choose between sheets that each hold the wanted table."""
+    sheets = list(dict.fromkeys(grid.sheet for grid in grids))
+    if len(sheets) > 1:
+        raise InputError(f"has such a table on several sheets ({', '.join(sheets)}); {remedy}")
 
 
 def _read_workbook(contents: bytes, sheet: str | None) -> list[Grid]:
     try:
         with zipfile.ZipFile(io.BytesIO(contents)) as archive:
-            if sum(member.file_size for member in archive.infolist()) > _MOST_UNPACKED_MEGABYTES * 2**20:
-                raise InputError(f"unpacks to more than the limit of {_MOST_UNPACKED_MEGABYTES} MB")
+            if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_MEGABYTES * 2**20:
+                raise InputError(f"unpacks to more than the limit of {MOST_UNPACKED_MEGABYTES} MB")
         sheets = _read_sheets(contents, sheet, values=True)
         # A formula that was never calculated has no stored value, and must not pass for a blank cell.
         if any("" in cells for rows in sheets.values() for _, cells in rows):
@@ -100,11 +112,14 @@ def _read_sheets(contents: bytes, only: str | None, *, values: bool) -> dict[str
         if only is not None and only not in names:
             raise InputError(f"has no sheet named {only}. {suggestion(only, names)}")
         sheets: dict[str, list[Row]] = {}
+        count = 0
         for name in names if only is None else [only]:
             workbook[name].reset_dimensions()  # some programs store a wrong size, which would cut the table short
             rows = sheets[name] = []
             for number, cells in enumerate(workbook[name].iter_rows(), 1):
-                if len(rows) > MOST_ROWS or len(cells) > MOST_COLUMNS:
+                if (count := count + len(cells)) > MOST_WORKBOOK_CELLS:
+                    raise InputError(f"has more cells than the limit of {MOST_WORKBOOK_CELLS}")
+                if len(rows) > MOST_ROWS or number > _EXCEL_ROWS or len(cells) > MOST_COLUMNS:
                     raise InputError(
                         f"sheet {name} is larger than the limit of {MOST_ROWS} rows by {MOST_COLUMNS} columns"
                     )

@@ -89,6 +89,8 @@ class ProfileRequest(Inputs):
             if keys.get(key) is not None:
                 keys[key] = read(key, keys[key])
         if isinstance(keys.get("stations"), list | tuple | range | np.ndarray):
+            if len(keys["stations"]) > MOST_STATIONS:
+                raise InputError(f"has more stations than the limit of {MOST_STATIONS}")
             keys["stations"] = tuple(read(f"stations.{n}", value) for n, value in enumerate(keys["stations"], 1))
         return keys
 

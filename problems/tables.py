@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -12,10 +12,10 @@ import numpy as np
 from pydantic import ValidationInfo, model_validator
 
 from .errors import InputError
-from .grids import Cell, Grid, Row, read_grids
+from .grids import Cell, Grid, Row, check_one_sheet, read_grids
 from .inputs import Inputs
 from .stations import Array
-from .table_cells import decimal_mark, is_number, read_number, split_heading
+from .table_cells import data_rows, decimal_mark, is_number, read_number, split_heading, take_units_row
 from .units import unit_factor
 
 _ROWS_SEARCHED_FOR_HEADER = 200
@@ -78,10 +78,10 @@ def read_table(
 def _find_by_header(grids: list[Grid], wanted: Sequence[Column]) -> tuple[Grid, list[_Place], list[Row], int]:
     found = []
     for grid in grids:
-        for skipped, (_, cells) in enumerate(islice(grid.rows(), _ROWS_SEARCHED_FOR_HEADER), 1):
+        for number, cells in islice(grid.rows(), _ROWS_SEARCHED_FOR_HEADER):
             header = cells[1:] if grid.separator == " " and cells[0] in ("#", "%") else cells
             if _is_header(header, wanted):
-                found.append((grid, skipped, header))
+                found.append((grid, number, header))
                 # A title may use the columns' words too, so the search goes on until the numbers start.
             elif found and found[-1][0] is grid and sum(map(is_number, cells)) > 1:
                 break
@@ -94,16 +94,11 @@ def _find_by_header(grids: list[Grid], wanted: Sequence[Column]) -> tuple[Grid, 
             f"has no header row with a column {wanted[0].name} and a column {names}. Add one with the units, "
             f"or {_NAME_THE_COLUMNS.format(example)}"
         )
-    _check_one_sheet([grid for grid, _, _ in found])
-    last = max(skipped for _, skipped, _ in found)
-    grid, skipped, header = next(match for match in found if match[1] == last)
-    rows = list(islice(grid.rows(), skipped, None))
-    if rows and not any(map(is_number, rows[0][1])) and _are_units(rows[0][1], _places(header, wanted)):
-        units = [*rows.pop(0)[1], *[""] * len(header)]
-        header = [
-            f"{name} [{str(unit).strip('[]()')}]" if unit else name for name, unit in zip(header, units, strict=False)
-        ]
-    return grid, _places(header, wanted), rows, len(header)
+    check_one_sheet([grid for grid, _, _ in found])
+    grid, last, header = max(found, key=lambda match: match[1])
+    places, rows = _places(header, wanted), [row for row in grid.rows() if row[0] > last]
+    units, rows = take_units_row(rows, {place.index: place.unit or "" for place in places})
+    return grid, [replace(place, unit=units[place.index]) for place in places], rows, len(header)
 
 
 def _find_by_names(
@@ -122,7 +117,7 @@ def _find_by_names(
     counts = [readable_rows(grid) for grid in grids]
     if not any(counts):
         raise InputError(f'has no row with numbers in the columns "{columns}"')
-    _check_one_sheet([grid for grid, count in zip(grids, counts, strict=True) if count])
+    check_one_sheet([grid for grid, count in zip(grids, counts, strict=True) if count])
     grid = grids[counts.index(max(counts))]
     rows = list(grid.rows())
     # Titles and the header go. A first row with one bad cell stays, to be reported.
@@ -135,12 +130,6 @@ def _find_by_names(
     # Columns past the named ones are spare, unless they may be the halves of numbers with decimal commas.
     width = len(header) if grid.separator == "," and whole_numbers else max(len(header), len(rows[start][1]))
     return grid, places, rows[start:], width
-
-
-def _check_one_sheet(grids: list[Grid]) -> None:
-    sheets = list(dict.fromkeys(grid.sheet for grid in grids))
-    if len(sheets) > 1:
-        raise InputError(f"has such a table on several sheets ({', '.join(sheets)}); say which with sheet")
 
 
 def _identify(cell: Cell, wanted: Sequence[Column], index: int) -> _Place | None:
@@ -178,13 +167,10 @@ def _fits(unit: str, column: Column) -> bool:
     return True
 
 
-def _are_units(cells: list[Cell], places: list[_Place]) -> bool:
-    return all(not place.unit and _fits(str(_cell(cells, place)).strip("[]()"), place.column) for place in places)
-
-
 def _is_readable(cell: Cell) -> bool:
+    """Whether it is meant as a number. An accountant's (1.5) or 1.5- is, and must not be passed over as a title."""
     try:
-        unit = read_number(cell, ".")[1]
+        unit = read_number(cell.strip("()").rstrip("-") if isinstance(cell, str) else cell, ".")[1]
     except InputError:
         return False
     return not unit or bool(re.fullmatch(r"[^\d\s;|,]{1,8}\d?", unit))
@@ -195,7 +181,7 @@ def _cell(cells: list[Cell], place: _Place) -> Cell:
 
 
 def _read_rows(grid: Grid, places: list[_Place], rows: list[Row], width: int) -> Table:
-    rows = [(number, cells) for number, cells in rows if not re.match(r"#(?![A-Z/0]+[!?]?$)|%", str(cells[0]))]
+    rows = data_rows(rows)
     while rows and (grid.separator == " " or len(rows[-1][1]) == 1) and not any(map(is_number, rows[-1][1])):
         rows.pop()  # a footnote
     mark = decimal_mark(_cell(cells, place) for _, cells in rows for place in places)

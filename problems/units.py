@@ -55,6 +55,8 @@ def split_quantity(text: str, decimal_mark: str | None = None) -> tuple[float, s
     match = _NUMBER.match(text)
     if not match:
         raise InputError('must start with a finite number, as in "17.5 MPa"')
+    if re.match("-(?![0-9])", text[match.end() :]):  # or a lone dash would pass for the unit of a plain number
+        raise InputError("has a minus sign after the number; put it in front")
     digits = _plain_digits(match["digits"], decimal_mark)
     number = float(f"{match['sign']}{digits}e{match['power'] or match['tens'] or 0}")
     if not math.isfinite(number):
@@ -88,6 +90,18 @@ def unit_factor(typed_unit: str, unit: str) -> float:
         needed = f"a unit that converts to {unit}" if unit else "a plain number or a percentage"
         raise InputError(f"{typed_unit} is the wrong kind of unit here; give {needed}")
     return size / wanted_size
+
+
+def is_unit(text: str) -> bool:
+    try:
+        _read_unit(text)
+    except InputError:
+        return False
+    return True
+
+
+def same_unit(first: str, second: str) -> bool:
+    return is_unit(first) and is_unit(second) and _read_unit(first) == _read_unit(second)
 
 
 def _plain_digits(digits: str, decimal_mark: str | None) -> str:

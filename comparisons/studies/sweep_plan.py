@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from difflib import get_close_matches
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -11,10 +12,10 @@ from pathlib import Path
 import numpy as np
 
 from ...problems.errors import InputError
-from ...problems.grids import Cell, Grid, read_grids
+from ...problems.grids import Cell, Grid, Row, check_one_sheet, read_grids
 from ...problems.keys import key_measure, set_key
 from ...problems.problem import Problem
-from ...problems.table_cells import decimal_mark, is_number, read_number
+from ...problems.table_cells import data_rows, decimal_mark, is_number, read_number, take_units_row
 from ...problems.units import convert, split_quantity, tidy
 
 MOST_POINTS = 100_000
@@ -197,26 +198,42 @@ def _read_cases(problem: Problem, path: Path) -> tuple[Series, ...]:
     """A row a point, under a header of dotted keys with their units."""
     try:
         grid, skipped, header = _find_header(problem, read_grids(path))
-        rows = list(islice(grid.rows(), skipped, skipped + MOST_POINTS + 1))
+        headings = {index: _split_key(heading) for index, heading in enumerate(header) if heading != ""}
+        keys = {index: key for index, (key, _) in headings.items() if not _is_note(problem, key)}
+        rows = list(islice(grid.rows(), skipped, None))
+        units, rows = take_units_row(rows, {index: headings[index][1] for index in keys})
+        rows = data_rows(rows)
         if not rows:
             raise InputError("has no cases under its header")
+        if len(rows) > MOST_POINTS:
+            raise InputError(f"has {len(rows)} cases; the limit is {MOST_POINTS}")
         for number, cells in rows:
             if len(cells) > len(header):
                 raise InputError(f"row {number} has {len(cells)} cells for {len(header)} columns")
-        mark = decimal_mark(cell for _, cells in rows for cell in cells)
-        columns = [(index, *_split_key(heading)) for index, heading in enumerate(header) if heading != ""]
-        return tuple(
-            _case_column(problem, key, typed_unit, index, rows, mark)
-            for index, key, typed_unit in columns
-            if "." in key or key in type(problem).model_fields  # the rest are the user's own notes
-        )
+        mark = decimal_mark(cell for _, cells in rows for index, cell in enumerate(cells) if index in keys)
+        return tuple(_case_column(problem, key, units[index], index, rows, mark) for index, key in keys.items())
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
 def _split_key(heading: Cell) -> tuple[str, str]:
     key, unit = [*re.split(r"[\[(/]", tidy(str(heading)), maxsplit=1), ""][:2]
-    return key.strip().lower(), unit.strip(" ])")
+    return re.sub(r"(?<=\w)[ -](?=\w)", "_", key.strip().lower()), unit.strip(" ])")
+
+
+def _is_note(problem: Problem, key: str) -> bool:
+    """Whether a column is the user's own. One that nearly names an input is refused, or it would vary nothing."""
+    if re.search(r"\w\.\w", key) or key in type(problem).model_fields:
+        return False
+    spellings = {}
+    for entry in problem.entries():
+        parts = entry.key.split(".")
+        names = [part for part in parts if not part.isdecimal()]
+        if names[-1] not in ("name", "title", "source"):
+            spellings |= dict.fromkeys((names[-1], "_".join(names)), ".".join(names)) | {"_".join(parts): entry.key}
+    for nearest in get_close_matches(key, spellings, n=1, cutoff=0.85):
+        raise InputError(f'the column "{key}" is not a key; head it {spellings[nearest]}, or rename it if it is a note')
+    return True
 
 
 def _find_header(problem: Problem, grids: list[Grid]) -> tuple[Grid, int, list[Cell]]:
@@ -232,12 +249,11 @@ def _find_header(problem: Problem, grids: list[Grid]) -> tuple[Grid, int, list[C
     keys, grid, skipped, header = max(found, key=lambda match: match[0], default=(0, None, 0, []))
     if not keys or grid is None:
         raise InputError('has no header row of dotted keys, such as "tunnels.axis_depth [m]"')
+    check_one_sheet([other for count, other, _, _ in found if count], "keep one")
     return grid, skipped, header
 
 
-def _case_column(
-    problem: Problem, key: str, typed_unit: str, index: int, rows: list[tuple[int, list[Cell]]], mark: str | None
-) -> Series:
+def _case_column(problem: Problem, key: str, typed_unit: str, index: int, rows: list[Row], mark: str | None) -> Series:
     measure = key_measure(problem, key)
     unit, read = measure and measure.unit, []
     for number, cells in rows:

@@ -46,6 +46,13 @@ def assert_clean(table):
         'X (M),Point,"Heave (mm)"\n"7,5",c,"0,5"\n-5,a,"-1,5"\n0,b,"-12,25"\n3,d,\n',
         "x/mm,SETTLEMENT / cm,horizontal/mm\n-5000,0.15,\n0,1.225,\n7500,-0.05,\n",
         "x_m,settlement in mm,settlement rate [mm/d]\n-5,1.5,1\n0,12.25,1\n7.5,-0.5,1\n",
+        "Line 4,\n,\n" + CLEAN,
+        "```csv\n" + CLEAN + "```\n",
+        CLEAN.replace("\n", "\nm,mm\n", 1),
+        "x_m,settlement_mm\nm,mm\n-5,1.5\n0,12.25\n7.5,-0.5\n",
+        CLEAN + "Mean,4.42\n",
+        "point,x [m],settlement [mm]\na,-5,1.5\nb,0,12.25\nc,7.5,-0.5\nTotal,2.5,13.25\n合计,2.5,13.25\n",
+        "kind,x [m],settlement [mm]\ntotal,-5,1.5\ntotal,0,12.25\ntotal,7.5,-0.5\n",
         "x,settlement\n(m),(mm)\n-5,1.5\n0,12.25\n7.5,-0.5\n",
         "x,settlement\n-5 m,1.5 mm\n0 m,12.25 mm\n750 cm,-0.5 mm\n",
         "x [m];settlement [mm]\n-5,000;1,500\n0,000;12,250\n7,500;-0,500\n",
@@ -75,6 +82,9 @@ def test_named_columns_need_no_header(tmp_path, contents):
         (CLEAN.replace("12.25", "nan"), "row 3, column 2"),
         (CLEAN.replace("\n0,", "\n#REF!,"), "row 3, column 1"),
         (CLEAN.replace("\n0,", "\n,"), 'row 3, column 1 ("x [m]") is empty'),
+        (CLEAN.replace("-0.5", "0.5-"), "minus sign after the number"),
+        (CLEAN.replace("-0.5", "(0.5)"), "is in brackets"),
+        (CLEAN.replace("\n", "\nm,cm\n", 1), "row 2, column 2 gives the unit cm, and its heading gives mm"),
         (CLEAN.replace(" [mm]", ""), "has no unit"),
         (CLEAN.replace("[mm]", "[kPa]"), "wrong kind of unit"),
         (CLEAN.replace("12.25", '"1,200"'), "1,200 is ambiguous"),
@@ -96,7 +106,13 @@ def test_what_cannot_be_read_in_one_way_is_refused_with_its_cause(tmp_path, cont
 
 
 @pytest.mark.parametrize(
-    ("contents", "cause"), [("-5,O.5\n0,1\n", "row 1, column 2"), ("1,5,2,5\n2,5,3,5\n", "4 cells")]
+    ("contents", "cause"),
+    [
+        ("-5,O.5\n0,1\n", "row 1, column 2"),
+        ("1,5,2,5\n2,5,3,5\n", "4 cells"),
+        ("(5),(1.5)\n0,1\n", "row 1, column 1"),
+        ("5-,1.5-\n0,1\n", "row 1, column 1"),
+    ],
 )
 def test_named_columns_lose_no_row_and_split_no_number(tmp_path, contents, cause):
     with pytest.raises(InputError, match=cause):
