@@ -21,6 +21,7 @@ PEAKS: dict[str, list[Key]] = {
     "peak_shear": [("tunnel", "shear")],
     "peak_opening": [("joints", "opening")],
     "peak_dislocation": [("joints", "dislocation")],
+    "peak_curvature": [("joints", "curvature")],
 }
 
 
@@ -75,7 +76,12 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
     # The ends count too: a held end carries the largest forces.
     _, moments, shears = response.at(tunnel.faces, np.r_[1, np.full(tunnel.rings, -1)])
     openings, stresses = tunnel.joints.openings(moments[1:-1], response.joint_rotations)
-    at_joints = {"opening": openings, "dislocation": np.abs(response.joint_slips), "bolt_stress": stresses}
+    at_joints = {
+        "opening": openings,
+        "dislocation": np.abs(response.joint_slips),
+        "bolt_stress": stresses,
+        "curvature": (response.joint_rotations + moments[1:-1] * response.ring_flexibility) / tunnel.ring_width,
+    }
     profiles = {}
     for name, profile in stations.items():
         if profile.at_joints:
@@ -84,13 +90,11 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
         else:
             columns = response.at(profile.from_centre, profile.sides)
             profiles[name] = dict(zip(_ALONG_RINGS, columns, strict=True))
-    turns = response.joint_rotations + moments[1:-1] * response.ring_flexibility
     values = {
         "peak_settlement": signed_peak(profiles["tunnel"]["settlement"]),
         "peak_moment": signed_peak(moments),
         "peak_shear": peak_magnitude(shears),
         **{f"peak_{quantity}": peak_magnitude(column) for quantity, column in at_joints.items()},
-        "peak_curvature": peak_magnitude(turns) / tunnel.ring_width,
     }
     facts = ()
     if tunnel.joints.preloaded:

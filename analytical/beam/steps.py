@@ -116,13 +116,12 @@ def _fit_drivers(beam: Beam, nodes: Array) -> tuple[Array, Array, float]:
     ]
     starts, ends = nodes[:-1], nodes[1:]
     modes = _legendre_modes(functions, starts, ends)
-    # A step of a few ulps cannot be sampled, and does not matter.
-    shortest = 1e6 * np.spacing(np.abs(nodes).max())
+    ulp = np.spacing(np.abs(nodes).max())
     halvings = 0
     while True:
         sizes = np.abs(modes).sum(axis=2).max(axis=0)
         misses = np.max(np.abs(modes[:, :, -2:]).sum(axis=2) / np.where(sizes > 0, sizes, 1.0), axis=1)
-        misses[ends - starts < shortest] = 0
+        misses[ends - starts < 1e6 * ulp] = 0  # halving cannot help a step that is this short
         rough = misses > _LOAD_TOLERANCE
         if not rough.any() or halvings == _MOST_HALVINGS or starts.size + rough.sum() > MOST_STEPS:
             break
@@ -131,8 +130,12 @@ def _fit_drivers(beam: Beam, nodes: Array) -> tuple[Array, Array, float]:
         modes = np.concatenate([modes[~rough], _legendre_modes(functions, *halves)])
         starts, ends = np.append(starts[~rough], halves[0]), np.append(ends[~rough], halves[1])
         halvings += 1
+    # Each sample is up to an ulp out of place, which counts where a short step carries much of the load.
+    heights = np.abs(modes).sum(axis=2)
+    totals = (ends - starts) @ heights
+    misplaced = ulp * heights.sum(axis=0) / np.where(totals > 0, totals, 1.0)
     order = np.argsort(starts)
-    return np.append(starts[order], nodes[-1]), modes[order] @ _TO_POWERS, float(misses.max())
+    return np.append(starts[order], nodes[-1]), modes[order] @ _TO_POWERS, float(misses.max() + misplaced.max())
 
 
 def _legendre_modes(functions: list[Callable[[Array], Array] | None], starts: Array, ends: Array) -> Array:

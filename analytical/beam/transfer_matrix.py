@@ -18,6 +18,7 @@ from .steps import FRACTIONS, TERMS, WEIGHTS, Steps, steps_of
 
 MOST_ITERATIONS = 60
 TOLERANCE = 1e-9  # of a joint's departure from its law, over the largest rotation
+_ROUND_OFF = 1e-14  # a residual that no further step improves
 _WORST_EQUILIBRIUM = 1e-6
 _DIGITS = 4 * float(np.finfo(float).eps)
 W, THETA, M, V = range(4)  # places in the state, and of the conditions that carry each across a node
@@ -160,12 +161,15 @@ def _iterate(equations: _Equations, joints: np.ndarray, law: JointLaw) -> tuple[
         new_rotations = lawful + tangents * (new_moments - moments)
 
         lawful, tangents = law(new_moments)
+        before = residual
         largest = np.max(np.abs(lawful) + tangents * np.abs(new_moments))
         residual = float(np.max(np.abs(lawful - new_rotations)) / (largest or 1.0))
         if not np.isfinite(residual):
             raise SolverError("The joint law gave a rotation that is not finite.")
-        if residual <= TOLERANCE:
-            return replace(states, noise=states.noise + residual * np.abs(states.right).max(axis=0)), lawful, iteration
+        # The error can be a few times the residual. One more step leaves it far below the residual before.
+        doubt = residual if residual <= _ROUND_OFF else max(residual, before)
+        if doubt <= TOLERANCE:
+            return replace(states, noise=states.noise + doubt * np.abs(states.right).max(axis=0)), lawful, iteration
         changes = new_moments - moments, new_rotations - rotations
         descent = partial(_energy_slope, law, moments, rotations, *changes)
         # The first step must be whole, as its start is not in equilibrium.

@@ -85,6 +85,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         "dislocation": Quantity("Dislocation", "m", "mm"),
         # It follows from the opening, and the preload in it would dilute any error.
         "bolt_stress": Quantity("Bolt stress", "kPa", "MPa", judged=False),
+        "curvature": Quantity("Curvature", "1/m", "1/km"),  # of a joint and a ring together; sagging is positive
         "peak_settlement": Quantity("Peak settlement", "m", "mm"),
         "peak_moment": Quantity("Peak moment", "kN m"),
         "peak_shear": Quantity("Peak shear", "kN"),

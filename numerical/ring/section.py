@@ -20,7 +20,7 @@ from ...problems.solution import Accuracy, Fact, Field, Solution
 from ...problems.stations import Array, Stations
 
 MOST_TRIANGLES = 60_000
-_ORDER, _CHECK_ORDERS = 12, (6, 8)  # quadrature rules whose weights are all positive
+_ORDER, _CHECK_ORDERS = 12, (4, 5, 6, 8)  # quadrature rules whose weights are all positive
 _MOST_PASSES = 200
 
 
@@ -34,7 +34,7 @@ def solve_section(problem: RingStiffness, shared: None, stations: Stations, accu
             fibres = _Fibres.of(problem, mesh, _ORDER)
             solution = fibres.solve(stations)
             # The neutral axis cuts elements at random, so two meshes can agree by chance. Coarser rules on this
-            # mesh show the size of that scatter.
+            # mesh show the size of that scatter; it takes several, as any one of them may be lucky too.
             others = [dict(_Fibres.of(problem, mesh, order).solve(stations).results()) for order in _CHECK_ORDERS]
             scatter = {
                 key: max(float(np.max(np.abs(result - other[key]))) for other in others)

@@ -40,7 +40,7 @@ def test_two_loads_are_the_sum_of_each_and_a_reversed_load_reverses_the_signs():
     assert len(both) == 6
     for method, solution in both.items():
         for name, column in columns(solution).items():
-            signed = name in solution.profiles["tunnel"]
+            signed = name in (*solution.profiles["tunnel"], "curvature")
             assert_close(columns(reverse[method])[name], -column if signed else column, 1e-10, (method, name))
             if signed:  # the table's rows add nodes to the FE mesh, which shows as its discretisation error
                 assert_close(columns(first[method])[name] + columns(second[method])[name], column, 1e-7, (method, name))
