@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from . import cases, doctor, reproduce, run, studies
+from . import cases, doctor, lab, reproduce, run, studies
 from .exits import guarded
 
 app = typer.Typer(
@@ -26,6 +26,9 @@ for command in (
     studies.converge,
     studies.sweep,
     studies.fit,
+    lab.lab,
+    lab.lab_answers,
+    lab.lab_marks,
     doctor.doctor,
 ):
     app.command()(guarded(command))

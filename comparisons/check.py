@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from ..problems.errors import InputError, SolverError, suggestion
 from ..problems.problem import Problem
 from ..problems.solution import Fact, Key, Solution
 from ..problems.stations import Stations
@@ -76,6 +77,23 @@ class Check:
     def findings(self) -> tuple[str, ...]:
         """What the results mean, in the problem's own sentences."""
         return tuple(self.definition.findings(self))
+
+    def solution(self, method: str) -> Solution:
+        """One method's answer. If it gave none, the error says why."""
+        if method in self.failed:
+            raise SolverError(f"{method} could not run. {self.failed[method]}")
+        if method in self.skipped:
+            raise InputError(f"{method} cannot take this case: {self.skipped[method]}")
+        if method not in self.solutions:
+            raise InputError(f"{method} was not run. {suggestion(method, self.solutions)}")
+        return self.solutions[method]
+
+    def fact(self, name: str) -> Any:
+        """What was derived from the inputs under this name, as in result.json: "characteristic_length"."""
+        facts = {fact.name: fact.value for fact in self.derived}
+        if name not in facts:
+            raise InputError(f"{name} is not derived for this case. {suggestion(name, facts)}")
+        return facts[name]
 
     def worst_by_pair(self) -> tuple[Comparison, ...]:
         """For each pair, the comparison that decides its verdict. Verifications come first."""

@@ -36,3 +36,4 @@ from .solution import Solution as Solution
 from .stations import Profile as Profile
 from .tunnel import Tunnel as Tunnel
 from .tunnel_crossing import TunnelCrossing as TunnelCrossing
+from .units import parse_quantity as parse_quantity

@@ -1,0 +1,53 @@
+"""The labs by name. Listing them loads no numerical library."""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..problems import InputError
+
+if TYPE_CHECKING:
+    from .lesson import Lesson
+
+TITLES = {
+    "beam": "A beam on springs",
+    "troughs": "One tunnel, then two",
+    "fe-model": "Can you trust your FE model?",
+    "find-the-error": "Find the error",
+    "joints": "Rings and joints",
+    "piles": "Piles beside a tunnel",
+    "back-analysis": "Back-analysis",
+}
+
+
+def lab_name(typed: str) -> str:
+    """The name of a lab, from its name or its number in the course."""
+    name = {str(number): name for number, name in enumerate(TITLES, 1)}.get(typed, typed)
+    if name not in TITLES:
+        raise InputError(f"there is no lab {typed[:40]}. Choose from: {', '.join(TITLES)}")
+    return name
+
+
+def lesson_of(name: str) -> "Lesson":
+    return import_module(f".lessons.{_stem(name)}", __package__).LESSON
+
+
+def notebook_of(name: str) -> Path:
+    return Path(__file__).parent / "notebooks" / f"lab_{_stem(name)}.py"
+
+
+def copy_notebook(name: str, folder: Path) -> tuple[Path, bool]:
+    """The student's copy of a notebook, and whether it is new. One that exists is never touched."""
+    source = notebook_of(name)
+    copy, contents = folder / source.name, source.read_bytes()
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        with copy.open("xb") as file:
+            file.write(contents)
+    except FileExistsError:
+        return copy, False
+    return copy, True
+
+
+def _stem(name: str) -> str:
+    return lab_name(name).replace("-", "_")

@@ -1,0 +1,92 @@
+"""Small charts that draw quickly enough to follow a slider, and the pieces of a page that show results."""
+
+import io
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from html import escape
+from typing import Any
+
+import marimo as mo
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from ..comparisons import Check
+from ..problems import InputError, MachineError, SolverError
+
+# Okabe and Ito's colours, with dashes that tell the lines apart in grey too.
+BLUE, RED = "#0072B2", "#D55E00"
+_STYLES = ((BLUE, "-"), (RED, "--"), ("#009E73", "-."), ("#555555", ":"))
+_SHOWN_FACTORS = {"mm": 1000.0}
+
+
+def panels(count: int = 1, height: float = 3.2) -> tuple[Figure, list[Axes]]:
+    """Two to a row."""
+    rows = (count + 1) // 2
+    figure = Figure(figsize=(8.4, rows * height), layout="constrained")
+    axes = [figure.add_subplot(rows, min(count, 2), place + 1) for place in range(count)]
+    for panel in axes:
+        panel.grid(alpha=0.25)
+    return figure, axes
+
+
+def draw_lines(panel: Axes, lines: Mapping[str, tuple[Any, Any]], across: str, up: str, downward: bool = False) -> None:
+    for (label, (x, y)), (colour, dashes) in zip(lines.items(), _STYLES, strict=False):
+        panel.plot(x, y, color=colour, linestyle=dashes, label=label)
+    panel.set(xlabel=across, ylabel=up)
+    panel.yaxis.set_inverted(downward)
+    panel.legend(fontsize="small")
+
+
+def lines_of(check: Check, profile: str, column: str, unit: str) -> dict[str, tuple[Any, Any]]:
+    """Each method's stations and column. Movements are shown in mm, and all else as computed."""
+    stations, factor = check.stations[profile].stations, _SHOWN_FACTORS.get(unit, 1.0)
+    return {name: (stations, factor * found.profiles[profile][column]) for name, found in check.solutions.items()}
+
+
+def picture(figure: Figure, description: str) -> mo.Html:
+    image = io.BytesIO()
+    figure.savefig(image, format="png", dpi=110)
+    return mo.image(image, alt=description, style={"max-width": "100%"})
+
+
+def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> mo.Html:
+    """Numbers get four figures, which is enough for every exercise."""
+    lines = [headings, ["---"] * len(headings), *([_cell(cell) for cell in row] for row in rows)]
+    return mo.md("\n".join(f"| {' | '.join(line)} |" for line in lines))
+
+
+def _cell(cell: str | float) -> str:
+    return cell if isinstance(cell, str) else f"{cell:.0f}" if abs(cell) >= 1000 else f"{cell:#.4g}"
+
+
+def peaks(check: Check, wanted: Mapping[str, tuple[str, str]]) -> mo.Html:
+    """A row for each method. `wanted` gives each value's label and unit."""
+    rows = [
+        (method, *(_SHOWN_FACTORS.get(unit, 1.0) * found.values[name] for name, (_, unit) in wanted.items()))
+        for method, found in check.solutions.items()
+    ]
+    return table(("Method", *(f"{label} ({unit})" for label, unit in wanted.values())), rows)
+
+
+def report(check: Check, profile: str, wanted: Mapping[str, tuple[str, str]]) -> mo.Html:
+    """The peaks, the report's own chart of a profile, and the verdicts."""
+    return mo.vstack([peaks(check, wanted), picture(check.figures()[profile], "The methods compared"), verdicts(check)])
+
+
+def verdicts(check: Check) -> mo.Html:
+    """The verdict on each pair, and the warnings."""
+    sentences = [check.sentence(worst) for worst in check.worst_by_pair()]
+    items = [*sentences, *(f"Warning: {text}" for text in check.warnings)]
+    return mo.md("\n".join(f"- {escape(item)}" for item in items))
+
+
+def notice(text: str, kind: Any = "warn") -> mo.Html:
+    """Plain text, which may quote what a student typed."""
+    return mo.callout(mo.Html(f"<span>{escape(text)}</span>"), kind=kind)
+
+
+def attempt(compute: Callable[..., mo.Html], *arguments: Any, **settings: Any) -> mo.Html:
+    """The result, or the reason why there is none."""
+    try:
+        return compute(*arguments, **settings)
+    except (InputError, SolverError, MachineError) as error:
+        return notice(f"No result: {error}")

@@ -1,0 +1,1 @@
+"""Each lab's text, seeded inputs and exercises. Marking needs these and not marimo."""

@@ -1,0 +1,1 @@
+"""The marimo notebooks that `tunnelcheck lab` copies to a student's folder."""
