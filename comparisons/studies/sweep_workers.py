@@ -49,7 +49,7 @@ def _exit_with_parent(parent: int) -> None:
 def solve_on_cluster(job: Job, points: Points, scheduler: str) -> Records:
     """Each point's record as it ends. The scheduler hands a lost worker's points to the others."""
     try:
-        from distributed import Client, KilledWorker, wait
+        from distributed import Client, KilledWorker
     except ImportError:
         raise MachineError(
             'A cluster needs dask.distributed. In the product\'s folder, run: python -m pip install ".[cluster]"'
@@ -74,10 +74,9 @@ def solve_on_cluster(job: Job, points: Points, scheduler: str) -> Records:
                     running[client.submit(solve_point, job, index, inputs, pure=False)] = index
                 if not running:
                     return
-                try:
-                    finished = wait(list(running), timeout=2, return_when="FIRST_COMPLETED").done  # pyright: ignore[reportAttributeAccessIssue]
-                except TimeoutError:
-                    continue
+                # Not distributed.wait, which needs a default client: that would capture the user's own dask work.
+                if not (finished := [future for future in running if future.done()]):
+                    time.sleep(0.05)
                 for future in finished:
                     index = running.pop(future)
                     try:

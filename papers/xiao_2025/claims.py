@@ -62,8 +62,8 @@ def _trend(figure: int, bench: Bench) -> Outcome:
     elif figure == 13:
         holds = falls(ratios) and rises(slopes)
     else:
-        bow = np.abs(ratios - np.interp(along, along[[0, -1]], ratios[[0, -1]])).max() / np.ptp(ratios)
-        holds = rises(ratios) and (rises(slopes) if figure == 15 else bow < 0.1)
+        bow = np.abs(ratios - np.interp(along, along[[0, -1]], ratios[[0, -1]])).max()
+        holds = rises(ratios) and (rises(slopes) if figure == 15 else bow < 0.1 * np.ptp(ratios))
     return judged(
         holds, {f"Ratio at {', '.join(f'{v:g}' for v in along)} {STUDIES[figure].axis.unit or 'D'} (%)": ratios}
     )

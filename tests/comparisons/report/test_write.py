@@ -1,0 +1,78 @@
+import csv
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+
+from tunnelcheck.comparisons import cross_check, write_report
+from tunnelcheck.comparisons.pictures.fonts import add_missing_fonts
+from tunnelcheck.problems import load_case
+from tunnelcheck.problems.examples import example_names
+
+HOSTILE = r"=1+1 <script>x</script> $\nope$ [bold]_&%#{"
+
+
+@pytest.mark.parametrize(
+    "name", ["attitude-lined", "overcrossing-preloaded", "ring-ningbo", "pile-between-tunnels", "layered-site"]
+)
+def test_each_problem_has_a_whole_report(tmp_path, name):
+    check = cross_check(name)
+    page = write_report(check, tmp_path).read_text()
+    assert "Missing from this report" not in page
+    assert page.count("<figure") == len(list(tmp_path.glob("figures/*.pdf"))) >= 4
+    assert 'class="viewer"' in page
+    assert len(list(csv.reader((tmp_path / "comparisons.csv").read_text().splitlines()))) == 1 + len(check.comparisons)
+
+
+@pytest.mark.parametrize("name", example_names())
+def test_a_problem_written_as_a_case_file_is_the_same_problem(tmp_path, name):
+    (tmp_path / "case.toml").write_text(load_case(name).to_toml(), "utf-8")
+    assert load_case(tmp_path / "case.toml") == load_case(name)
+
+
+def test_users_text_stays_text_everywhere(cli):
+    profiles = [{"name": HOSTILE, "stations": [29, 31]}]
+    case = load_case("beam-point-load").with_values({"title": HOSTILE + "\x1b[2J", "profiles": profiles})
+    Path("case.toml").write_text(case.to_toml())
+    Path("=$a_$.csv").write_text("x [m],deflection [mm]\n29,5\n31,5\n")
+    done = cli("run", "case.toml", "--out", "out", "--methods", "=$a_$.csv", "--profile", HOSTILE)
+    assert done.exit_code == 1
+    assert done.stdout.startswith(HOSTILE + "?[2J\n")
+    assert f"deflection on {HOSTILE}" in done.stdout
+    page = Path("out/report.html").read_text()
+    assert "<script>x" not in page
+    assert "&lt;script&gt;x" in page
+    assert "Missing from this report" not in page  # as it would say if a plot had read $...$ as mathematics
+    (row,) = csv.DictReader(Path("out/comparisons.csv").read_text().splitlines())
+    assert (row["method"], row["profile"]) == ("'=$a_$.csv", f"'{HOSTILE}")
+    assert r"\$\textbackslash{}nope\$ {[}bold{]}\_\&\%\#\{" in Path("out/comparisons.tex").read_text()
+
+
+def test_chinese_in_a_plot_gets_a_font_or_is_reported():
+    figure = Figure()
+    text = figure.text(0, 0, "隧道 1")
+    missing = add_missing_fonts(figure)
+    assert (missing, len(text.get_fontfamily()) > 1) in (("", True), ("道隧", False))
+
+
+def test_figures_can_be_restyled_and_show_in_a_notebook():
+    check = cross_check("beam-point-load")
+    figures = check.figures()
+    figures["beam"].axes[0].set_title("Mine")
+    assert figures["beam"].axes[0].get_title() == "Mine"
+    assert figures["beam"]._repr_png_().startswith(b"\x89PNG")
+    assert "<table" in check._repr_html_()
+
+
+def test_threads_get_the_answers_of_a_lone_run():
+    names = ["twin-tunnels", "attitude-sand", "ring-circular", "oblique-tunnels", "pile-single", "beam-jointed-pipe"]
+    with ThreadPoolExecutor(3) as pool:
+        together = list(pool.map(cross_check, names))
+    for name, check in zip(names, together, strict=True):
+        assert check.passed
+        for method, solution in cross_check(name).solutions.items():
+            found = dict(check.solutions[method].results())
+            for key, result in solution.results():
+                np.testing.assert_allclose(found[key], result, rtol=0, atol=1e-10 * np.nanmax(np.abs(result)))

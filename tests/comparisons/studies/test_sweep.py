@@ -1,0 +1,109 @@
+import csv
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from distributed import LocalCluster
+
+from tunnelcheck.comparisons import cross_check, load_sweep, sweep
+from tunnelcheck.problems import InputError, load_case
+
+VARY = ["loads.1.x=0:30:4", "foundation.modulus=1e3:1e5:3:log"]
+# It ends its process, once, at the first point that has the load at 20 m.
+FATAL = """\
+import os
+from pathlib import Path
+
+def mine(problem, profile):
+    mark = Path(__file__).with_name("armed")
+    if problem.loads[0].x == 20 and mark.exists():
+        mark.unlink()
+        os._exit(1)
+    return {"peak_deflection": 1e-3}
+"""
+
+
+def rows(folder):
+    return list(csv.DictReader((Path(folder) / "sweep.csv").read_text().splitlines()))
+
+
+@pytest.fixture(scope="module")
+def fatal(tmp_path_factory):
+    """The function's name, and the rows of a sweep in which nothing died."""
+    folder = tmp_path_factory.mktemp("fatal")
+    (folder / "my.py").write_text(FATAL)
+    sweep("beam-point-load", VARY, out=folder / "calm", methods=f"{folder / 'my.py'}:mine")
+    return folder, f"{folder / 'my.py'}:mine", rows(folder / "calm")
+
+
+def test_rows_and_maps_hold_each_points_own_cross_check(cli):
+    done = cli("sweep", "beam-point-load", "--vary", "loads.1.x=0,30,99", "--vary", VARY[1], "--out", "out")
+    assert done.exit_code == 0
+    assert "9 points: 6 solved, 3 impossible." in done.stdout
+    table = rows("out")
+    assert all("off" in row["reason"] for row in table if row["loads.1.x"] == "99.0")
+    check = cross_check(load_case("beam-point-load").with_values({"loads.1.x": 0, "foundation.modulus": 1e4}))
+    found = [float(row["max_error"]) for row in table if row["point"] == "2"]
+    assert found == pytest.approx([comparison.max_error for comparison in check.comparisons], abs=1e-12)
+
+    figure = load_sweep("out").figures("peak_deflection")["validity-hetenyi-fe-peak-deflection"]
+    marks = {line.get_label(): set(line.get_xdata()) for line in figure.axes[0].lines}
+    assert marks == {"differs": {0}, "agrees": {1}, "no result": {2}, "inconclusive": set()}
+    assert np.all(figure.axes[0].images[0].get_array()[:, 2] == 1)  # no result is white, and not the worst colour
+    assert Path("out/figures/validity-hetenyi-fe-worst.svg").exists()
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"vary": "loads.1.x=0:30:3"},
+        {"vary": "foundation.end_shear=total,beam"},
+        {"vary": ["loads.1.x=0:30", "beam.length=30:60", "foundation.end_shear=total,beam"], "samples": 5},
+    ],
+)
+def test_every_kind_of_sweep_gets_its_maps(tmp_path, options):
+    result = sweep("beam-point-load", out=tmp_path, methods=["hetenyi", "fe"], **options)
+    assert result.counts() == {"solved": result.plan.count}
+    assert (tmp_path / "report.html").read_text().count("<figure") == len(list(tmp_path.glob("figures/*.png"))) >= 2
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_sweep_that_dies_resumes_to_the_same_results(tmp_path, fatal, jobs):
+    folder, method, calm = fatal
+    command = [sys.executable, "-m", "tunnelcheck.cli", "sweep", "beam-point-load", "--methods", method]
+    command += ["--vary", VARY[0], "--vary", VARY[1], "--out", tmp_path, "--jobs", str(jobs)]
+    (folder / "armed").touch()
+    first = subprocess.run(command, capture_output=True, text=True)
+    assert first.returncode == (1 if jobs == 1 else 3)
+    assert jobs == 1 or "a worker process died" in first.stderr
+    saved = {path: os.stat(path).st_mtime_ns for path in tmp_path.glob("points/*.json")}
+    assert 0 < len(saved) < 12
+    assert subprocess.run(command, capture_output=True).returncode == 0
+    assert rows(tmp_path) == calm
+    assert all(os.stat(path).st_mtime_ns == written for path, written in saved.items())
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, fatal):
+    folder, method, calm = fatal
+    (folder / "armed").touch()
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "worker_dashboard_address": None}
+    with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **local) as cluster:
+        sweep("beam-point-load", VARY, out=tmp_path, methods=method, scheduler=cluster.scheduler_address)
+    assert not (folder / "armed").exists()
+    assert rows(tmp_path) == calm
+
+
+def test_resuming_with_anything_else_is_refused(tmp_path):
+    (tmp_path / "my.py").write_text(FATAL)
+    options = {"out": tmp_path / "out", "methods": f"{tmp_path / 'my.py'}:mine"}
+    sweep("beam-point-load", "loads.1.x=10,20", **options)
+    with pytest.raises(InputError, match="another case"):
+        sweep(load_case("beam-point-load").with_values({"beam.length": 50}), "loads.1.x=10,20", **options)
+    with pytest.raises(InputError, match="other points"):
+        sweep("beam-point-load", "loads.1.x=10,21", **options)
+    (tmp_path / "my.py").write_text(FATAL.replace("1e-3", "2e-3"))
+    with pytest.raises(InputError, match="a changed function"):
+        sweep("beam-point-load", "loads.1.x=10,20", **options)

@@ -1,0 +1,45 @@
+import json
+import tomllib
+from pathlib import Path
+
+import meshio
+import pytest
+
+ROOT = Path(__file__).parents[1]
+COMMAND = ["-m", "tunnelcheck.cli"]
+
+
+def test_the_wheel_holds_every_source_file(installed):
+    packages = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    folders = {package.split(".")[1] for package in packages}
+    files = {path.relative_to(ROOT) for folder in folders for path in (ROOT / folder).rglob("*") if path.is_file()}
+    wanted = {path for path in files if not {"__pycache__", "__marimo__"} & set(path.parts)}
+    assert len(wanted) > 200
+    assert {path for path in wanted if not (installed / "tunnelcheck" / path).is_file()} == set()
+
+
+def test_the_demo_runs_outside_the_checkout(run_installed, tmp_path):
+    done = run_installed([*COMMAND, "run", "twin-tunnels", "--out", "out"], tmp_path)
+    assert done.returncode == 0, done.stderr
+    out = tmp_path / "out"
+    page, result = (out / "report.html").read_text(), json.loads((out / "result.json").read_text())
+    assert result["methods"]["fe"]["values"]["peak_settlement"] == pytest.approx(0.03787723, rel=1e-4)
+    assert page.index("series agrees with fe") < page.index("<figure")
+    assert "Missing from this report" not in page
+    assert 'src="http' not in page
+    assert 'href="http' not in page
+    for name in ("sketch", "surface", "settlement-series", "settlement-fe", "settlement-difference", "mesh"):
+        assert all((out / "figures" / f"{name}.{suffix}").stat().st_size > 2000 for suffix in ("png", "pdf", "svg"))
+    field = meshio.read(out / "fields" / "fe.vtu")
+    assert field.point_data["settlement"][field.points[:, 1] == 0].max() == pytest.approx(0.03788, rel=1e-3)
+    assert {"surface", "wall-1", "wall-2", "outer"} <= meshio.read(out / "fields" / "fe.msh").field_data.keys()
+
+
+def test_one_figure_of_a_paper_is_made_outside_the_checkout(run_installed, tmp_path):
+    done = run_installed([*COMMAND, "reproduce", "zhang-2019", "--figure", "4", "--out", "out", "--json"], tmp_path)
+    assert done.returncode == 0, done.stderr
+    (figure,) = json.loads(done.stdout)["figures"]
+    assert (figure["paper"], figure["figure"], figure["status"]) == ("zhang-2019", 4, "partial")
+    assert {Path(name).suffix for name in figure["files"]} == {".png", ".pdf", ".svg", ".csv", ".toml"}
+    written = {path.relative_to(tmp_path / "out").as_posix() for path in tmp_path.glob("out/zhang-2019/**/*.*")}
+    assert written == set(figure["files"])
