@@ -45,16 +45,16 @@ def solve_by_elements(
 def _solve_group(
     group: SpringGroup, stations: Mapping[str, PileStations], solve: Callable[[Beam], BeamResult]
 ) -> Solution:
-    solved = [_SolvedPile(solve(_beam_of(model, model.ground.movement))) for model in group.piles]
+    solved = [_SolvedPile(solve(beam_of(model, model.ground.movement))) for model in group.piles]
     spacing = min(pile.result.nodes[-1] / (pile.result.nodes.size - 1) for pile in solved) / _SAMPLES_AN_ELEMENT
     # A shorter neighbour's hold on the ground starts to fade at its toe.
     toes = tuple({model.pile.length for model in group.piles})
     for index, field in group.shielded_fields(solved, spacing).items():
-        solved[index] = _SolvedPile(solve(_beam_of(group.piles[index], field, toes)))
+        solved[index] = _SolvedPile(solve(beam_of(group.piles[index], field, toes)))
     return sample_piles(stations, [model.ground for model in group.piles], [pile.columns for pile in solved])
 
 
-def _beam_of(model: SpringPile, movement: Movement, toes: tuple[float, ...] = ()) -> Beam:
+def beam_of(model: SpringPile, movement: Movement, toes: tuple[float, ...] = ()) -> Beam:
     pile, springs = model.pile, model.springs
     foundation = Foundation(
         modulus=[layer.modulus for layer in springs],

@@ -1,4 +1,4 @@
-"""Element matrices, in batches, with the unknowns inside each element condensed out before they are assembled.
+"""Element matrices, in batches, with the unknowns inside each element condensed out.
 
 The unknowns that remain are x and y of each node on an edge, in turn, and then the pressures on edges.
 """
@@ -6,7 +6,6 @@ The unknowns that remain are x and y of each node on an edge, in turn, and then 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.sparse import csr_array
 from skfem.quadrature import get_quadrature_tri
 
 from ...meshes.section_mesh import Indices
@@ -25,13 +24,17 @@ _BATCH_ENTRIES = 100_000  # of element matrices: a batch stays in the processor'
 
 @dataclass(frozen=True, eq=False)
 class System:
-    matrix: csr_array
+    matrices: Array  # (elements, kept, kept)
     load: Array
     scales: Array  # of each unknown: they bring the matrix's rows to like size, for a fair residual
     unknowns: Indices  # (elements, kept): the global number of each unknown that an element keeps
     kept: Indices  # their places among an element's own unknowns: all x, all y, then the pressures
     inner: Indices  # the places of the others
     recovery: Array  # (elements, inner, kept + 1): the others are the last column less the rest times the kept
+
+    def times(self, values: Array) -> Array:
+        forces = self.matrices @ values[self.unknowns, None]
+        return np.bincount(self.unknowns.ravel(), forces.ravel(), len(self.load)).astype(float, copy=False)
 
     def element_values(self, solved: Array) -> Array:
         """All of each element's own unknowns."""
@@ -70,7 +73,7 @@ def assemble(model: Model, space: Space) -> System:
     for region, elements in model.mesh.regions.items():
         for batch in np.array_split(elements, min(len(elements), 1 + len(elements) * width**2 // _BATCH_ENTRIES)):
             matrix, load, weight = integrals.over(region, batch)
-            matrix, load = matrix[:, order][:, :, order], load[:, order]
+            matrix, load = matrix.take(order, axis=1).take(order, axis=2), load[:, order]
             coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
             recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
             relief = matrix[:, :outer, outer:] @ solved
@@ -83,16 +86,7 @@ def assemble(model: Model, space: Space) -> System:
         forces = evaluate(traction, edges.points) * np.linalg.norm(edges.normals, axis=2, keepdims=True)
         np.add.at(load, 2 * edges.nodes[..., None] + np.arange(2), edges.shapes.T @ forces)
     scales = np.bincount(unknowns.ravel(), weights.ravel(), size) ** -0.5
-    return System(_add_up(matrices, unknowns, size), load, scales, unknowns, kept, inner, recovery)
-
-
-def _add_up(matrices: Array, unknowns: Indices, size: int) -> csr_array:
-    """Stack the elements' rows, and let one sparse product add those of each unknown. It needs no sorting."""
-    rows, width = unknowns.size, unknowns.shape[1]
-    numbers, steps = unknowns.astype(np.int32), np.arange(rows + 1, dtype=np.int32)
-    stacked = csr_array((matrices.ravel(), np.tile(numbers, width).ravel(), steps * width), shape=(rows, size))
-    owners = csr_array((np.ones(rows), numbers.ravel(), steps), shape=(rows, size))
-    return owners.T.tocsr() @ stacked
+    return System(matrices, load, scales, unknowns, kept, inner, recovery)
 
 
 class _Integrals:

@@ -1,16 +1,17 @@
 """From a model to its deformation."""
 
 import numpy as np
-from scipy.sparse import csc_array, csr_array
-from scipy.sparse.linalg import splu
+from scipy.sparse import csr_array
 
+from ...meshes.section_mesh import Indices
 from ...problems.errors import SolverError
 from ...problems.stations import Array
-from .assembly import assemble
-from .constraints import constrain
+from .assembly import System, assemble
+from .constraints import Constraints, constrain
 from .contact import Contact
 from .deformation import Deformation, WallMotion
 from .element import HIGHEST_ORDER
+from .fronts import Block, Factors, plan_fronts
 from .model import Model
 from .space import Space
 
@@ -30,15 +31,11 @@ def solve_plane_strain(
     constraints = constrain(space, model.supports, len(system.load))
     if contact:
         constraints = contact.tie(space, constraints)
-    basis, transposed = constraints.basis, constraints.basis.T.tocsr()
-    free, residual = _solve(
-        transposed @ (system.matrix @ basis),
-        transposed @ (system.load - system.matrix @ constraints.known),
-        (transposed.power(2) @ system.scales**-2) ** -0.5,
-        worst_residual,
-    )
-    solved = constraints.known + basis @ free
-    forces = system.matrix @ solved - system.load
+    free, residual = _solve(system, constraints, space)
+    if not residual <= worst_residual:
+        raise SolverError(f"the finite-element equations were met only to {residual:.1e}, not {worst_residual:.0e}")
+    solved = constraints.known + constraints.basis @ free
+    forces = system.times(solved) - system.load
     return Deformation(
         model=model,
         space=space,
@@ -50,29 +47,48 @@ def solve_plane_strain(
     )
 
 
-def _solve(matrix: csr_array, load: Array, scales: Array, worst_residual: float) -> tuple[Array, float]:
-    """The solution and its relative residual. Pivoting would cost ten times as much; refinement makes up for it."""
+def _solve(system: System, constraints: Constraints, space: Space) -> tuple[Array, float]:
+    """The free unknowns and their relative residual. Refinement mends what round-off does to the factors."""
+    basis, transposed = constraints.basis, constraints.basis.T
+    scales = (transposed.power(2) @ system.scales**-2) ** -0.5
+    load = transposed @ (system.load - system.times(constraints.known))
     solution, size = np.zeros_like(load), float(np.linalg.norm(scales * load))
     if size == 0:
         return solution, 0.0
-    try:
-        factors = splu(
-            csc_array((matrix.data, matrix.indices, matrix.indptr), shape=matrix.shape),  # it is symmetric
-            permc_spec="MMD_AT_PLUS_A",
-            diag_pivot_thresh=0.0,
-            relax=1,  # these two take a tenth off the time
-            panel_size=8,
-            options={"SymmetricMode": True},
-        )
-    except RuntimeError as error:
-        raise SolverError(f"the finite-element equations cannot be solved: {error}") from None
+    factors = _factorise(system, basis, space)
     remainder, residual = load, np.inf
     for _ in range(10):
         solution += factors.solve(remainder)
-        remainder = load - matrix @ solution
+        remainder = load - transposed @ system.times(basis @ solution)
         before, residual = residual, float(np.linalg.norm(scales * remainder)) / size
         if not _ROUND_OFF < residual < before / 2:
             break
-    if not residual <= worst_residual:
-        raise SolverError(f"the finite-element equations were met only to {residual:.1e}, not {worst_residual:.0e}")
     return solution, residual
+
+
+def _factorise(system: System, basis: csr_array, space: Space) -> Factors:
+    """The equations of the free unknowns. Most are an element's own; one at a wall or a roller ties several."""
+    size, counts = int(basis.indices.max()) + 1, np.diff(basis.indptr)
+    firsts = np.minimum(basis.indptr[:-1], basis.nnz - 1)
+    plain = (counts == 1) & (basis.data[firsts] == 1)
+    unknowns = np.where(plain, basis.indices[firsts], size)[system.unknowns]
+    tied = np.flatnonzero((~plain & (counts > 0))[system.unknowns].any(axis=1))
+    unknowns[tied] = size
+    blocks = dict(zip(tied.tolist(), _tied_blocks(system, basis, tied, size), strict=True))
+    # One unknown stands for each corner in the plan. So a floating wall is one corner, as are two in contact.
+    rows = basis[2 * space.nodes[:, :3].ravel() + 1]
+    corners = csr_array((np.ones(rows.nnz), rows.indices, rows.indptr[::3]), shape=(len(unknowns), size))
+    pressures = len(system.load) - 2 * space.shared_count
+    return Factors((unknowns, system.matrices), blocks, plan_fronts(corners, size), size, size - pressures)
+
+
+def _tied_blocks(system: System, basis: csr_array, elements: Indices, size: int) -> list[Block]:
+    """These elements' matrices in the free unknowns that each depends on."""
+    entries, width = basis[system.unknowns[elements].ravel()].tocoo(), system.unknowns.shape[1]
+    owners, rows = np.divmod(entries.row.astype(int), width)
+    keys, places = np.unique(owners * size + entries.col, return_inverse=True)
+    places -= np.searchsorted(keys, owners * size)
+    unknowns = np.full((elements.size, places.max(initial=0) + 1), size)
+    change = np.zeros((elements.size, width, unknowns.shape[1]))
+    unknowns[owners, places], change[owners, rows, places] = entries.col, entries.data
+    return list(zip(unknowns, change.mT @ system.matrices[elements] @ change, strict=True))
