@@ -13,7 +13,7 @@ from .gmsh_session import gmsh_session
 from .holes import Grading, Hole, distance_from, draw_wall, sizes_round, surface_marks
 from .section_mesh import SectionMesh, mesh_section
 
-_TOUCHING = 1e-5  # of the radius: an interface as near as this to the crown or the invert meets it there
+_TOUCHING = 1e-6  # of the radius: an interface as near as this to the crown or the invert meets it there
 
 
 @dataclass(frozen=True)
@@ -23,19 +23,30 @@ class Contact:
     hole: Hole
     interface: float  # its depth
     angle: float
-    kind: str  # "enters" or "leaves" the hole going right, "touches" or "passes"
+    kind: str  # "enters" or "leaves" the hole going right, or "passes"
 
     @property
     def x(self) -> float:
         return self.hole.x + self.hole.radius * math.cos(self.angle)
 
-    def least_size(self, growth: float) -> float:
-        radius = self.hole.radius
-        if self.kind in ("enters", "leaves"):
-            # Stress is unbounded in such a corner, so elements there must shrink much faster than the rest.
-            return min(0.02 * growth**4 * radius, 0.5 * growth * abs(self.x - self.hole.x))
-        gap = abs(abs(self.hole.depth - self.interface) - radius)
-        return growth * (math.sqrt(gap * radius) if self.kind == "passes" else 0.05 * growth**2 * radius)
+    @property
+    def gap(self) -> float:
+        """Between the wall and the interface; negative where they cross."""
+        return abs(self.hole.depth - self.interface) - self.hole.radius
+
+    @property
+    def meets(self) -> bool:
+        return self.gap <= _TOUCHING * self.hole.radius
+
+    def size(self, growth: float) -> str:
+        """The size formula for the elements round it."""
+        radius, away = self.hole.radius, distance_from(self.x, -self.interface)
+        # In a thin wedge, an element twice as far from the tip as its neighbour would fold over the curved wall.
+        rate = 0.65 * growth if abs(self.gap) < 0.01 * radius else growth
+        if self.kind == "passes":
+            return f"{rate:.6g}*({math.sqrt(self.gap * radius):.6g} + {away})"
+        # Stress is unbounded in such a corner, so elements there must shrink much faster than the rest.
+        return f"{min(0.02 * growth**4 * radius, 0.5 * rate * abs(self.x - self.hole.x)):.6g} + {rate:.6g}*{away}"
 
 
 def contacts_of(holes: Sequence[Hole], interfaces: Sequence[float]) -> list[Contact]:
@@ -47,8 +58,7 @@ def contacts_of(holes: Sequence[Hole], interfaces: Sequence[float]) -> list[Cont
                 angle = math.asin(height)
                 contacts += [Contact(hole, depth, math.pi - angle, "enters"), Contact(hole, depth, angle, "leaves")]
             elif abs(height) < 1.3:
-                kind = "touches" if abs(height) <= 1 + _TOUCHING else "passes"
-                contacts.append(Contact(hole, depth, math.copysign(math.pi / 2, height), kind))
+                contacts.append(Contact(hole, depth, math.copysign(math.pi / 2, height), "passes"))
     return contacts
 
 
@@ -92,14 +102,14 @@ def mesh_layered_box(
 
     Its regions are `layer-1`, `layer-2`, ... and its boundaries `surface`, `left`, `right`, `bottom` and each hole's.
     """
+    holes = [_clear_of(interfaces, hole) for hole in holes]
     (left, right, bottom), contacts, growth = box, contacts_of(holes, interfaces), grading.growth
     levels = [0.0, *interfaces, bottom]
     sizes = sizes_round(holes, grading) + ([f"{largest:.6g}"] if largest else [])
     sizes += [grading.in_neck(hole.distance, f"abs(y + {bottom:.17g})") for hole in holes]
     for upper, lower in pairwise(levels):  # or a thin layer would be all slivers
         sizes.append(f"{growth:.6g}*({6 * (lower - upper):.6g} + abs(y + {(upper + lower) / 2:.17g}))")
-    for contact in contacts:
-        sizes.append(f"{contact.least_size(growth):.6g} + {growth:.6g}*{distance_from(contact.x, -contact.interface)}")
+    sizes += [contact.size(growth) for contact in contacts]
 
     with gmsh_session() as gmsh:
         geo = gmsh.model.geo
@@ -132,6 +142,13 @@ def mesh_layered_box(
         geo.synchronize()
         gmsh.model.mesh.embed(1, embedded, 2, ground)
         return _in_layers(mesh_section(gmsh, sizes, sides | walls, {"ground": [ground]}), interfaces)
+
+
+def _clear_of(interfaces: Sequence[float], hole: Hole) -> Hole:
+    """The hole, a hair smaller if an interface touches it: no element fits in a cusp."""
+    heights = [abs(hole.depth - level) for level in interfaces]
+    touching = [height for height in heights if abs(height / hole.radius - 1) <= _TOUCHING]
+    return replace(hole, radius=(1 - _TOUCHING) * min(touching)) if touching else hole
 
 
 def _is_clear(passing: Contact, previous_x: float, contacts: Sequence[Contact]) -> bool:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
-from itertools import combinations, count
+from itertools import combinations, count, islice
 
 import numpy as np
 
@@ -78,6 +78,9 @@ def solve_ground(
 
     own = refine(ladder(GroundMeshSettings()), replace(accuracy, least_levels=2), peaks=_PEAKS)
     levels = ladder(settings)
+    if settings.domain_radius and not settings.order:
+        # Finer meshes would only chase the corners of the clamped arc, and the band does not rest on them.
+        levels = islice(levels, max(len(own.refinement), accuracy.least_levels))
     if settings.mesh_size:
         resolutions = _up_to_mesh_size(problem, settings, settings.order or order, accuracy.least_levels)
         finest = own.refinement[-1]

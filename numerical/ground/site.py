@@ -92,6 +92,6 @@ def _singular_profiles(problem: GroundMovement, stations: Mapping[str, GroundSta
         and any(
             np.hypot(profile.x - problem.middle - each.x, profile.depth - each.interface).min() < each.hole.radius / 100
             for each in contacts
-            if each.kind != "passes"
+            if each.meets
         )
     ]
