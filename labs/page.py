@@ -65,11 +65,11 @@ def choice_slider(label: str, steps: Sequence[float], value: float) -> mo.ui.sli
 
 
 def controls(text: str, sliders: mo.ui.dictionary) -> mo.Html:
-    return mo.vstack([mo.md(f"## 3. Explore (30 minutes)\n\n{text}"), *sliders.values()])
+    return mo.vstack([mo.md(f"## Explore\n\n{text}"), *sliders.values()])
 
 
 def invite_fe(text: str, button: mo.ui.run_button) -> mo.Html:
-    return mo.vstack([mo.md(f"## 4. Check by FE, and explain (30 minutes)\n\n{text}"), button])
+    return mo.vstack([mo.md(f"## Check by FE, and explain\n\n{text}"), button])
 
 
 def when_pressed(button: mo.ui.run_button, compute: Callable[..., mo.Html], *given: Any, **settings: Any) -> mo.Html:
@@ -104,7 +104,7 @@ class Sheet:
 
     def case_after(self, prediction: mo.ui.form) -> Problem:
         """Ask for the prediction. The page ends here until it is made."""
-        text = f"## 1. Predict (5 minutes)\n\n{lesson_of(self.lab).prediction.question}"
+        text = f"## Predict\n\n{lesson_of(self.lab).prediction.question}"
         given = self._answers().get(PREDICTION)
         rule = mo.md("*Guess before you compute. It earns no mark, and cannot be changed.*")
         mo.stop(given is None, mo.vstack([mo.md(text), rule, prediction, *self._save_fault(PREDICTION)]))
@@ -113,7 +113,7 @@ class Sheet:
 
     def by_hand(self, boxes: mo.ui.dictionary) -> mo.Html:
         how = "*Type a number, with or without its unit, and press Enter. Try as often as you like.*"
-        text = f"## 2. By hand (25 minutes)\n\n{lesson_of(self.lab).theory}\n\n{how}"
+        text = f"## By hand\n\n{lesson_of(self.lab).theory}\n\n{how}"
         return mo.vstack([mo.md(text), self._questions(self.assignment.by_hand, boxes)])
 
     def with_sliders(self, boxes: mo.ui.dictionary) -> mo.Html:

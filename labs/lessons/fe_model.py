@@ -3,7 +3,7 @@
 A coarse mesh differs from one version of gmsh to the next, so no marked number depends on one.
 """
 
-from ...comparisons import grid_convergence
+from ...comparisons import Check, grid_convergence
 from ...problems import GroundMovement, Problem, SolverError
 from ..exercises import Choice, Number, Written
 from ..lesson import Assignment, Lesson, percent_gap, solve
@@ -26,6 +26,12 @@ Practise on the three results in your table, which stand for a report on another
 def meshed(case: Problem, order: int, mesh_size: float, domain_radius: float, mixed: bool = False) -> Problem:
     settings = {"order": order, "mesh_size": mesh_size, "domain_radius": domain_radius}
     return case.with_values({"fe": settings | {"formulation": "mixed" if mixed else "displacement"}})
+
+
+def worst_error(check: Check) -> float:
+    """FE's largest error in the surface settlement, in % of the exact peak."""
+    model, exact = (check.solution(name).profiles["surface"]["settlement"] for name in ("fe", "series"))
+    return float(100 * abs(model - exact).max() / exact.max())
 
 
 def assign(draws: Draws) -> Assignment:
@@ -107,8 +113,8 @@ def assign(draws: Draws) -> Assignment:
         with_fe=[
             Number(
                 "domain",
-                "Run FE with order 4, 0.5 m elements, a domain of 120 m and a ratio of 0.3. What is its true "
-                "error, with its sign?",
+                "Run FE with order 4, 0.5 m elements, a domain of 120 m and a ratio of 0.3. What is the error "
+                "in its peak, with its sign?",
                 percent_gap(bounded, exact),
                 "%",
                 f"{bounded:.4g} against {exact:.4g} mm.",
@@ -124,16 +130,16 @@ def assign(draws: Draws) -> Assignment:
             Choice(
                 "economy",
                 "In a domain of 10 000 m, run order 1 with 0.25 m elements, then order 3 with 1 m elements. "
-                "What do you find?",
-                "Order 3 is more accurate, with no more unknowns.",
-                {"Order 1 is more accurate, as its elements are smaller.": "Compare the two true errors."},
+                "What do the worst errors show?",
+                "Order 3 is more accurate, for about as many unknowns or fewer.",
+                {"Order 1 is more accurate, as its elements are smaller.": "Compare the two worst errors."},
                 "The solution is smooth, so raising the order pays better than refining.",
             ),
             Choice(
                 "locking",
-                "Keep that domain. With 1 m elements and a ratio of 0.499, which is furthest out?",
+                "Keep that domain. With 1 m elements and a ratio of 0.499, which has the largest worst error?",
                 "Order 1, displacement.",
-                dict.fromkeys(("Order 2, displacement.", "Order 2, mixed."), "Run all three."),
+                dict.fromkeys(("Order 4, displacement.", "Order 2, mixed."), "Run all three."),
                 "Linear triangles have too few freedoms to keep every element's volume: they lock.",
             ),
             Written(

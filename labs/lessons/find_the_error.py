@@ -27,7 +27,7 @@ Here is the part of their derivation that carries the net force, in our own layo
 
 def assign(draws: Draws) -> Assignment:
     modulus, ratio = draws.between("modulus", 8, 20, 0.5), draws.between("ratio", 0.2, 0.3, 0.01)
-    radius, offset = draws.between("radius", 4, 7.5, 0.25), draws.between("offset", 30, 70, 5)
+    radius, offset = draws.between("radius", 4, 7.5, 0.25), draws.between("offset", 12, 30, 2)
     soil = {"youngs_modulus": 1000 * modulus, "poissons_ratio": ratio, "unit_weight": 20}
     case = AttitudePressure.from_case(
         {

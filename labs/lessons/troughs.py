@@ -151,7 +151,7 @@ def assign(draws: Draws) -> Assignment:
                 "explain",
                 "Was your prediction right? Recommend a least spacing, in diameters, for superposition, "
                 "with your evidence. Is its error or the choice between Peck and elasticity the larger doubt?",
-                "The gap is a few % when close and fades within a few diameters; the choice of model matters more.",
+                "The gap is about 10 % when close and fades within a few diameters; the choice of model matters more.",
             ),
         ],
     )

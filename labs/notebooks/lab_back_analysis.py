@@ -40,7 +40,8 @@ def explore(case: Problem, readings: dict, loss: float, width: float, count: int
     losses, _, margins = least_squares(unit_trough(trial, points), surveys)
     holds = np.abs(losses - truth) <= margins
     right.vlines(range(1, 101), losses - margins, losses + margins, np.where(holds, charts.BLUE, charts.RED).tolist())
-    charts.draw_lines(right, {"true value": ((0, 101), (truth, truth))}, "Repeated survey", "95 % interval (%)")
+    right.axhline(truth, color="black")
+    right.set(xlabel="Repeated survey", ylabel="Interval of volume loss (%)")
     row = (1000 * float(np.sqrt(np.mean(misfit**2))), f"{holds.sum()} of 100")
     results = charts.table(("RMS misfit to your readings (mm)", "Intervals that hold the true value"), [row])
     return mo.vstack([charts.picture(figure, "Your trough, and the intervals of repeated surveys"), results])
@@ -89,7 +90,7 @@ def _(answers, sheet):
 def _(sliders):
     page.controls(
         "Left: fit your readings by eye. Right: 100 simulated surveys of a site whose true K is 0.5, "
-        "each fitted with the K that you set. Those that miss the true loss are red.",
+        "each fitted with the K that you set. Intervals that miss the true loss, the black line, are orange.",
         sliders,
     )
     return

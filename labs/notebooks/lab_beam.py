@@ -31,7 +31,7 @@ def explore(case: Problem, length: float, position: float) -> mo.Html:
     check = run(shortened(case, length, position), "transfer-matrix", "hetenyi")
     figure, (left, right) = charts.panels(2)
     charts.draw_lines(left, charts.lines_of(check, "beam", "deflection", "mm"), "x (m)", "Deflection (mm)", True)
-    charts.draw_lines(right, charts.lines_of(check, "beam", "moment", "kN m"), "x (m)", "Moment (kN m)", True)
+    charts.draw_lines(right, charts.lines_of(check, "beam", "moment", "kN m"), "x (m)", "Moment (kN m)")
     return mo.vstack([charts.picture(figure, "Deflection and moment along the beam"), charts.peaks(check, PEAKS)])
 
 

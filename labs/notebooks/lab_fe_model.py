@@ -11,7 +11,7 @@ with app.setup:
 
     from tunnelcheck.labs import charts, page
     from tunnelcheck.labs.lesson import percent_gap, run, solve
-    from tunnelcheck.labs.lessons.fe_model import meshed
+    from tunnelcheck.labs.lessons.fe_model import meshed, worst_error
     from tunnelcheck.problems import Problem
 
 
@@ -36,7 +36,7 @@ def explore(case: Problem, ratio: float, domain: float, **_mesh: float) -> mo.Ht
     figure, (panel,) = charts.panels()
     panel.axvline(domain, color=charts.RED, linestyle="--", label="the model's clamped edge")
     charts.draw_lines(panel, {"exact (series)": (x, exact)}, "x (m)", "Settlement (mm)", True)
-    panel.set_xscale("symlog", linthresh=10)
+    panel.set_xscale("asinh", linear_width=10)
     panel.set_xlim(left=0)
     headings = ("Exact peak (mm)", "Exact at the edge (mm)")
     return mo.vstack([charts.picture(figure, "The exact trough"), charts.table(headings, [(exact[0], exact[-1])])])
@@ -47,10 +47,18 @@ def finite_elements(case: Problem, ratio: float, domain: float, order: int, size
     check = run(meshed(case.with_values({"soil.poissons_ratio": ratio}), order, size, domain, mixed), "series", "fe")
     model = check.solution("fe")
     peak, exact = (1000 * check.solution(name).values["peak_settlement"] for name in ("fe", "series"))
-    row = (str(model.refinement[-1].unknowns), f"{peak:.4f}", f"{exact:.4f}", percent_gap(peak, exact))
+    row = (
+        str(model.refinement[-1].unknowns),
+        f"{peak:.4f}",
+        f"{exact:.4f}",
+        percent_gap(peak, exact),
+        worst_error(check),
+    )
     figure, (panel,) = charts.panels()
     charts.draw_lines(panel, charts.lines_of(check, "surface", "settlement", "mm"), "x (m)", "Settlement (mm)", True)
-    results = charts.table(("Unknowns", "FE peak (mm)", "Exact peak (mm)", "True error (%)"), [row])
+    results = charts.table(
+        ("Unknowns", "FE peak (mm)", "Exact peak (mm)", "Error in the peak (%)", "Worst error (%)"), [row]
+    )
     return mo.vstack([results, charts.picture(figure, "The FE trough and the exact one"), charts.verdicts(check)])
 
 
@@ -101,7 +109,11 @@ def _(answers, sheet):
 
 @app.cell
 def _(button):
-    page.invite_fe("Here the mesh is yours to choose. Keep a table of your runs.", button)
+    page.invite_fe(
+        "Here the mesh is yours to choose. Keep a table of your runs. The worst error is the largest along the trough, "
+        "over the exact peak: one point can be right by luck.",
+        button,
+    )
     return
 
 

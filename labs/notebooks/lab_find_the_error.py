@@ -13,6 +13,7 @@ with app.setup:
     from tunnelcheck.labs.lessons.find_the_error import stiffness
     from tunnelcheck.problems import Problem
 
+    AXES = ("Angle from the offset (°)", "Added pressure (kPa)")
     PEAKS = {"radial_stiffness": ("Stiffness", "kPa/m"), "net_force": ("Net force", "kN/m")}
 
 
@@ -38,7 +39,7 @@ def explore(case: Problem, radii: float, ratio: float) -> mo.Html:
     cases = [varied(case, each, ratio) for each in reach]
     figure, (left, right) = charts.panels(2)
     pressures = charts.lines_of(check, "ring", "added_pressure", "kPa")
-    charts.draw_lines(left, pressures, "Angle from the offset (°)", "Added pressure (kPa)")
+    charts.draw_lines(left, pressures, *AXES)
     curves = {name: (reach, [stiffness(each, name) for each in cases]) for name in check.solutions}
     charts.draw_lines(right, curves, "R₃/R", "Stiffness (kPa/m)")
     right.axvline(radii, color="grey", linewidth=0.8)
@@ -48,7 +49,10 @@ def explore(case: Problem, radii: float, ratio: float) -> mo.Html:
 
 @app.function
 def finite_elements(case: Problem, radii: float, ratio: float) -> mo.Html:
-    return charts.report(run(varied(case, radii, ratio), "xiao-2025", "annulus", "fe", "fe-box"), "ring", PEAKS)
+    check = run(varied(case, radii, ratio), "xiao-2025", "annulus", "fe", "fe-box")
+    figure, (panel,) = charts.panels()
+    charts.draw_lines(panel, charts.lines_of(check, "ring", "added_pressure", "kPa"), *AXES)
+    return mo.vstack([charts.peaks(check, PEAKS), charts.picture(figure, "Added pressure"), charts.verdicts(check)])
 
 
 @app.cell

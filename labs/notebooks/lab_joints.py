@@ -50,7 +50,7 @@ def explore(case: Problem, preload: float, modulus: float) -> mo.Html:
     for panel, (profile, column, unit) in zip(panels, drawn, strict=True):
         checks = {f"{preload:g} kN": now, "no preload": loose}
         lines = {label: charts.lines_of(c, profile, column, unit)["transfer-matrix"] for label, c in checks.items()}
-        charts.draw_lines(panel, lines, "Position (m)", f"{column.capitalize()} ({unit})", profile == "tunnel")
+        charts.draw_lines(panel, lines, "Position (m)", f"{column.capitalize()} ({unit})", column == "settlement")
         panel.set_xlim(-80, 80)
     return mo.vstack([charts.picture(figure, "The old tunnel and its joints"), charts.peaks(now, PEAKS)])
 

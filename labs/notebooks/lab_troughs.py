@@ -34,9 +34,8 @@ def explore(case: Problem, spacing: float, loss: float) -> mo.Html:
     figure, panels = charts.panels(2)
     rows = []
     for panel, title, check in zip(panels, ("One tunnel", "Two tunnels"), (one, two), strict=True):
-        charts.draw_lines(
-            panel, charts.lines_of(check, "surface", "settlement", "mm"), "x (m)", "Settlement (mm)", True
-        )
+        lines = dict(sorted(charts.lines_of(check, "surface", "settlement", "mm").items()))
+        charts.draw_lines(panel, lines, "x (m)", "Settlement (mm)", True)
         panel.set(title=title, xlim=(-60, 60))
         peaks = {name: 1000 * solution.values["peak_settlement"] for name, solution in check.solutions.items()}
         rows += [(title, name, peak, percent_gap(peak, peaks["series"])) for name, peak in peaks.items()]
