@@ -1,0 +1,133 @@
+"""The parts of the manual that come from the code. Each function gives Markdown."""
+
+import inspect
+from collections.abc import Iterator
+from importlib import import_module
+from typing import Any, Literal, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+from typer.main import get_command
+
+from tunnelcheck.cli.main import app
+from tunnelcheck.comparisons import cross_check
+from tunnelcheck.comparisons.check import percent
+from tunnelcheck.comparisons.definitions import definition_of
+from tunnelcheck.comparisons.text_tables import TextTable
+from tunnelcheck.papers.bench import Bench
+from tunnelcheck.papers.ledger import ABOUT_ERRATA, claims_table, errata_table
+from tunnelcheck.papers.reproduction import PAPER_NAMES, judge_claims, load_paper, measure_errata
+from tunnelcheck.problems import Problem
+from tunnelcheck.problems.cases import PROBLEM_NAMES, problem_class
+from tunnelcheck.problems.examples import example_index
+from tunnelcheck.problems.inputs import Inputs, find_measure
+from tunnelcheck.problems.keys import table_kinds
+
+# What the public functions return. Their members are public too.
+RESULT_TYPES = (
+    "tunnelcheck.comparisons.studies.converge.Convergence",
+    "tunnelcheck.comparisons.studies.grid_convergence.GridConvergence",
+    "tunnelcheck.comparisons.studies.fit.Fit",
+    "tunnelcheck.comparisons.studies.sweep.Sweep",
+    "tunnelcheck.comparisons.text_tables.TextTable",
+    "tunnelcheck.papers.results.FigureResult",
+)
+
+
+def verification() -> str:
+    rows = []
+    for name, problem, _ in sorted(example_index(), key=lambda row: PROBLEM_NAMES.index(row[1])):
+        pairs = [pair for pair in definition_of(problem).pairs if pair.kind == "verification"]
+        check = cross_check(name, methods=[side for pair in pairs for side in (pair.method, pair.reference)])
+        for c in check.worst_by_pair():
+            sizes = percent(c.max_error), percent(c.band)
+            rows.append((name, f"{c.method}, {c.reference}", check.subject(c), *sizes, c.verdict))
+    return TextTable(("Example", "Pair", "Worst quantity", "Gap", "Band", "Verdict"), tuple(rows), (3, 4)).markdown()
+
+
+def papers() -> str:
+    parts = [ABOUT_ERRATA]
+    for name in PAPER_NAMES:
+        paper, bench = load_paper(name), Bench()
+        rows = [
+            (f"{place}: {text}", status, f"{rule} {f'Published: {published}.' * (published != '–')} {ours}")
+            for text, place, status, rule, published, ours in claims_table(judge_claims(name, paper, bench)).rows
+        ]
+        claims = TextTable(("Claim", "Status", "Its test, and our numbers"), tuple(rows))
+        parts += [f"## {name}", paper.citation, paper.summary, "### Claims", claims.markdown()]
+        if paper.errata:
+            parts += ["### Errata", errata_table(measure_errata(name, paper, bench)).markdown()]
+    return "\n\n".join(parts)
+
+
+def command_line() -> str:
+    def sections(command: Any, path: str) -> Iterator[str]:
+        rows = []
+        for each in (each for each in command.params if each.name != "debug"):
+            flag = each.opts[0] if each.param_type_name == "option" else ""
+            rows.append((f"{flag} {each.metavar or ''}".strip(), getattr(each, "help", "") or ""))
+        yield from (f"## {path}", inspect.cleandoc(command.help or ""))
+        yield TextTable(("Argument", "Meaning"), tuple(rows)).markdown() if rows else ""
+        for name, inner in getattr(command, "commands", {}).items():
+            yield from sections(inner, f"{path} {name}")
+
+    return "\n\n".join(sections(get_command(app), "tunnelcheck"))
+
+
+def python() -> str:
+    def directive(path: str, item: object) -> str:
+        if not inspect.isclass(item):
+            return f".. autofunction:: {path}"
+        if issubclass(item, Inputs) and item is not Problem:
+            return f".. autoclass:: {path}()"
+        hidden = ", ".join(name for name in dir(item) if name.startswith("model_")) or "_"
+        return f".. autoclass:: {path}()\n   :members:\n   :undoc-members:\n   :exclude-members: {hidden}"
+
+    sections = {}
+    for folder in ("comparisons", "papers", "problems"):
+        module = import_module(f"tunnelcheck.{folder}")
+        names = sorted(module.__all__, key=lambda name: name[0].isupper())
+        sections[module.__name__] = [directive(f"{module.__name__}.{name}", getattr(module, name)) for name in names]
+    sections["What the studies return"] = [directive(path, object) for path in RESULT_TYPES]
+    return "\n\n".join(
+        f"## {title}\n\n```{{eval-rst}}\n" + "\n\n".join(rst) + "\n```" for title, rst in sections.items()
+    )
+
+
+def case_files() -> str:
+    parts = []
+    for name in PROBLEM_NAMES:
+        definition = definition_of(name)
+        results = ", ".join(f"`{key}` ({each.unit or '-'})" for key, each in definition.quantities.items())
+        parts += [f"## {name}", f"Methods: {', '.join(f'`{method.name}`' for method in definition.methods)}."]
+        parts += [f"Stations and results: {results}.", *_tables(problem_class(name), "")]
+    return "\n\n".join(parts)
+
+
+def _tables(kind: type[Inputs], path: str, heading: str = "") -> Iterator[str]:
+    rows, inner = [], []
+    for name, field in kind.model_fields.items():
+        key, kinds, words = field.alias or name, table_kinds(field.annotation), _words(field.annotation)
+        if words or not kinds:
+            measure, meaning = find_measure(field), " ".join((field.description or "").split())
+            unit = measure.unit or "number" if measure else ""
+            rows.append((key, ", ".join(words) or unit, _default(field), meaning))
+        brackets = "[[{}]]" if "tuple" in str(field.annotation) else "[{}]"
+        inner += [(each, f"{path}{key}.", brackets.format(path + key)) for each in kinds]
+    if heading:
+        yield f"**`{heading}`** {inspect.cleandoc(kind.__doc__ or '').partition(chr(10))[0]}"
+    yield TextTable(("Key", "Unit or choices", "Default", "Meaning"), tuple(rows)).markdown()
+    for table in inner:
+        yield from _tables(*table)
+
+
+def _words(annotation: Any) -> list[str]:
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [word for part in get_args(annotation) for word in _words(part)]
+
+
+def _default(field: FieldInfo) -> str:
+    value = field.default
+    if field.is_required() or isinstance(value, str):
+        return "required" if field.is_required() else value
+    return f"{value:g}" if isinstance(value, int | float) and value == value else ""

@@ -1,0 +1,68 @@
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+from urllib.parse import unquote
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+ROOT = Path(__file__).parents[2]
+PAGES = {
+    path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
+    for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
+}
+
+
+def blocks(page):
+    return re.findall(r"^```(python|console|toml|text)\n(.*?)^```", PAGES[page], re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(page)))
+def test_the_code_on_the_page_runs(cli, monkeypatch, tmp_path, page):
+    monkeypatch.syspath_prepend(tmp_path)
+    names = {}
+    for language, text in blocks(page):
+        if file := re.match(r"# ([\w-]+\.\w+)", text):
+            Path(file[1]).write_text(text, "utf-8")
+        elif language == "python":
+            exec(text, names)
+        for line in re.findall(r"^\$ tunnelcheck (.*)", text, re.MULTILINE):
+            command, _, status = line.partition("  # exits ")
+            command, _, target = command.partition(" > ")
+            done = cli(*shlex.split(command, comments=True))
+            assert done.exit_code == int(status or 0), done.output
+            if target:
+                Path(target).write_bytes(done.stdout_bytes)
+
+
+def test_the_tutorial_runs_in_jupyter_with_tables_and_plots_inline(tmp_path):
+    cells = [nbformat.v4.new_code_cell(text) for language, text in blocks("docs/tutorial.md") if language == "python"]
+    notebook = nbformat.v4.new_notebook(cells=cells)
+    NotebookClient(notebook, timeout=300, resources={"metadata": {"path": tmp_path}}).execute()
+    table, plot, _, diagnosis = (cell.outputs[-1] for cell in notebook.cells)
+    assert "<table" in table.data["text/html"]
+    assert len(plot.data["image/png"]) > 10_000
+    assert "factor of 3.97, which looks like diameter for radius" in diagnosis.text
+
+
+def test_the_readmes_links_lead_somewhere():
+    links = re.findall(r"\]\(([^)#]+)", PAGES["README.md"])
+    assert len(links) > 20
+    assert [link for link in links if not (ROOT / link).exists()] == []
+
+
+def test_the_manual_builds_without_a_warning_and_reads_offline(tmp_path):
+    command = [sys.executable, "-m", "sphinx", "-q", "-W", ROOT / "docs", tmp_path]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    for page in (path for path in tmp_path.glob("**/*.html") if "_static" not in path.parts):
+        text = page.read_text("utf-8")
+        assert "generated:" not in text
+        for tag, address in re.findall(r'<(a|script|link|img)\b[^>]*?(?:href|src)="([^"#?]+)', text):
+            leaves = tag == "a" and address.startswith("http")
+            assert leaves or (page.parent / unquote(address)).exists(), (page, address)
+    assert "mathjax" in (tmp_path / "theory/ring-stiffness.html").read_text("utf-8")
+    assert "differs" not in (tmp_path / "verification.html").read_text("utf-8")
