@@ -48,7 +48,9 @@ def extend(
 
     places = np.array([mesh.points[corners], *(place(mesh.points[corners], distance) for distance in distances)])
     corner = np.vstack([corners, add(places[1:])])
-    across = np.vstack([edges[:, 2], add(np.array([place(mesh.points[edges[:, 2]], far) for far in distances]))])
+    middles = (places[1:, left] + places[1:, right]) / 2  # straight elements are cheaper, so only the last row curves
+    middles[-1] = place(mesh.points[edges[:, 2]], distances[-1])
+    across = np.vstack([edges[:, 2], add(middles)])
     outward = add((places[:-1] + places[1:]) / 2)
     diagonal = add((places[:-1, left] + places[1:, right]) / 2)
     near, far = corner[:-1], corner[1:]

@@ -33,6 +33,11 @@ class Grading:
     growth: float
     wall_size: float | None = None  # in m; by default in proportion to the growth and each radius
 
+    @classmethod
+    def of_size(cls, wall_size: float, radius: float) -> "Grading":
+        """With the growth that suits this size on a wall of this radius."""
+        return cls(min(wall_size / (WALL_SHARE * radius), COARSEST_GROWTH), wall_size)
+
     def size_on(self, hole: Hole) -> float:
         usual = self.growth * hole.radius * min(WALL_SHARE, 2 / (hole.waves + 1))
         return min(self.wall_size or usual, math.pi / 4 * hole.radius)

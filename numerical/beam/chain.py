@@ -46,21 +46,32 @@ def build_chain(beam: Beam, nodes: Array, elements: Array, scales: Mapping[str, 
         (element_places[:, :, None], element_places[:, None, :], elements[:, :, :-1]),
         *_joint_blocks(beam, joint_places, scales),
     ]
-    loaded = np.searchsorted(nodes, [point.x for point in beam.point_loads])
-    forces = np.array([(point.force, point.couple) for point in beam.point_loads]).reshape(-1, 2)
-    for face in (left_face, right_face):  # half on each, which are one face where there is no joint
-        np.add.at(load, first[face[loaded], None] + [0, 1], forces * [scales["deflection"], scales["rotation"]] / 2)
-        if beam.supports:
-            held = (first[face[supported]] + [[0], [1]])[holds]
-            blocks += [(held, reactions[holds], 0.5), (reactions[holds], held, 0.5)]
+    for point in beam.point_loads:
+        node = nodes.searchsorted(point.x)
+        for face in (left_face[node], right_face[node]):  # half on each, which are one face where there is no joint
+            load[first[face]] += point.force * scales["deflection"] / 2
+            load[first[face] + 1] += point.couple * scales["rotation"] / 2
+    for face in (left_face, right_face) if beam.supports else ():
+        held = (first[face[supported]] + [[0], [1]])[holds]
+        blocks += [(held, reactions[holds], 0.5), (reactions[holds], held, 0.5)]
     if end_terms.any():
         ends = first[[0, -1]]
         blocks.append((ends, ends + 1, -end_terms[:, 0] * scales["deflection"] * scales["rotation"]))
         load[ends] += end_terms[:, 1] * scales["deflection"]
 
-    flat = [[part.ravel() for part in np.broadcast_arrays(*block)] for block in blocks]
-    rows, columns, entries = (np.concatenate(parts) for parts in zip(*flat, strict=True))
-    return Chain(System(rows, columns, entries, load), element_places, joint_places, reactions, end_terms)
+    return Chain(System(*_entries(blocks), load), element_places, joint_places, reactions, end_terms)
+
+
+def _entries(blocks: list[tuple]) -> tuple[np.ndarray, np.ndarray, Array]:
+    """The rows, columns and entries of all blocks, in each of which the three broadcast together."""
+    shapes = [np.broadcast(*block) for block in blocks]
+    size, start = sum(shape.size for shape in shapes), 0
+    flat = np.empty(size, dtype=int), np.empty(size, dtype=int), np.empty(size)
+    for block, shape in zip(blocks, shapes, strict=True):
+        for whole, part in zip(flat, block, strict=True):
+            whole[start : start + shape.size].reshape(shape.shape)[...] = part
+        start += shape.size
+    return flat
 
 
 def _joint_blocks(beam: Beam, places: np.ndarray, scales: Mapping[str, float]) -> list[tuple]:

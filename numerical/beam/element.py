@@ -20,9 +20,10 @@ from ...problems.stations import Array
 DEGREE = 3
 _gauss, _gauss_weights = legendre.leggauss(6)
 POINTS, WEIGHTS = (_gauss + 1) / 2, _gauss_weights / 2
-# Both multiply rows of values at POINTS: to give Legendre coefficients, and the integrals from 0 to each point.
-TO_LEGENDRE = np.linalg.inv(legendre.legvander(_gauss, POINTS.size - 1)).T
-INTEGRATE = legendre.legval(_gauss, legendre.legint(TO_LEGENDRE.T, lbnd=-1, scl=0.5))
+_TO_LEGENDRE = np.linalg.inv(legendre.legvander(_gauss, POINTS.size - 1))
+# Both multiply rows of values at POINTS: to give the factors of (2x - 1)^k, and the integrals from 0 to each point.
+TO_POWERS = np.linalg.inv(np.vander(_gauss, increasing=True)).T
+INTEGRATE = legendre.legval(_gauss, legendre.legint(_TO_LEGENDRE, lbnd=-1, scl=0.5))
 
 # A term of the weak form: its two fields, and whether the first is differentiated.
 Term = tuple[str, str, Literal["value", "slope"]]

@@ -16,14 +16,13 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from numpy.polynomial import legendre
 
 from ...problems.beam_model import Beam, BeamResult
 from ...problems.beam_statics import equilibrium_residual
 from ...problems.errors import SolverError
 from ...problems.stations import Array
 from .chain import Chain, build_chain
-from .element import INTEGRATE, POINTS, TO_LEGENDRE, WEIGHTS, Condensed, Pairs, Term, condense, layout_of
+from .element import INTEGRATE, POINTS, TO_POWERS, WEIGHTS, Condensed, Pairs, Term, condense, layout_of
 from .foundations import Bed, bed_of
 from .mesh import nodes_of
 from .system import Solved, solve_nonlinear
@@ -37,6 +36,7 @@ class _Elements:
     """Properties have one number an element; x, the load and the ground have one at each quadrature point."""
 
     nodes: Array
+    shortest_length: float  # over which the answer can change
     lengths: Array
     bending_flexibility: Array
     shear_flexibility: Array
@@ -79,13 +79,16 @@ def _elements_of(beam: Beam, nodes: Array) -> _Elements:
     bed, shear_flexibility = bed_of(beam, spans), 1 / beam.by_span(beam.shear_stiffness)[spans]
 
     def sample(function: Callable[[Array], Array] | None) -> Array:
-        values = np.zeros_like(x) if function is None else np.reshape(function(x.ravel()), x.shape)
+        if function is None:
+            return np.zeros(x.shape)
+        values = np.reshape(function(x.ravel()), x.shape)
         if not np.isfinite(values).all():
             raise SolverError("The load or the ground movement is not finite.")
         return values
 
     return _Elements(
         nodes=nodes,
+        shortest_length=float(beam.shortest_lengths().min()),
         lengths=lengths,
         bending_flexibility=1 / beam.by_span(beam.bending_stiffness)[spans],
         shear_flexibility=shear_flexibility,
@@ -112,17 +115,16 @@ def _terms(elements: _Elements) -> dict[Term, Any]:
 
 def _loads(elements: _Elements) -> dict[str, Array]:
     loads = elements.bed.loads(elements.ground)
+    loads["deflection"] = loads["deflection"] + elements.load
+    if not elements.ground_slope.any():
+        return loads
     drag = (elements.share * elements.bed.layer)[:, None] * elements.ground_slope
-    return loads | {
-        "deflection": loads["deflection"] + elements.load,
-        "rotation": drag,
-        "shear": elements.shear_flexibility[:, None] * drag,
-    }
+    return loads | {"rotation": drag, "shear": elements.shear_flexibility[:, None] * drag}
 
 
 def _scales(beam: Beam, elements: _Elements) -> dict[str, float]:
     """A unit for each field that brings the matrix near 1. A displacement's and its force's multiply to 1."""
-    length = float(beam.shortest_lengths().min())
+    length = elements.shortest_length
     flexibility = np.max(elements.bending_flexibility + elements.share * elements.shear_flexibility / length**2)
     flexibility = flexibility or 1 / (np.max(beam.foundation.modulus) * length**4 or 1.0)
     rotation = math.sqrt(flexibility * length)
@@ -136,10 +138,12 @@ def _scales(beam: Beam, elements: _Elements) -> dict[str, float]:
 def _end_terms(beam: Beam, elements: _Elements) -> Array:
     """For each end, the force that makes Q vanish there instead of V: a factor on the end's rotation, and the rest."""
     terms = np.zeros((2, 2))
+    if beam.foundation.end_shear != "beam":
+        return terms
     held = {support.x for support in beam.supports if support.holds_deflection}
     for end, x, other, outward in ((0, beam.start, beam.end, -1), (-1, beam.end, beam.start, 1)):
         layer = elements.bed.layer[end]
-        if beam.foundation.end_shear == "beam" and layer and x not in held:
+        if layer and x not in held:
             slope = beam.ground.slope(np.nextafter([x], other))[0] if beam.ground and beam.ground.slope else 0.0
             force = sum(load.force for load in beam.point_loads if load.x == x)
             terms[end] = outward * layer, layer * (force * elements.shear_flexibility[end] - outward * slope)
@@ -159,7 +163,9 @@ def _result(
     outer = solved.unknowns[chain.elements]
     extended = np.column_stack([outer, -np.ones(len(outer))])
     unknowns = np.hstack([outer, -np.einsum("eij,ej->ei", condensed.interior, extended)])
-    fields = {name: unknowns[:, layout.places[name]] @ (layout.shapes[name] * scales[name]) for name in layout.places}
+    fields = {
+        name: unknowns[:, layout.places[name]] @ (layout.shapes[name] * scales[name]) for name, _ in elements.pairs
+    }
 
     # The forces that hold each element at its left node, carried along it by equilibrium, are far more accurate
     # than the fields M and V; and integrating them again improves the displacements too.
@@ -170,7 +176,7 @@ def _result(
         return start[:, None] + lengths * (slope @ INTEGRATE)
 
     forces = [elements.load, *elements.bed.forces(fields, elements.ground)]
-    total_shear = carried(-holding[:, 0] * scales["shear"], -np.sum(forces, axis=0))
+    total_shear = carried(-holding[:, 0] * scales["shear"], -sum(forces[1:], forces[0]))
 
     def beam_shear(rotation: Array) -> Array:
         return share * (total_shear - layer * (rotation - elements.ground_slope))
@@ -199,7 +205,7 @@ def _result(
     return BeamResult(
         beam=beam,
         nodes=elements.nodes,
-        within=partial(_evaluate, columns @ TO_LEGENDRE),
+        within=partial(_evaluate, columns @ TO_POWERS),
         joint_moments=joint_moments,
         joint_shears=joint_shears,
         joint_rotations=_movement(
@@ -229,15 +235,13 @@ def _round_off(
     count = len(elements.pairs)
     places = {"deflection": (0, 0), "rotation": (1, 2), "moment": (count + 1, 3), "shear": (count, 4)}
     # Far from the origin, the positions at which the loads are sampled are rounded too.
-    relative = 1e-14 + 4 * np.spacing(max(abs(beam.start), abs(beam.end))) / beam.shortest_lengths().min()
-    errors = {
-        name: float(noise[place] * scales[name] + relative * np.abs(columns[row]).max())
-        for name, (place, row) in places.items()
-    }
+    relative = 1e-14 + 4 * np.spacing(max(abs(beam.start), abs(beam.end))) / elements.shortest_length
+    peaks = np.abs(columns).max(axis=(1, 2))
+    errors = {name: float(noise[place] * scales[name] + relative * peaks[row]) for name, (place, row) in places.items()}
     errors["shear"] += float(np.max(elements.share * elements.bed.layer)) * errors["rotation"]
     return errors
 
 
 def _evaluate(coefficients: Array, intervals: np.ndarray, fractions: Array) -> Array:
-    polynomials = legendre.legvander(2 * fractions - 1, POINTS.size - 1)
-    return np.array([np.einsum("sp,sp->s", column[intervals], polynomials) for column in coefficients])
+    powers = np.vander(2 * fractions - 1, POINTS.size, increasing=True)
+    return np.array([np.einsum("sp,sp->s", column[intervals], powers) for column in coefficients])

@@ -118,8 +118,7 @@ def _up_to_mesh_size(problem: GroundMovement, settings: GroundMeshSettings, orde
     size, radius = settings.mesh_size or math.inf, min(tunnel.radius for tunnel in problem.tunnels)
     sizes = [size * _REFINEMENT**step for step in range(most - 1, 0, -1)]
     sizes = [coarser for coarser in sizes if coarser <= COARSEST_GROWTH * WALL_SHARE * radius] + [size]
-    gradings = (Grading(min(each / (WALL_SHARE * radius), COARSEST_GROWTH), each) for each in sizes)
-    return [Resolution(grading, order, settings.formulation) for grading in gradings]
+    return [Resolution(Grading.of_size(each, radius), order, settings.formulation) for each in sizes]
 
 
 def _sample(excavation: Excavation, stations: Stations) -> Solution:

@@ -3,6 +3,7 @@
 The unknowns that remain are x and y of each node on an edge, in turn, and then the pressures on edges.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,15 +71,14 @@ def assemble(model: Model, space: Space) -> System:
     loads, weights = np.empty(unknowns.shape), np.empty(unknowns.shape)
     recovery = np.empty((len(unknowns), len(inner), outer + 1))
     integrals = _Integrals(model, space)
-    for region, elements in model.mesh.regions.items():
-        for batch in np.array_split(elements, min(len(elements), 1 + len(elements) * width**2 // _BATCH_ENTRIES)):
-            matrix, load, weight = integrals.over(region, batch)
-            matrix, load = matrix.take(order, axis=1).take(order, axis=2), load[:, order]
-            coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
-            recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
-            relief = matrix[:, :outer, outer:] @ solved
-            matrices[batch] = matrix[:, :outer, :outer] - relief[..., :-1]
-            loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, kept]
+    for region, batch in _batches(space, max(1, _BATCH_ENTRIES // width**2)):
+        matrix, load, weight = integrals.over(region, batch)
+        matrix, load = matrix.take(order, axis=1).take(order, axis=2), load[:, order]
+        coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
+        recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
+        relief = matrix[:, :outer, outer:] @ solved
+        matrices[batch] = matrix[:, :outer, :outer] - relief[..., :-1]
+        loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, kept]
 
     load = np.bincount(unknowns.ravel(), loads.ravel(), size).astype(float)
     for boundary, traction in model.tractions.items():
@@ -89,6 +89,14 @@ def assemble(model: Model, space: Space) -> System:
     return System(matrices, load, scales, unknowns, kept, inner, recovery)
 
 
+def _batches(space: Space, most: int) -> Iterator[tuple[str, Indices]]:
+    """Elements of one region, the straight ones first."""
+    for region, elements in space.mesh.regions.items():
+        elements = elements[np.argsort(space.curved[elements], kind="stable")]
+        for start in range(0, len(elements), most):
+            yield region, elements[start : start + most]
+
+
 class _Integrals:
     """The weak form 2 G dev(u) : dev(v) - p div v - q div u - p q / K, or the plain one without p and q."""
 
@@ -96,6 +104,7 @@ class _Integrals:
         self.model, self.space = model, space
         local, self.weights = get_quadrature_tri(2 * model.order)
         self.shapes, self.slopes = space.element.values(local.T), space.element.gradients(local.T)
+        self.slope_products = ((self.slopes.mT * self.weights)[:, None] @ self.slopes).reshape(4, -1)
         self.pressure_shapes = lagrange_triangle(model.order - 1).values(local.T) if model.is_mixed else None
 
     def over(self, region: str, elements: Indices) -> tuple[Array, Array, Array]:
@@ -108,13 +117,18 @@ class _Integrals:
         if not np.all(jacobian * jacobian[:, :1] > 0):
             raise SolverError("the mesh has an element that is folded over; use a finer mesh")
         areas, shear = np.abs(jacobian) * self.weights, material.shear_modulus(points[..., 0], points[..., 1])
-        along_u, along_v = self.slopes
-        d_x = (y_v / jacobian)[..., None] * along_u - (y_u / jacobian)[..., None] * along_v
-        d_y = (x_u / jacobian)[..., None] * along_v - (x_v / jacobian)[..., None] * along_u
-        weighted_x, weighted_y = (((shear * areas)[..., None] * slope).mT for slope in (d_x, d_y))
-        xx, xy, yy = weighted_x @ d_x, weighted_x @ d_y, weighted_y @ d_y
+        # d/dx and d/dy, as multiples of the derivatives along the two reference axes.
+        to_x, to_y = np.array([[y_v, -y_u], [-x_v, x_u]]) / jacobian
+        count, pressures, stiffness = self.shapes.shape[1], self.pressure_shapes, shear * areas
+        if callable(material.youngs_modulus) or self.space.curved[elements].any():
+            d_x, d_y = (np.einsum("aeq,aqn->eqn", to, self.slopes) for to in (to_x, to_y))
+            weighted_x, weighted_y = ((stiffness[..., None] * slope).mT for slope in (d_x, d_y))
+            xx, xy, yy = weighted_x @ d_x, weighted_x @ d_y, weighted_y @ d_y
+        else:  # nothing varies within an element, so the reference triangle's integrals serve
+            pairs = np.array([to_x, to_x, to_y])[:, :, None, :, 0] * np.array([to_x, to_y, to_y])[:, None, :, :, 0]
+            factors = pairs.reshape(3, 4, -1).mT * (stiffness[:, :1] / self.weights[0])
+            xx, xy, yy = (factors @ self.slope_products).reshape(3, -1, count, count)
 
-        count, pressures = self.shapes.shape[1], self.pressure_shapes
         width = 2 * count + (0 if pressures is None else pressures.shape[1])
         x, y, p = slice(count), slice(count, 2 * count), slice(2 * count, width)
         matrix, load = np.empty((len(elements), width, width)), np.zeros((len(elements), width))
@@ -124,7 +138,8 @@ class _Integrals:
         matrix[:, y, x] = matrix[:, x, y].mT
         if pressures is not None:
             weighted = (areas[..., None] * pressures).mT
-            matrix[:, p, x], matrix[:, p, y] = -weighted @ d_x, -weighted @ d_y
+            for part, to in ((x, to_x), (y, to_y)):
+                matrix[:, p, part] = -((weighted * to[:, :, None]) @ self.slopes[:, None]).sum(axis=0)
             matrix[:, : 2 * count, p] = matrix[:, p, : 2 * count].mT
             matrix[:, p, p] = (weighted / shear[:, None]) @ pressures
         sizes = np.einsum("eii->ei", matrix).copy()

@@ -1,9 +1,9 @@
 """A scikit-fem triangle of any order. The library's own stop at 4, and order is the cheapest way to accuracy."""
 
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
-from numpy.polynomial.legendre import Legendre
+from numpy.polynomial.legendre import Legendre, leggauss
 from skfem.element import ElementH1
 from skfem.refdom import RefTri
 
@@ -38,20 +38,29 @@ class LagrangeTriangle(ElementH1):
         )
         spacing = np.r_[0, (1 + np.asarray(Legendre.basis(order).deriv().roots(), dtype=float)) / 2, 1][self.lattice]
         self.doflocs = (spacing + (1 - spacing.sum(axis=1, keepdims=True)) / 3)[:, 1:]
-        self._to_nodal = np.linalg.inv(self._products(self._powers(self.doflocs), self.lattice))
+        powers = self._powers(self.doflocs)
+        self._to_values = np.linalg.inv(self._products(powers, self.lattice))
+        first, second, third = (
+            self.lattice[:, corner] * self._products(powers, np.maximum(self.lattice - lowered, 0))
+            for corner, lowered in enumerate(corners)
+        )
+        # A derivative is a polynomial too, so its values at the nodes give it everywhere.
+        self._to_gradients = self._to_values @ (np.stack([second - first, third - first]) @ self._to_values)
 
     def values(self, local: Array) -> Array:
         """The shape functions at points (n, 2) of the reference triangle, as (n, nodes)."""
-        return self._products(self._powers(local), self.lattice) @ self._to_nodal
+        return self._products(self._powers(local), self.lattice) @ self._to_values
 
     def gradients(self, local: Array) -> Array:
         """Their derivatives along the reference axes, as (2, n, nodes)."""
-        powers = self._powers(local)
-        first, second, third = (
-            self.lattice[:, corner] * self._products(powers, np.maximum(self.lattice - lowered, 0))
-            for corner, lowered in enumerate(np.eye(3, dtype=int))
-        )
-        return np.stack([second - first, third - first]) @ self._to_nodal
+        return self._products(self._powers(local), self.lattice) @ self._to_gradients
+
+    @cached_property
+    def edge_rule(self) -> tuple[Array, Array, Array]:
+        """Gauss weights along an edge of unit length, and there the shapes and slopes of that edge's nodes."""
+        along, weights = leggauss(self.order + 2)
+        local, nodes = np.c_[(1 + along) / 2, np.zeros_like(along)], self.edge_nodes(0)
+        return weights / 2, self.values(local)[:, nodes], self.gradients(local)[0][:, nodes]
 
     def edge_nodes(self, edge: int) -> np.ndarray:
         """The nodes on one edge, its ends included."""

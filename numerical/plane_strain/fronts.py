@@ -8,8 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dtrmm  # pyright: ignore[reportAttributeAccessIssue]
-from scipy.linalg.lapack import dpotrf, dtrtri  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.blas import dgemm, dtpmv, dtrmm  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.lapack import dpotrf, dtrtri, dtrttp  # pyright: ignore[reportAttributeAccessIssue]
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
@@ -80,7 +80,7 @@ class _Step:
     inner: Indices
     outer: Indices
     sign: float
-    inverse: Array  # of L
+    inverse: Array  # of L, packed
     coupling: Array  # (outer, inner): the block that joins them, times the inverse of L'
 
 
@@ -132,17 +132,18 @@ class Factors:
         if outer.size:
             coupling = dtrmm(1.0, inverse, coupling, side=1, lower=True, trans_a=True)
             rest = dgemm(-sign, coupling, coupling, 1.0, rest, trans_b=True)
-        self._steps.append(_Step(inner, outer, sign, inverse, coupling))
+        self._steps.append(_Step(inner, outer, sign, dtrttp(inverse, uplo="L")[0], coupling))
         return rest.T
 
     def solve(self, load: Array) -> Array:
         values = np.append(load, 0.0)
         for step in self._steps:
-            values[step.inner] = own = step.inverse @ values[step.inner]
+            values[step.inner] = own = dtpmv(step.inner.size, step.inverse, values[step.inner], lower=True)
             values[step.outer] -= step.coupling @ (step.sign * own)
         values[-1] = 0
         for step in reversed(self._steps):
-            values[step.inner] = step.sign * (values[step.inner] - values[step.outer] @ step.coupling) @ step.inverse
+            own = step.sign * (values[step.inner] - values[step.outer] @ step.coupling)
+            values[step.inner] = dtpmv(own.size, step.inverse, own, lower=True, trans=True)
         return values[:-1]
 
 

@@ -39,7 +39,7 @@ class Space:
         self.nodes = self.numbering(order)  # (elements, nodes of each); those inside elements are numbered last
         self.shared_count = int(self.nodes[:, : self.element.on_edges].max()) + 1
         self._corners = mesh.points[corners]
-        places, self._curved = _node_places(self._corners, mesh.points[self._middles], self.element.doflocs)
+        places, self.curved = _node_places(self._corners, mesh.points[self._middles], self.element.doflocs)
         self.points = np.empty((int(self.nodes.max()) + 1, 2))
         self.points[self.nodes] = places
 
@@ -58,14 +58,12 @@ class Space:
         elements, sides = np.divmod(owners[self.mesh.boundaries[boundary][:, 2]], 3)
         on_side = np.array([self.element.edge_nodes(side) for side in range(3)])
         nodes = self.nodes[elements[:, None], on_side[sides]]
-        along, weights = np.polynomial.legendre.leggauss(self.element.order + 2)
-        local = np.c_[(1 + along) / 2, np.zeros_like(along)]
-        shapes, slopes = self.element.values(local)[:, on_side[0]], self.element.gradients(local)[0][:, on_side[0]]
+        weights, shapes, slopes = self.element.edge_rule
         places = self.points[nodes]
         tangents = slopes @ (places - places[:, :1])
         inward = self._corners[elements].mean(axis=1) - places[:, 0]
         turn = np.sign(_cross(places[:, 1] - places[:, 0], inward))[:, None, None]
-        return Edges(nodes, shapes, shapes @ places, turn * tangents[..., ::-1] * [1, -1] * weights[:, None] / 2)
+        return Edges(nodes, shapes, shapes @ places, turn * tangents[..., ::-1] * [1, -1] * weights[:, None])
 
     def locate(self, points: Array, region: str | None = None) -> tuple[Indices, Array]:
         """The element that holds each point (n, 2), and the point's place in the reference triangle."""
@@ -81,7 +79,7 @@ class Space:
                 inside = barycentric(trials).min(axis=0)
                 best = inside.reshape(candidates.shape).argmax(axis=1) + np.arange(len(batch)) * candidates.shape[1]
                 elements[batch], local[batch], margins[batch] = candidates.ravel()[best], trials[best], inside[best]
-            on_arc = self._curved[elements[lost]] & (margins[lost] > -1e-3) & (count > 16)
+            on_arc = self.curved[elements[lost]] & (margins[lost] > -1e-3) & (count > 16)
             lost = lost[(margins[lost] < -1e-11) & ~on_arc]
             if not lost.size:
                 break
@@ -98,7 +96,7 @@ class Space:
     def _invert(self, elements: Indices, points: Array) -> Array:
         corners = self._corners[elements]
         local = _components(points - corners[:, 0], corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-        near = np.flatnonzero(self._curved[elements] & (barycentric(local).min(axis=0) > -0.5))
+        near = np.flatnonzero(self.curved[elements] & (barycentric(local).min(axis=0) > -0.5))
         if near.size:
             places = self.points[self.nodes[elements[near]]] - points[near, None]
             guess = local[near]
