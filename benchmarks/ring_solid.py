@@ -1,12 +1,9 @@
-"""The solid ring model, fe-3d: its answers on the finest mesh, and whether its default band covers its error.
+"""The solid ring model, fe-3d: its answers on the finest mesh, and whether its default band covers its error."""
 
-Run `python benchmarks/ring_solid.py`. It takes about a minute, and exits 1 if a target is missed.
-"""
-
-import sys
-import time
+from collections.abc import Iterator
 
 import numpy as np
+from contest import Row
 
 from tunnelcheck.comparisons import cross_check
 from tunnelcheck.problems import Problem, Solution, load_case
@@ -23,41 +20,27 @@ CASES = {
 }
 
 
-def solve(problem: Problem) -> tuple[Solution, float]:
-    start = time.process_time()
-    return cross_check(problem, methods=["fe-3d"]).solutions["fe-3d"], time.process_time() - start
+def solve(problem: Problem) -> Solution:
+    return cross_check(problem, methods=["fe-3d"]).solutions["fe-3d"]
 
 
-def main() -> int:
-    missed = False
+def rows() -> Iterator[Row]:
+    gaps, shares = {}, {}
     for name, (example, changes) in CASES.items():
         problem = load_case(example).with_values(changes)
         moments = sorted({0.5 * problem.moment, problem.moment, 2 * problem.moment, *REFERENCE.get(name, ())})
         problem = problem.with_stations("bending", moments)
-        (default, seconds), (finest, finest_seconds) = (
-            solve(problem),
-            solve(problem.with_values({"fe_3d.divisions": 4})),
-        )
-        print(f"{name}: {default.refinement[-1].unknowns} unknowns in {seconds:.1f} s by default; ", end="")
-        print(f"{finest.refinement[-1].unknowns} in {finest_seconds:.1f} s at the finest")
-
+        default, finest = solve(problem), solve(problem.with_values({"fe_3d.divisions": 4}))
         for moment, expected in REFERENCE.get(name, {}).items():
-            coarse, fine = (s.profiles["bending"]["efficiency"][moments.index(moment)] for s in (default, finest))
-            print(f"  efficiency at {moment:g} kN m: {coarse:.5f} by default, {fine:.5f} finest, reference {expected}")
-            missed |= max(abs(coarse / expected - 1), abs(fine / expected - 1)) > 0.03
-
+            found = np.array([s.profiles["bending"]["efficiency"][moments.index(moment)] for s in (default, finest)])
+            gaps[f"{name}, at {moment:g} kN m"] = float(np.abs(found / expected - 1).max())
         fine = dict(finest.results())
-        cover = {
-            key: default.errors[key] / error
-            for key, result in default.results()
-            if (error := np.abs(result - fine[key]).max()) > 1e-9 * np.abs(result).max()
-        }
-        worst = min(cover, key=cover.get, default=None)
-        if worst:
-            print(f"  default band over the distance to the finest: at least {cover[worst]:.2g}, in {worst}")
-            missed |= cover[worst] < 1
-    return int(missed)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
+        for key, result in default.results():
+            if (error := np.abs(result - fine[key]).max()) > 1e-9 * np.abs(result).max():
+                shares[f"{name}, {key[1]}"] = float(error / default.errors[key])
+    for name, ratios, target in (
+        ("Solid ring, largest gap in efficiency from the reference", gaps, 0.03),
+        ("Solid ring, largest distance to the finest mesh over its band", shares, 1.0),
+    ):
+        worst = max(ratios, key=ratios.__getitem__)
+        yield Row(name, ratios[worst], target, note=f"in {worst}")

@@ -1,15 +1,16 @@
 """Is the band of `fe` honest? Its true error, known from `series`, on seeded random layouts.
 
-python benchmarks/twin_fe_band.py [--layouts 30] [--first 0] [--tolerance 1e-3]
+For other seeds: python benchmarks/twin_fe_band.py [--layouts 30] [--first 0] [--tolerance 1e-3]
 """
 
 import argparse
 import sys
-import time
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
+from contest import Row
 
 from tunnelcheck.analytical.ground.series import solve_series
 from tunnelcheck.comparisons.definitions.ground_movement import DEFINITION
@@ -61,7 +62,20 @@ def band_over_error(problem: GroundMovement, tolerance: float) -> dict[tuple[str
     fe = solve_half_plane(problem, None, stations, Accuracy(tolerance / 4, floors, dict.fromkeys(STRESSES, 5.0)))
     assert fe.errors is not None, "the band was withheld"
     assert not fe.warnings, fe.warnings
-    return {key: fe.errors[key] / np.abs(result - exact[key]).max() for key, result in fe.results()}
+    return {key: float(fe.errors[key] / np.abs(result - exact[key]).max()) for key, result in fe.results()}
+
+
+def rows(layouts: int = 30, first: int = 0, tolerance: float = 1e-3) -> Iterator[Row]:
+    ratios = defaultdict(dict)
+    for seed in range(first, first + layouts):
+        for (profile, name), ratio in band_over_error(random_layout(seed), tolerance).items():
+            ratios["at one station" if profile == "point" else name][seed, profile, name] = ratio
+    every = {key: ratio for group in ratios.values() for key, ratio in group.items()}
+    seed, profile, name = worst = min(every, key=every.__getitem__)
+    note = f"{len(every)} results of {layouts} layouts; the worst is {name} on {profile}, seed {seed}"
+    yield Row("Ground FE, largest true error over its band", 1 / every[worst], 1.0, note=note)
+    note = ", ".join(f"{name} {np.median(list(group.values())):.1f}" for name, group in ratios.items())
+    yield Row("Ground FE, median band over true error", float(np.median(list(every.values()))), 20.0, note=note)
 
 
 def main() -> int:
@@ -69,18 +83,9 @@ def main() -> int:
     parser.add_argument("--layouts", type=int, default=30)
     parser.add_argument("--first", type=int, default=0)
     parser.add_argument("--tolerance", type=float, default=1e-3)
-    options = parser.parse_args()
-    ratios, start = defaultdict(list), time.process_time()
-    for seed in range(options.first, options.first + options.layouts):
-        for (profile, name), ratio in band_over_error(random_layout(seed), options.tolerance).items():
-            ratios["at one station" if profile == "point" else name].append(ratio)
-            if ratio < 1:
-                print(f"seed {seed}: the band on {profile} {name} is {ratio:.2f} of the true error")
-    ratios["all"] = [ratio for group in ratios.values() for ratio in group]
-    print(f"Band over true error on {options.layouts} layouts ({time.process_time() - start:.0f} CPU s)")
-    for name, group in ratios.items():
-        print(f"{name:16} count {len(group):5}   least {min(group):6.2f}   median {np.median(group):6.1f}")
-    return int(min(ratios["all"]) < 1 or np.median(ratios["all"]) > 20)
+    results = list(rows(**vars(parser.parse_args())))
+    print(*results, sep="\n")
+    return int(not all(row.met for row in results))
 
 
 if __name__ == "__main__":

@@ -1,0 +1,58 @@
+"""Whole commands by the wall clock, imports and reports included. The unit is a twin-tunnel run with its report."""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from contest import Row
+
+
+class Cost(NamedTuple):
+    seconds: float
+    megabytes: float  # the peak of its largest process
+
+
+def cost(*arguments: str) -> Cost:
+    with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
+        command = [Path(sys.executable).with_name("tunnelcheck"), *arguments, "--out", Path(folder, "out")]
+        start = time.perf_counter()
+        process = subprocess.Popen(command, stdout=output, stderr=output)
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            output.seek(0)
+            raise RuntimeError(f"tunnelcheck {' '.join(arguments)} failed:\n{output.read()}")
+    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+
+
+def sweep(points: int, jobs: int) -> Cost:
+    vary = f"tunnels.2.x=2:12:{points}"
+    return cost("sweep", "twin-tunnels", "--vary", vary, "--methods", "series,fe", "--jobs", str(jobs))
+
+
+def rows() -> Iterator[Row]:
+    examples = ("twin-tunnels", "attitude-sand", "pile-group")
+    turns = [[cost("run", example) for example in examples] for _ in range(3)]
+    unit, sand, group = (statistics.median(run.seconds for run in runs) for runs in zip(*turns, strict=True))
+    peak = max(turn[0].megabytes for turn in turns)
+    yield Row("Peak memory of a twin-tunnel run, in GB", peak / 1e3, 1.0, note=f"it takes {unit:.1f} s")
+    yield Row("attitude-sand, in twin-tunnel runs", sand / unit, 2.0, note=f"{sand:.1f} s")
+    yield Row("pile-group, in twin-tunnel runs", group / unit, 3.0, note=f"{group:.1f} s")
+
+    gallery = cost("reproduce")
+    yield Row("The whole gallery, in twin-tunnel runs", gallery.seconds / unit, 40.0, note=f"{gallery.seconds:.0f} s")
+    yield Row("Peak memory of the gallery, in GB", gallery.megabytes / 1e3, 2.0, note="of its largest process")
+
+    one, two = sweep(100, 1), sweep(100, 2)
+    note = f"{two.seconds:.1f} s against {one.seconds:.1f} s: {one.seconds / two.seconds:.2f} times as fast"
+    yield Row("Sweep of 100 FE points, two jobs over one", two.seconds / one.seconds, 1 / 1.6, note=note)
+    many = sweep(1000, 2)
+    note = f"{many.megabytes:.0f} MB against {two.megabytes:.0f} MB"
+    yield Row("Peak memory of a sweep, 1,000 points over 100", many.megabytes / two.megabytes, 1.25, note=note)
+    yield Row("Sweep points, growth", many.seconds / two.seconds / 10, 2.0, note=f"1,000 in {many.seconds:.0f} s")
