@@ -80,10 +80,8 @@ def _contest(
 
         ours, peer, banded = (best_entry(side, error_of, ALLOWED) for side in sides)
         own, peers, with_band = (1e3 * seconds for seconds in median_seconds(ours, peer, banded))
-        note = (
-            f"{own:.2f} ms ({ours}) against {peers:.2f} ms ({peer})"
+        note = f"{own:.2f} ms ({ours}) against {peers:.2f} ms ({peer})"
         note += f"; with our band, {with_band / own:.1f} times as long"
-        )
         if columns == 2:
             yield Row(f"{name} against OpenSeesPy", own / peers, target, ours.error, peer.error, aim, note)
         else:

@@ -21,8 +21,10 @@ Job = Callable[[int, Path], Callable[[], object]]  # from a size and a folder fo
 
 
 def verified(problem: Problem, methods: list[str] | None) -> None:
-    if not cross_check(problem, methods=methods).passed:
-        raise RuntimeError("the methods do not agree")
+    check = cross_check(problem, methods=methods)
+    doubtful = [each for each in check.comparisons if each.kind == "verification" and each.verdict != "agrees"]
+    if doubtful or check.failures:
+        raise RuntimeError(f"the check did not pass: {doubtful or check.failures}")
 
 
 def with_keys(example: str, **keys: object) -> Problem:
