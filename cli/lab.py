@@ -34,7 +34,7 @@ def lab(
         raise MachineError('the labs need marimo. In the tunnelcheck folder, run: python -m pip install ".[labs]"')
     notebook, new = copy_notebook(name, folder.resolve())
     say(f"Copied the lab to {notebook}" if new else f"Opening your own copy, {notebook}")
-    if notebook.read_bytes() != notebook_of(name).read_bytes():
+    if notebook.read_bytes() != notebook_of(name):
         say("It differs from the installed lab. Rename it to get a fresh copy; your answers are in another file.")
     say("Answers are saved beside it as you give them. Press Ctrl+C here to stop.")
     _serve(notebook, port, browser)
@@ -78,7 +78,7 @@ def lab_marks(
         raise InputError(f"{folder} holds no hand-ins")
     with progress_display() as progress:
         rows = mark_class(folder, paths, progress)
-    out.write_bytes(csv_bytes([field.name for field in fields(Row)], map(astuple, rows)))
+    out.write_bytes(csv_bytes([field.name for field in fields(Row)], [astuple(row) for row in rows]))
     for row in rows:
         if row.note:
             say(f"Warning: {row.file}: {row.note}")

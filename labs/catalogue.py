@@ -32,14 +32,15 @@ def lesson_of(name: str) -> "Lesson":
     return import_module(f".lessons.{_stem(name)}", __package__).LESSON
 
 
-def notebook_of(name: str) -> Path:
-    return Path(__file__).parent / "notebooks" / f"lab_{_stem(name)}.py"
+def notebook_of(name: str) -> bytes:
+    """A whole marimo notebook: the lab's own sliders and charts, then the cells that all labs share."""
+    parts = (Path(__file__).parent / "notebooks" / file for file in (f"lab_{_stem(name)}.py", "cells.py"))
+    return b"\n\n".join(part.read_bytes() for part in parts)
 
 
 def copy_notebook(name: str, folder: Path) -> tuple[Path, bool]:
     """The student's copy of a notebook, and whether it is new. One that exists is never touched."""
-    source = notebook_of(name)
-    copy, contents = folder / source.name, source.read_bytes()
+    copy, contents = folder / f"lab_{_stem(name)}.py", notebook_of(name)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         with copy.open("xb") as file:

@@ -1,6 +1,7 @@
 """Small charts that draw quickly enough to follow a slider, and the pieces of a page that show results."""
 
 import io
+from base64 import b64encode
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
@@ -43,9 +44,11 @@ def lines_of(check: Check, profile: str, column: str, unit: str) -> dict[str, tu
 
 
 def picture(figure: Figure, description: str) -> mo.Html:
+    """In the page itself. A served image may be gone by the time that it is fetched, if a slider has moved on."""
     image = io.BytesIO()
     figure.savefig(image, format="png", dpi=110)
-    return mo.image(image, alt=description, style={"max-width": "100%"})
+    source = f"data:image/png;base64,{b64encode(image.getvalue()).decode()}"
+    return mo.Html(f'<img src="{source}" alt="{escape(description)}" style="max-width:100%">')
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str | float]]) -> mo.Html:

@@ -20,7 +20,7 @@ class Assignment:
     by_hand: Sequence[Exercise]
     with_sliders: Sequence[Exercise]
     with_fe: Sequence[Exercise]
-    readings: Mapping[str, list[float]] = field(default_factory=dict)  # synthetic, in m
+    readings: Mapping[str, list[float]] = field(default_factory=dict)  # synthetic, in m; a notebook gets them by name
 
     @property
     def exercises(self) -> tuple[Exercise, ...]:

@@ -1,1 +1,1 @@
-"""The marimo notebooks that `tunnelcheck lab` copies to a student's folder."""
+"""The parts of the marimo notebooks that `tunnelcheck lab` writes to a student's folder."""

@@ -14,6 +14,13 @@ with app.setup:
     from tunnelcheck.labs.lessons.back_analysis import LOSS, WIDTH, least_squares, unit_trough
     from tunnelcheck.problems import Problem
 
+    LAB = "back-analysis"
+    ABOUT_SLIDERS = (
+        "Left: fit your readings by eye. Right: 100 simulated surveys of a site whose true K is 0.5, each fitted "
+        "with the K that you set. Intervals that miss the true loss, the black line, are orange."
+    )
+    ABOUT_FE = "Fit the same readings with Peck and with elastic FE. It takes a few seconds."
+
 
 @app.function
 def sliders_for(case: Problem) -> mo.ui.dictionary:
@@ -28,12 +35,12 @@ def sliders_for(case: Problem) -> mo.ui.dictionary:
 
 
 @app.function
-def explore(case: Problem, readings: dict, loss: float, width: float, count: int) -> mo.Html:
-    trial, x = case.with_values({WIDTH: width}), np.linspace(-25, 25, 101).tolist()
-    misfit = loss * unit_trough(trial, readings["x"]) - readings["settlement"]
+def explore(case: Problem, x: list, settlement: list, loss: float, width: float, count: int) -> mo.Html:
+    trial, line = case.with_values({WIDTH: width}), np.linspace(-25, 25, 101).tolist()
+    misfit = loss * unit_trough(trial, x) - settlement
     figure, (left, right) = charts.panels(2)
-    left.plot(readings["x"], 1000 * np.array(readings["settlement"]), "ko", label="your readings")
-    charts.draw_lines(left, {"Peck": (x, 1000 * loss * unit_trough(trial, x))}, "x (m)", "Settlement (mm)", True)
+    left.plot(x, 1000 * np.array(settlement), "ko", label="your readings")
+    charts.draw_lines(left, {"Peck": (line, 1000 * loss * unit_trough(trial, line))}, "x (m)", "Settlement (mm)", True)
 
     truth, points = 1.5, np.linspace(-15, 15, count).tolist()
     surveys = truth * unit_trough(case, points) + np.random.default_rng(0).normal(0, 0.0015, (100, count))
@@ -48,83 +55,13 @@ def explore(case: Problem, readings: dict, loss: float, width: float, count: int
 
 
 @app.function
-def finite_elements(case: Problem, readings: dict, width: float, **_others: float) -> mo.Html:
+def finite_elements(case: Problem, x: list, settlement: list, width: float, **_others: float) -> mo.Html:
+    readings = {"x": x, "settlement": settlement}
     fits = [fit(case.with_values({WIDTH: width}), readings, LOSS, using=method) for method in ("peck", "fe")]
     figure, (panel,) = charts.panels()
-    residuals = {found.method: (readings["x"], -1000 * found.residuals["settlement"]) for found in fits}
+    residuals = {found.method: (x, -1000 * found.residuals["settlement"]) for found in fits}
     charts.draw_lines(panel, residuals, "x (m)", "Reading minus fit (mm)")
     rows = [(found.method, *found.table().rows[0][1:4], 1000 * found.rms_error) for found in fits]
     results = charts.table(("Model", "Volume loss (%)", "95 % from", "95 % to", "RMS misfit (mm)"), rows)
     warnings = [charts.notice(f"{found.method}: {text}") for found in fits for text in found.warnings]
     return mo.vstack([results, charts.picture(figure, "The residuals of both fits"), *warnings])
-
-
-@app.cell
-def _():
-    number = page.introduce("back-analysis", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("back-analysis", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls(
-        "Left: fit your readings by eye. Right: 100 simulated surveys of a site whose true K is 0.5, "
-        "each fitted with the K that you set. Intervals that miss the true loss, the black line, are orange.",
-        sliders,
-    )
-    return
-
-
-@app.cell
-def _(case, sheet, sliders):
-    charts.attempt(explore, case, sheet.assignment.readings, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("Fit the same readings with Peck and with elastic FE. It takes a few seconds.", button)
-    return
-
-
-@app.cell
-def _(button, case, sheet, sliders):
-    page.when_pressed(button, finite_elements, case, sheet.assignment.readings, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

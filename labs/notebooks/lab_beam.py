@@ -13,6 +13,9 @@ with app.setup:
     from tunnelcheck.labs.lessons.beam import shortened
     from tunnelcheck.problems import Problem
 
+    LAB = "beam"
+    ABOUT_SLIDERS = "transfer-matrix solves the finite beam exactly; hetenyi takes it as infinite."
+    ABOUT_FE = "FE solves the same beam, and shares no formula with the other two."
     PEAKS = {"peak_deflection": ("Peak deflection", "mm"), "peak_moment": ("Peak moment", "kN m")}
 
 
@@ -38,70 +41,3 @@ def explore(case: Problem, length: float, position: float) -> mo.Html:
 @app.function
 def finite_elements(case: Problem, length: float, position: float) -> mo.Html:
     return charts.report(run(shortened(case, length, position), "transfer-matrix", "hetenyi", "fe"), "beam", PEAKS)
-
-
-@app.cell
-def _():
-    number = page.introduce("beam", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("beam", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("transfer-matrix solves the finite beam exactly; hetenyi takes it as infinite.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("FE solves the same beam, and shares no formula with the other two.", button)
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

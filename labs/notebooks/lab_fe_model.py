@@ -14,6 +14,13 @@ with app.setup:
     from tunnelcheck.labs.lessons.fe_model import meshed, worst_error
     from tunnelcheck.problems import Problem
 
+    LAB = "fe-model"
+    ABOUT_SLIDERS = "The chart shows the exact trough. The last three settings act when you run FE below."
+    ABOUT_FE = (
+        "Here the mesh is yours to choose. Keep a table of your runs. The worst error is the largest along the "
+        "trough, over the exact peak: one point can be right by luck."
+    )
+
 
 @app.function
 def sliders_for(case: Problem) -> mo.ui.dictionary:
@@ -60,74 +67,3 @@ def finite_elements(case: Problem, ratio: float, domain: float, order: int, size
         ("Unknowns", "FE peak (mm)", "Exact peak (mm)", "Error in the peak (%)", "Worst error (%)"), [row]
     )
     return mo.vstack([results, charts.picture(figure, "The FE trough and the exact one"), charts.verdicts(check)])
-
-
-@app.cell
-def _():
-    number = page.introduce("fe-model", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("fe-model", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("The chart shows the exact trough. The last three settings act when you run FE below.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe(
-        "Here the mesh is yours to choose. Keep a table of your runs. The worst error is the largest along the trough, "
-        "over the exact peak: one point can be right by luck.",
-        button,
-    )
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

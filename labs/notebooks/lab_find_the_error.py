@@ -13,6 +13,9 @@ with app.setup:
     from tunnelcheck.labs.lessons.find_the_error import stiffness
     from tunnelcheck.problems import Problem
 
+    LAB = "find-the-error"
+    ABOUT_SLIDERS = "xiao-2025 is the published formula; annulus is a second closed form for the same ground."
+    ABOUT_FE = "fe meshes the same annulus; fe-box is a wide box of ground with a free surface."
     AXES = ("Angle from the offset (°)", "Added pressure (kPa)")
     PEAKS = {"radial_stiffness": ("Stiffness", "kPa/m"), "net_force": ("Net force", "kN/m")}
 
@@ -53,70 +56,3 @@ def finite_elements(case: Problem, radii: float, ratio: float) -> mo.Html:
     figure, (panel,) = charts.panels()
     charts.draw_lines(panel, charts.lines_of(check, "ring", "added_pressure", "kPa"), *AXES)
     return mo.vstack([charts.peaks(check, PEAKS), charts.picture(figure, "Added pressure"), charts.verdicts(check)])
-
-
-@app.cell
-def _():
-    number = page.introduce("find-the-error", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("find-the-error", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("xiao-2025 is the published formula; annulus is a second closed form for the same ground.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("fe meshes the same annulus; fe-box is a wide box of ground with a free surface.", button)
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

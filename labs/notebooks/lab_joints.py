@@ -13,6 +13,9 @@ with app.setup:
     from tunnelcheck.labs.lessons.joints import AMPLE_PRELOAD
     from tunnelcheck.problems import Problem
 
+    LAB = "joints"
+    ABOUT_SLIDERS = "transfer-matrix solves the chain of rings exactly. The crossing is at position 0."
+    ABOUT_FE = "FE and the finite differences of liang-2024 solve the same chain."
     PEAKS = {
         "peak_settlement": ("Peak settlement", "mm"),
         "peak_moment": ("Peak moment", "kN m"),
@@ -58,70 +61,3 @@ def explore(case: Problem, preload: float, modulus: float) -> mo.Html:
 @app.function
 def finite_elements(case: Problem, preload: float, modulus: float) -> mo.Html:
     return charts.report(run(varied(case, preload, modulus), "transfer-matrix", "liang-2024", "fe"), "joints", PEAKS)
-
-
-@app.cell
-def _():
-    number = page.introduce("joints", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("joints", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("transfer-matrix solves the chain of rings exactly. The crossing is at position 0.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("FE and the finite differences of liang-2024 solve the same chain.", button)
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

@@ -13,6 +13,9 @@ with app.setup:
     from tunnelcheck.labs.lessons.piles import on_springs
     from tunnelcheck.problems import Problem
 
+    LAB = "piles"
+    ABOUT_SLIDERS = "fd solves the pile by finite differences. The factor multiplies your k of question 2."
+    ABOUT_FE = "fe solves the same springs. continuum has none: it sets the pile in elastic ground."
     PEAKS = {"peak_deflection": ("Peak deflection", "mm"), "peak_moment": ("Peak moment", "kN m")}
 
 
@@ -45,70 +48,3 @@ def explore(case: Problem, factor: float, diameter: float) -> mo.Html:
 @app.function
 def finite_elements(case: Problem, factor: float, diameter: float) -> mo.Html:
     return charts.report(run(varied(case, factor, diameter), "fd", "fe", "continuum"), "pile-1", PEAKS)
-
-
-@app.cell
-def _():
-    number = page.introduce("piles", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("piles", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("fd solves the pile by finite differences. The factor multiplies your k of question 2.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("fe solves the same springs. continuum has none: it sets the pile in elastic ground.", button)
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

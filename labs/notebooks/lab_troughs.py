@@ -13,6 +13,9 @@ with app.setup:
     from tunnelcheck.labs.lessons.troughs import alone, spaced
     from tunnelcheck.problems import Problem
 
+    LAB = "troughs"
+    ABOUT_SLIDERS = "series is the exact elastic solution; superposition adds two exact single tunnels."
+    ABOUT_FE = "FE meshes the ground round both tunnels, and refines until its error is small."
     PEAKS = {"peak_settlement": ("Peak settlement", "mm")}
 
 
@@ -47,70 +50,3 @@ def explore(case: Problem, spacing: float, loss: float) -> mo.Html:
 def finite_elements(case: Problem, spacing: float, loss: float) -> mo.Html:
     twin = spaced(case, spacing).with_values({"tunnels.volume_loss": loss / 100})
     return charts.report(run(twin, "series", "superposition", "peck", "fe"), "surface", PEAKS)
-
-
-@app.cell
-def _():
-    number = page.introduce("troughs", __file__)
-    return (number,)
-
-
-@app.cell
-def _(number):
-    sheet = page.open_sheet("troughs", __file__, number.value)
-    prediction = sheet.prediction_box()
-    return prediction, sheet
-
-
-@app.cell
-def _(prediction, sheet):
-    case = sheet.case_after(prediction)
-    sliders, answers = sliders_for(case), sheet.answer_boxes()
-    button = mo.ui.run_button(label="Run FE", kind="success")
-    return answers, button, case, sliders
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.by_hand(answers)
-    return
-
-
-@app.cell
-def _(sliders):
-    page.controls("series is the exact elastic solution; superposition adds two exact single tunnels.", sliders)
-    return
-
-
-@app.cell
-def _(case, sliders):
-    charts.attempt(explore, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_sliders(answers)
-    return
-
-
-@app.cell
-def _(button):
-    page.invite_fe("FE meshes the ground round both tunnels, and refines until its error is small.", button)
-    return
-
-
-@app.cell
-def _(button, case, sliders):
-    page.when_pressed(button, finite_elements, case, **sliders.value)
-    return
-
-
-@app.cell
-def _(answers, sheet):
-    sheet.with_fe(answers)
-    return
-
-
-if __name__ == "__main__":
-    app.run()

@@ -94,6 +94,8 @@ def test_a_student_works_through_a_lab_and_comes_back(page, tmp_path):
 
         chart = page.get_by_alt_text("Deflection and moment along the beam")
         before = chart.screenshot()
+        for typed in ("", "-5", "999"):
+            enter(page.locator("marimo-slider input").first, typed)
         page.get_by_role("slider").first.press("Home")
         expect(page.get_by_role("cell", name=rigid_deflection(), exact=True)).to_be_visible()
         assert chart.screenshot() != before
@@ -133,6 +135,6 @@ def test_a_student_works_through_a_lab_and_comes_back(page, tmp_path):
 
 
 def rigid_deflection():
-    """A beam 1 m long is all but rigid, so it sinks by P/(kL). In mm, to the two figures that bending leaves alone."""
+    """A beam 1 m long is all but rigid, so it sinks by P/(kL). In mm, to its first digits."""
     case = assignment_of("beam", "S7").case
     return re.compile("^" + re.escape(f"{1000 * case.loads[0].value / case.foundation.modulus:#.4g}"[:3]))

@@ -27,7 +27,7 @@ def served(monkeypatch):
 def test_lab_copies_once_and_never_overwrites(cli, tmp_path, served):
     assert cli("lab", "1", "--folder", "week 1").exit_code == 0
     copy = tmp_path / "week 1" / "lab_beam.py"
-    assert copy.read_bytes() == notebook_of("beam").read_bytes()
+    assert copy.read_bytes() == notebook_of("beam")
     copy.write_text("my work")
     assert "differs from the installed lab" in cli("lab", "beam", "--folder", "week 1").stderr
     assert copy.read_text() == "my work"

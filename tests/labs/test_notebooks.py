@@ -6,7 +6,7 @@ import marimo as mo
 import pytest
 
 from tunnelcheck.labs import charts
-from tunnelcheck.labs.catalogue import TITLES, notebook_of
+from tunnelcheck.labs.catalogue import TITLES, copy_notebook
 from tunnelcheck.labs.lesson import assignment_of
 
 STUDENT = "20260042"
@@ -30,6 +30,10 @@ Path("pages.json").write_text(json.dumps(pages))
 """
 
 
+def names_in(lab, folder):
+    return runpy.run_path(str(copy_notebook(lab, folder)[0]))
+
+
 def test_every_lab_runs_from_the_wheel_and_reopens_with_its_answers(installed, run_installed, tmp_path):
     result = run_installed(["-c", RETURNING_STUDENT], tmp_path)
     assert result.returncode == 0, result.stderr
@@ -45,19 +49,19 @@ def test_every_lab_runs_from_the_wheel_and_reopens_with_its_answers(installed, r
 
 
 @pytest.mark.parametrize("lab", TITLES)
-def test_every_corner_of_the_sliders_gives_a_chart(lab, monkeypatch):
+def test_every_corner_of_the_sliders_gives_a_chart(lab, tmp_path, monkeypatch):
     monkeypatch.setattr(charts, "picture", lambda figure, _: mo.Html(f"{len(figure.axes[0].lines)} lines"))
-    notebook, assignment = runpy.run_path(str(notebook_of(lab))), assignment_of(lab, STUDENT)
-    given = (assignment.case, assignment.readings) if assignment.readings else (assignment.case,)
+    notebook, assignment = names_in(lab, tmp_path), assignment_of(lab, STUDENT)
     sliders = notebook["sliders_for"](assignment.case)
     ends = {name: (each.start, each.stop) for name, each in sliders.items() if isinstance(each, mo.ui.slider)}
     for corner in itertools.product(*ends.values()):
-        text = notebook["explore"](*given, **sliders.value | dict(zip(ends, corner, strict=True))).text
+        settings = sliders.value | dict(zip(ends, corner, strict=True))
+        text = notebook["explore"](assignment.case, **assignment.readings, **settings).text
         assert " lines" in text
         assert "nan" not in text
 
 
-def test_an_impossible_mesh_is_explained():
-    solve, case = runpy.run_path(str(notebook_of("fe-model")))["finite_elements"], assignment_of("fe-model", "7").case
+def test_an_impossible_mesh_is_explained(tmp_path):
+    solve, case = names_in("fe-model", tmp_path)["finite_elements"], assignment_of("fe-model", "7").case
     shown = charts.attempt(solve, case, ratio=0.3, domain=120, order=1, size=1, mixed=True)
     assert "needs an order of at least 2" in shown.text
