@@ -14,11 +14,14 @@ from .stations import Array
 from .tunnel_crossing import CrossingStations
 
 _ALONG_RINGS = ("settlement", "moment", "shear")
+# The forces at the joints and ends, which the peaks are taken from. They serve the error estimates alone, under a name
+# that no profile can have: the forces inside a ring can be far larger, and so would be their errors.
+_FACES = ""
 # For `refine`: the columns that each peak is taken from.
 PEAKS: dict[str, list[Key]] = {
     "peak_settlement": [("tunnel", "settlement")],
-    "peak_moment": [("tunnel", "moment")],
-    "peak_shear": [("tunnel", "shear")],
+    "peak_moment": [(_FACES, "moment")],
+    "peak_shear": [(_FACES, "shear")],
     "peak_opening": [("joints", "opening")],
     "peak_dislocation": [("joints", "dislocation")],
     "peak_curvature": [("joints", "curvature")],
@@ -72,7 +75,10 @@ def round_off_sources(tunnel: JointedTunnel) -> dict[str, tuple[str, float]]:
 
 
 def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStations], response: Response) -> Solution:
-    """Values and profiles. The peak settlement is over the stations of `tunnel`; the others are over all joints."""
+    """Values and profiles. The peak settlement is over the stations of `tunnel`; the others are over all joints.
+
+    After any refinement, pass the solution through `with_radius`.
+    """
     # The ends count too: a held end carries the largest forces.
     _, moments, shears = response.at(tunnel.faces, np.r_[1, np.full(tunnel.rings, -1)])
     openings, stresses = tunnel.joints.openings(moments[1:-1], response.joint_rotations)
@@ -82,7 +88,7 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
         "bolt_stress": stresses,
         "curvature": (response.joint_rotations + moments[1:-1] * response.ring_flexibility) / tunnel.ring_width,
     }
-    profiles = {}
+    profiles = {_FACES: {"moment": moments, "shear": shears}}
     for name, profile in stations.items():
         if profile.at_joints:
             indices = np.searchsorted(tunnel.faces[1:-1], profile.from_centre)
@@ -103,10 +109,15 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
 
 
 def with_radius(solution: Solution) -> Solution:
-    """Add the least radius of curvature. It comes after any refinement, as a straight tunnel's is infinite."""
+    """The finished solution. The least radius of curvature comes last, as a straight tunnel's is infinite."""
     curvature = solution.values["peak_curvature"]
     radius = 1 / curvature if curvature > 1e-15 else math.inf  # below that it is round-off
-    return replace(solution, values={**solution.values, "radius_of_curvature": radius})
+    return replace(
+        solution,
+        values={**solution.values, "radius_of_curvature": radius},
+        profiles={name: columns for name, columns in solution.profiles.items() if name != _FACES},
+        errors=solution.errors and {key: error for key, error in solution.errors.items() if key[0] != _FACES},
+    )
 
 
 def _all_but_free(tunnel: JointedTunnel) -> tuple[np.ndarray, np.ndarray]:

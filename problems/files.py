@@ -16,16 +16,18 @@ _MARKS = (
 
 def read_bytes(path: Path, most_megabytes: int) -> bytes:
     """The file's contents. The message of a refusal leaves the file's name to the caller."""
+    most, contents = most_megabytes * 2**20, b""
     try:
         if path.is_dir():
             raise InputError("is a folder, not a file")
-        with path.open("rb") as file:
-            contents = file.read(most_megabytes * 2**20 + 1)
+        if (size := path.stat().st_size) <= most:
+            with path.open("rb") as file:
+                contents = file.read(most + 1)  # a pipe has no size to ask for
     except FileNotFoundError:
         raise InputError("no such file") from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
-    if len(contents) > most_megabytes * 2**20:
+    if max(size, len(contents)) > most:
         raise InputError(f"is larger than the limit of {most_megabytes} MB")
     return contents
 

@@ -56,7 +56,9 @@ class SpringGroup:
         # Toes and layer boundaries are among them, as the holds are less smooth there.
         edges = np.unique(np.concatenate([pile.edges for pile in self.piles]))
         edges = edges[np.diff(edges, prepend=-np.inf) > SAME_DEPTH * edges[-1]]
-        counts = np.ceil(np.diff(edges) / max(spacing, edges[-1] / _MOST_SAMPLES) - 1e-6).clip(1).astype(int)
+        # A thin layer is divided like a mean one. Left whole on two grids, it would hide its error from both.
+        lengths = np.maximum(np.diff(edges), edges[-1] / (edges.size - 1))
+        counts = np.ceil(lengths / max(spacing, edges[-1] / _MOST_SAMPLES) - 1e-6).clip(1).astype(int)
         return np.interp(np.arange(counts.sum() + 1), np.r_[0, np.cumsum(counts)], edges)
 
 

@@ -8,6 +8,9 @@ import numpy as np
 
 from .solution import Accuracy, Key, Solution, Step
 
+# Of a result's scale. A smaller change proves nothing: both levels may share an iteration's residual of 1e-9.
+_LEAST_ESTIMATE = 1e-8
+
 
 @dataclass(frozen=True)
 class Level:
@@ -25,6 +28,7 @@ def refine(
     *,
     safety: float = 1.25,
     fixed: bool = False,
+    fastest: float = math.inf,
     peaks: Mapping[str, Sequence[Key]] | None = None,
 ) -> Solution:
     """The first level that meets the target, or else the last, with its error estimate and history.
@@ -39,6 +43,8 @@ def refine(
         From coarse to fine, up to the size limit. Pass a generator: a level is solved only when it is needed.
     fixed
         The user fixed the resolution. It is the last level, and is reported however accurate the earlier ones were.
+    fastest
+        The factor by which a level can truly cut the change. A change that falls further is taken for luck.
     peaks
         For a value that is a peak, the columns that it is taken from. A peak can stand still by chance while its
         column moves, so it gets the columns' estimate.
@@ -46,17 +52,21 @@ def refine(
     steps: list[Step] = []
     solution: Solution | None = None
     errors: dict[Key, float] | None = None
+    changes: dict[Key, float] = {}
+    least = min(_LEAST_ESTIMATE, accuracy.target / 1000)
     excess = previous_excess = math.inf  # the largest change over what the target allows
     for level in levels:
         coarser, solution = solution, level.solution
         results, change = dict(solution.results()), None
         if coarser is not None:
-            changes = _changes(results, coarser, peaks or {})
+            earlier, changes = changes, _changes(results, coarser, peaks or {})
             judged = [key for key in changes if math.isfinite(accuracy.allowed(key, results[key]))]
             change = max((changes[key] / accuracy.scale(key, results[key]) for key in judged), default=0.0)
             previous_excess, excess = excess, _excess(changes, solution, accuracy)
             own = solution.errors
-            errors = None if own is None else {key: safety * size + own.get(key, 0.0) for key, size in changes.items()}
+            sizes = {key: max(size, earlier.get(key, 0.0) / fastest) for key, size in changes.items()}
+            sizes = {key: max(safety * size, least * accuracy.scale(key, results[key])) for key, size in sizes.items()}
+            errors = None if own is None else {key: size + own.get(key, 0.0) for key, size in sizes.items()}
         steps.append(Step(level.label, level.size, level.unknowns, dict(solution.values), change))
         enough = not fixed and len(steps) >= accuracy.least_levels
         if enough and errors is not None and _excess(errors, solution, accuracy) <= 1:

@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_banded
 from scipy.optimize import brentq
+from scipy.sparse import dia_array
 
 from ...problems.crossing_model import JointedTunnel, JointSprings
 from ...problems.crossing_sampling import Response
@@ -39,6 +40,7 @@ SOUND = Variant()
 @dataclass(frozen=True, eq=False)
 class GridResult:
     response: Response
+    disturbed: Response  # with the equations' last digits changed, which shows the round-off
     joint_moments: Array
     iterations: int
     equilibrium_residual: float
@@ -68,11 +70,22 @@ def solve_grid(
     """Solve on this many intervals a ring. `first_moments` is a guess at the joints, for a nonlinear law."""
     grid = _lay_grid(tunnel, intervals, variant)
     start = np.zeros(tunnel.rings - 1) if first_moments is None else first_moments
-    unknowns, moments, iterations = _iterate(grid, *_assemble(grid, variant), start)
+    band, loads = _assemble(grid, variant)
+    unknowns, moments, iterations = _iterate(grid, band, loads, start)
     response, residual = _recover(grid, unknowns)
     if not residual <= _EQUILIBRIUM_TOLERANCE:
         raise SolverError(f"Round-off left its forces out of balance by {residual:.2g} of the load.")
-    return GridResult(response, moments, iterations, residual)
+    disturbed, _ = _recover(grid, unknowns + _round_off(band, loads, unknowns))
+    return GridResult(response, disturbed, moments, iterations, residual)
+
+
+def _round_off(band: Array, loads: Array, unknowns: Array) -> Array:
+    """What the last digits of the equations can do to the unknowns. They err partly alike and partly at random."""
+    offsets = np.arange(_HALF_BAND, -_HALF_BAND - 1, -1)
+    matrix = dia_array((band, offsets), shape=(unknowns.size,) * 2)
+    digits = np.finfo(float).eps * (abs(matrix) @ np.abs(unknowns))
+    doubts = 2 * (loads - matrix @ unknowns) + digits * np.random.default_rng(0).uniform(-4, 4.5, unknowns.size)
+    return solve_banded((_HALF_BAND, _HALF_BAND), band, doubts, check_finite=False)
 
 
 def _lay_grid(tunnel: JointedTunnel, intervals: int, variant: Variant) -> _Grid:
@@ -145,7 +158,10 @@ def _assemble(grid: _Grid, variant: Variant) -> tuple[Array, Array]:
 
 
 def _iterate(grid: _Grid, band: Array, loads: Array, moments: Array) -> tuple[Array, Array, int]:
-    """Newton's method on the joints' flexibility, which is finite where their stiffness is not."""
+    """Newton's method on the joints' flexibility, which is finite where their stiffness is not.
+
+    It leaves the last tangent's equations in `band` and `loads`.
+    """
     tunnel, springs = grid.tunnel, grid.tunnel.joints
     rows = 2 * grid.x.shape[1] * np.arange(1, tunnel.rings) - 1
     rigid_diagonal, rigid_loads = band[_HALF_BAND, rows], loads[rows]

@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
+import numpy as np
+
 from ...problems.crossing_model import JointedTunnel
 from ...problems.crossing_sampling import PEAKS, sample_crossing, with_radius
 from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Fact, Solution
+from ...problems.solution import Accuracy, Fact, Solution, peak_magnitude
 from ...problems.tunnel_crossing import MOST_INTERVALS, MOST_NODES, CrossingStations, TunnelCrossing
 from .finite_differences import SOUND, Variant, solve_grid
 
@@ -19,11 +21,21 @@ def solve_liang_2024(
     *,
     variant: Variant = SOUND,
 ) -> Solution:
+    # A table's rows fall anywhere between the nodes, so the error falls unevenly and two grids can agree by chance.
+    if tunnel.load.tabulated is not None:
+        accuracy = replace(accuracy, least_levels=max(accuracy.least_levels, 3))
+
     def levels() -> Iterator[Level]:
         moments = None
         for intervals in _grids(problem, tunnel, accuracy.least_levels):
             result = solve_grid(tunnel, intervals, variant, moments)
             moments, solution = result.joint_moments, sample_crossing(tunnel, stations, result.response)
+            disturbed = dict(sample_crossing(tunnel, stations, result.disturbed).results())
+            round_off = {
+                key: peak_magnitude(np.abs(column) - np.abs(disturbed[key])) for key, column in solution.results()
+            }
+            round_off |= {(None, name): round_off[key] for name, (key,) in PEAKS.items()}
+            solution = replace(solution, errors=round_off)
             facts = [Fact("intervals_per_ring", intervals), Fact("equilibrium_residual", result.equilibrium_residual)]
             if tunnel.joints.preloaded:
                 facts.append(Fact("iterations", result.iterations, note="of the joint law, on the last grid"))
@@ -38,7 +50,7 @@ def solve_liang_2024(
                 replace(solution, facts=(*solution.facts, *facts)),
             )
 
-    return with_radius(refine(levels(), accuracy, fixed=problem.fd is not None, peaks=PEAKS))
+    return with_radius(refine(levels(), accuracy, fixed=problem.fd is not None, fastest=4, peaks=PEAKS))
 
 
 def _grids(problem: TunnelCrossing, tunnel: JointedTunnel, least_levels: int) -> list[int]:

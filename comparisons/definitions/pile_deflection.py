@@ -115,6 +115,8 @@ def _floors(problem: PileDeflection, shared: PileShared, stations: Mapping[str, 
     movements = [_expected_movement(model) for model in shared.group.piles]
     # A pile midway between twin tunnels has a free field of round-off, so the rest of the case sets its scale.
     least = _FLOOR_SHARE * max([*movements, *(tunnel.largest_convergence for tunnel in problem.tunnels)])
+    # An unloaded pile shares the round-off of a loaded neighbour.
+    force = 1e-6 * max(abs(pile.head_force) + abs(pile.head_moment) / pile.diameter for pile in shared.piles)
     floors: dict[Key, float] = {}
     for name, profile in stations.items():
         pile, model = profile.pile, shared.group.piles[profile.pile.number - 1]
@@ -122,7 +124,8 @@ def _floors(problem: PileDeflection, shared: PileShared, stations: Mapping[str, 
         # A flexible pile takes the ground's curvature; a rigid one takes the springs' pressure.
         softest = min(springs.modulus for springs in model.springs)
         moment = deflection / (pile.length**2 / pile.bending_stiffness + 100 / (softest * pile.length**2))
-        floors |= {(name, "deflection"): deflection, (name, "moment"): moment, (name, "shear"): moment / pile.length}
+        moment, shear = max(moment, force * pile.diameter), max(moment / pile.length, force)
+        floors |= {(name, "deflection"): deflection, (name, "moment"): moment, (name, "shear"): shear}
     for column in ("deflection", "moment"):
         floors[None, f"peak_{column}"] = max(floors[name, column] for name in stations)
     return floors

@@ -38,3 +38,14 @@ def test_band_is_withheld_without_evidence_of_convergence(values):
 
 def test_peak_keeps_its_sign_and_is_positive_in_a_tie():
     assert (signed_peak([1, -2]), signed_peak([-2.000001, 2])) == (-2, 2.000001)
+
+
+def test_change_that_falls_faster_than_the_method_can_is_taken_for_luck():
+    lucky = [1.4, 1.1, 1.1001, 1.025]
+    assert len(refine(levels(lucky), Accuracy(target=1e-3)).refinement) == 3
+    assert refine(levels(lucky[:3]), Accuracy(target=0.1), fastest=4).errors[KEY] == pytest.approx(1.25 * 0.3 / 4)
+
+
+@pytest.mark.parametrize(("target", "least"), [(1e-3, 1e-8), (1e-9, 1e-12)])
+def test_two_equal_levels_do_not_claim_to_be_exact(target, least):
+    assert refine(levels([2.0, 2.0]), Accuracy(target=target)).errors[KEY] == pytest.approx(2 * least, abs=0)
