@@ -1,25 +1,16 @@
-"""Seeded random beams over many orders of magnitude. Set TUNNELCHECK_RANDOM_CASES for a longer run."""
-
-import os
+"""Random beams over many orders of magnitude, with features on and a hair from each other."""
 
 import numpy as np
-import pytest
-
-from tunnelcheck.comparisons import cross_check
-from tunnelcheck.problems import BeamOnFoundation, InputError
-
-CASES = int(os.environ.get("TUNNELCHECK_RANDOM_CASES", 60))
 
 
-def random_keys(rng):
+def beam_keys(draw):
+    rng, maybe = draw.generator, draw.maybe
+
     def size(low, high):
-        return float(10 ** rng.uniform(low, high))
+        return draw.size(10.0**low, 10.0**high)
 
     def signed(value):
         return float(value * size(-1, 1) * rng.choice([-1, 1]))
-
-    def maybe(chance):
-        return rng.random() < chance
 
     start, length, stiffness = float(rng.choice([0, -17.3, 1e4])), round(size(0, 3), 2), size(0, 10)
     wave = length * size(-2, 1.5)
@@ -72,21 +63,3 @@ def random_keys(rng):
         "supports": [{"x": place(), "kind": str(rng.choice(["pinned", "fixed", "guided"]))} for _ in some(3)],
         "loads": [load(), *(load() for _ in some(3))],
     }
-
-
-def random_problem(seed):
-    rng = np.random.default_rng(seed)
-    for _ in range(200):
-        try:
-            return BeamOnFoundation.from_case(random_keys(rng))
-        except InputError:
-            continue
-    raise AssertionError("no valid beam was drawn")
-
-
-@pytest.mark.parametrize("seed", range(CASES))
-def test_the_solvers_agree_and_the_band_covers_the_true_error(seed):
-    check = cross_check(random_problem(seed), methods=["transfer-matrix", "fe"])
-    assert check.passed, (check.failed, check.summary)
-    for comparison in check.verifications:
-        assert comparison.max_error <= comparison.band, comparison

@@ -1,0 +1,75 @@
+"""Scaling, mirroring, shifting and linearity: each method keeps them to within its own error estimates."""
+
+from functools import lru_cache
+
+import numpy as np
+import pytest
+
+from tunnelcheck.comparisons import cross_check
+from tunnelcheck.problems.solution import Accuracy
+
+from .changes import lighter, mirrored, scaled, shifted
+from .random_cases import PROBLEMS, random_case, seeds, verifying_methods
+
+QUICK = {"ground-movement": 3, "attitude-pressure": 2}
+ROUND_OFF = 1e-8  # of a quantity's scale; the changed inputs are themselves rounded
+
+
+def plain_case(problem, seed):
+    """A random case without the few choices that break a symmetry by definition."""
+    case = random_case(problem, seed)
+    keys = case.to_case() | {"profiles": []}
+    if problem == "beam-on-foundation":
+        # A row of joints is counted from the left, and so are the default stations.
+        keys["joints"] = [joint for joint in keys["joints"] if "x" in joint]
+        stations = case.beam.start + case.beam.length * np.linspace(0.013, 0.991, 23)
+        keys["profiles"] = [{"name": "beam", "stations": stations.tolist()}]
+    if problem == "ring-stiffness":  # the default curve ends at a round moment
+        keys["profiles"] = [{"name": "bending", "stations": case.stations()["bending"].stations.tolist()}]
+    for table in (keys, *keys.get("loads", ())):
+        if table.get("free_field") in ("series", "verruijt-booker"):  # linear in the closing, not in the volume loss
+            table["free_field"] = "loganathan-poulos"
+    return case.from_case(keys)
+
+
+def solve(case):
+    """The ground's FE model is slow, and the test of the verdicts ties it to the series."""
+    slow = {"fe"} if case.problem == "ground-movement" else set()
+    return cross_check(case, methods=set(verifying_methods(case.problem)) - slow)
+
+
+@lru_cache(maxsize=1)
+def solved(problem, seed):
+    return solve(plain_case(problem, seed))
+
+
+@pytest.mark.parametrize(
+    ("problem", "seed", "change"),
+    [
+        (problem, seed, change)
+        for problem in PROBLEMS
+        for seed in seeds(QUICK.get(problem, 4), share=0.05)
+        for change in (scaled, mirrored, shifted, lighter)
+        if (problem, change) != ("ring-stiffness", shifted)
+    ],
+)
+def test_results_follow_the_change(problem, seed, change):
+    before = solved(problem, seed)
+    case, expected = change(before.problem)
+    after = solve(case)
+    assert after.solutions.keys() == before.solutions.keys()
+    assert after.solutions
+    for method, solution in after.solutions.items():
+        earlier = dict(before.solutions[method].results())
+        for key, result in solution.results():
+            profile, quantity = key
+            # The base pressure, which the change ratio is taken over, does not turn with the offset.
+            if not after.definition.quantities[quantity].judged or (change is shifted and "change_ratio" in quantity):
+                continue
+            wanted = expected(quantity, earlier[key])
+            if profile is None:  # opposite signs often tie for a peak
+                result, wanted = np.abs(result), np.abs(wanted)
+            earlier_error = np.array([before.solutions[method].errors.get(key, 0.0)])
+            band = solution.errors.get(key, 0.0) + abs(expected(quantity, earlier_error)[0])
+            scale = Accuracy(floors=after.floors).scale(key, wanted)
+            assert np.abs(result - wanted).max() / scale <= band / scale + ROUND_OFF, (method, key)

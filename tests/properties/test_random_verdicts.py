@@ -1,0 +1,72 @@
+"""Verdicts and bands on seeded random cases. TUNNELCHECK_RANDOM_CASES=1000 is the long mode."""
+
+import json
+from collections import Counter
+
+import pytest
+
+from tunnelcheck.comparisons import cross_check
+
+from .random_cases import PROBLEMS, random_case, seeds, verifying_methods
+
+QUICK = {"ground-movement": 4, "attitude-pressure": 4, "beam-on-foundation": 60}
+EVERY_METHOD_EACH = 20  # the approximations and their references cost far more than a verification
+ROUND_OFF = 1e-12  # of a quantity's scale
+
+
+def faults_of(check):
+    """Were both bands honest, the gap between two solutions of one model could not be wider than their sum."""
+    faults = [f"{name} failed: {reason}" for name, reason in check.failed.items()]
+    if not check.verifications:
+        faults.append(f"nothing was verified: {check.skipped}")
+    return faults + [
+        f"{one.method} on {check.subject(one)}: {one.verdict}, gap {one.max_error:.3g}, band {one.band:.3g}"
+        for one in check.verifications
+        if one.band is not None and one.max_error > one.band + ROUND_OFF
+    ]
+
+
+def run_case(problem, seed):
+    """The case's verdict and its faults."""
+    in_full = seed % EVERY_METHOD_EACH == 1
+    check = cross_check(random_case(problem, seed), methods=None if in_full else verifying_methods(problem))
+    if in_full:
+        json.dumps(check.to_dict(), allow_nan=False)
+    verdicts = {comparison.verdict for comparison in check.verifications}
+    verdict = next((one for one in ("differs", "inconclusive", "agrees") if one in verdicts), "unverified")
+    return verdict, faults_of(check)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_verification_pairs_agree_within_their_bands(problem):
+    verdicts, faults = {}, []
+    for seed in seeds(QUICK.get(problem, 15)):
+        try:
+            verdicts[seed], found = run_case(problem, seed)
+        except Exception as error:
+            error.add_note(f"random_case({problem!r}, {seed})")
+            raise
+        faults += [f"seed {seed}: {fault}" for fault in found]
+    print(problem, dict(Counter(verdicts.values())))  # noqa: T201
+    assert not faults, "\n".join(faults)
+    undecided = [seed for seed, verdict in verdicts.items() if verdict != "agrees"]
+    assert len(undecided) <= 0.01 * len(verdicts), undecided
+
+
+HARD_CASES = {
+    "a load a nanometre long at chainage 10 km": ("beam-on-foundation", 953),
+    "a peak curvature that stands still by chance": ("tunnel-crossing", 230),
+    "a joint law whose error is above its residual": ("tunnel-crossing", 315),
+    "round-off on a fine grid": ("tunnel-crossing", 493),
+    "far more shear inside a ring than at any joint": ("tunnel-crossing", 511),
+    "round-off in a stiff tunnel": ("tunnel-crossing", 514),
+    "a table that fits between two nodes": ("tunnel-crossing", 719),
+    "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
+    "an unloaded pile beside a loaded one": ("pile-deflection", 406),
+    "a thin layer under a shielded group": ("pile-deflection", 623),
+}
+
+
+@pytest.mark.parametrize("case", HARD_CASES)
+def test_hard_cases_agree_within_their_bands(case):
+    assert run_case(*HARD_CASES[case]) == ("agrees", [])
