@@ -65,7 +65,9 @@ def _exchange(child: "subprocess.Popen[bytes]", views: Sequence[View]) -> list[P
     except (subprocess.TimeoutExpired, OSError, EOFError, pickle.UnpicklingError):
         return None
     # A broken driver can also give black pictures and no error.
-    return pictures if pictures and all(picture.any() for picture in pictures) else None
+    if not pictures or not all(picture.any() for picture in pictures):
+        return None
+    return [picture.view(np.uint8) for picture in pictures]  # matplotlib 3.9.0 does not know an unpickled dtype
 
 
 def _serve() -> None:

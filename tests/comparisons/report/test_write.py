@@ -66,6 +66,13 @@ def test_figures_can_be_restyled_and_show_in_a_notebook():
     assert "<table" in check._repr_html_()
 
 
+def test_a_field_comes_as_a_pyvista_plotter():
+    plotter = cross_check("twin-tunnels", methods=["series"]).plotters()["settlement-series"]
+    picture = plotter.screenshot(return_img=True)
+    plotter.close()
+    assert len(np.unique(picture.reshape(-1, picture.shape[-1]), axis=0)) > 10  # its colour bands
+
+
 def test_threads_get_the_answers_of_a_lone_run():
     names = ["twin-tunnels", "attitude-sand", "ring-circular", "oblique-tunnels", "pile-single", "beam-jointed-pipe"]
     with ThreadPoolExecutor(3) as pool:
