@@ -36,6 +36,7 @@ def _show_values(check: Check) -> None:
             for name, quantity in quantities.items()
         ]
         for method, solution in check.solutions.items()
+        if solution.values
     ]
     headings = [f"{quantity.label}\n{quantity.shown_unit}" for quantity in quantities.values()]
     show_table(["Method", *headings], rows, right=range(1, len(headings) + 1))

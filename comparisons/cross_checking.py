@@ -95,12 +95,19 @@ def assert_agrees(method: MethodChoice, problem: Problem | str | PathLike[str], 
 
 
 def check_chosen(
-    problem: Problem, chosen: Chosen, settings: Settings, against: str, kind: Kind, progress: Progress | None = None
+    problem: Problem,
+    chosen: Chosen,
+    settings: Settings,
+    against: str,
+    kind: Kind,
+    progress: Progress | None = None,
+    *,
+    verifying: bool = True,
 ) -> Check:
     """Run and judge methods that are already read. Each of the user's own brings its reference with it."""
     definition = definition_of(problem.problem)
     if not chosen.own:
-        return run_check(problem, definition, replace(settings, methods=chosen.names), progress)
+        return run_check(problem, definition, replace(settings, methods=chosen.names), progress, verifying=verifying)
     check_reference(definition, against, kind)
     ours, own = tuple(dict.fromkeys((*(chosen.names or ()), against))), tuple(method.name for method in chosen.own)
     extended = replace(
@@ -109,7 +116,7 @@ def check_chosen(
     )
     if chosen.tables:
         problem = on_stations_of(problem, chosen.profile, chosen.tables)
-    check = run_check(problem, extended, replace(settings, methods=own + ours), progress)
+    check = run_check(problem, extended, replace(settings, methods=own + ours), progress, verifying=verifying)
     check = replace(check, settings=replace(settings, methods=ours, own_methods=own))
     if against in check.skipped:
         raise InputError(f"{against} cannot be the reference for this case: {check.skipped[against]}")

@@ -39,7 +39,7 @@ def solve_point(job: Job, index: int, inputs: dict[str, Value]) -> dict[str, Any
     try:
         # One thread: the points are the parallel work, and the last digits then do not depend on --jobs.
         with threadpool_limits(1):
-            check = check_chosen(problem, job.chosen, job.settings, job.against, job.kind)
+            check = check_chosen(problem, job.chosen, job.settings, job.against, job.kind, verifying=False)
     except InputError as error:
         return lost_point(index, "impossible", str(error))
     except Exception as error:  # a fault at one point must not cost the others
