@@ -198,6 +198,17 @@ def joint_zone_length(lining: Wall, bolts: Bolts, influence_factor: float | None
     return min(length, lining.ring_width)
 
 
+def check_bolts_match_lining(lining: Wall, bolts: Bolts) -> None:
+    """Refuse bolts so much softer or stiffer than the ring that one of the two is lost in round-off."""
+    area = 2 * math.pi * lining.centreline.half_width * lining.thickness
+    ratio = bolts.count * bolts.stiffness * lining.ring_width / (lining.youngs_modulus * area)
+    if not 1e-9 <= ratio <= 1e9:
+        raise InputError(
+            f"the bolts of a joint are about {ratio:.1g} times as stiff as a ring, and must be from 1e-9 to 1e9 times. "
+            "Check the units of lining.youngs_modulus and of the bolts' stiffness"
+        )
+
+
 def clamping_force(bolts: Bolts, thrust: float) -> float:
     """The compression across a joint before it is bent, in kN. It refuses a pull that parts the rings."""
     preload = bolts.count * bolts.preload

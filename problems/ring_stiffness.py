@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from .inputs import Inputs
-from .lining import Bolts, InfluenceFactor, Lining, Thrust, clamping_force, joint_zone_length
+from .lining import Bolts, InfluenceFactor, Lining, Thrust, check_bolts_match_lining, clamping_force, joint_zone_length
 from .measures import Count, Length, Measure
 from .problem import Problem
 from .solution import Solution
@@ -100,6 +100,7 @@ class RingStiffness(Problem):
     def _tables_fit_together(self) -> Self:
         joint_zone_length(self.lining, self.bolts, self.joints.influence_factor)
         clamping_force(self.bolts, self.thrust)
+        check_bolts_match_lining(self.lining, self.bolts)
         return self
 
 

@@ -11,7 +11,7 @@ from .crossing_loads import CrossingLoad, LoadTable, NewTunnel, Overcrossing, Un
 from .crossing_parts import CrossingBolts, CrossingJoints, CrossingLining, CrossingSoil, ExistingTunnel, JointOverride
 from .errors import InputError
 from .inputs import Inputs
-from .lining import clamping_force, joint_zone_length
+from .lining import check_bolts_match_lining, clamping_force, joint_zone_length
 from .measures import Count
 from .problem import Problem
 from .stations import Array, Profile, ProfileRequest
@@ -216,6 +216,7 @@ class TunnelCrossing(Problem):
         joint_zone_length(self.lining, self.bolts, self.joints.influence_factor if preloaded else None)
         if preloaded:
             clamping_force(self.bolts, self.joints.thrust)
+            check_bolts_match_lining(self.lining, self.bolts)
 
     def _check_resolution(self) -> None:
         if self.fd and (nodes := self.tunnel.rings * (self.fd.intervals_per_ring + 1)) > MOST_NODES:

@@ -34,10 +34,10 @@ def solve_section(problem: RingStiffness, shared: None, stations: Stations, accu
             fibres = _Fibres.of(problem, mesh, _ORDER)
             solution = fibres.solve(stations)
             # The neutral axis cuts elements at random, so two meshes can agree by chance. Coarser rules on this
-            # mesh show the size of that scatter; it takes several, as any one of them may be lucky too.
+            # mesh show the size of that scatter; it takes several, and a margin, as they may be lucky too.
             others = [dict(_Fibres.of(problem, mesh, order).solve(stations).results()) for order in _CHECK_ORDERS]
             scatter = {
-                key: max(float(np.max(np.abs(result - other[key]))) for other in others)
+                key: 2 * max(float(np.max(np.abs(result - other[key]))) for other in others)
                 for key, result in solution.results()
             }
             facts = (

@@ -62,6 +62,7 @@ HARD_CASES = {
     "round-off in a stiff tunnel": ("tunnel-crossing", 514),
     "a table that fits between two nodes": ("tunnel-crossing", 719),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
+    "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),
     "a thin layer under a shielded group": ("pile-deflection", 623),
 }
