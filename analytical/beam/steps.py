@@ -42,6 +42,13 @@ class Steps:
     shear_flexibility: Array
     load_error: float  # of those polynomials, relative
 
+    def misplaced_share(self, largest_shear: float) -> float:
+        """Each sample of the load is up to an ulp out of place. That counts where a short step carries much of it."""
+        values = self.drivers @ FRACTIONS ** np.arange(_SAMPLES)[:, None]
+        heights = (np.abs(self.gains[:, 3]) * np.abs(values).max(axis=2)).sum(axis=1)
+        misplaced = np.spacing(np.abs(self.nodes).max()) * heights.sum()
+        return float(misplaced / (max(heights @ self.lengths, largest_shear) or 1.0))
+
     def transfer_matrices(self) -> Array:
         """exp(A h), by Horner's rule."""
         exponent, identity = self.rates * self.lengths[:, None, None], np.eye(self.rates.shape[1])
@@ -130,12 +137,8 @@ def _fit_drivers(beam: Beam, nodes: Array) -> tuple[Array, Array, float]:
         modes = np.concatenate([modes[~rough], _legendre_modes(functions, *halves)])
         starts, ends = np.append(starts[~rough], halves[0]), np.append(ends[~rough], halves[1])
         halvings += 1
-    # Each sample is up to an ulp out of place, which counts where a short step carries much of the load.
-    heights = np.abs(modes).sum(axis=2)
-    totals = (ends - starts) @ heights
-    misplaced = ulp * heights.sum(axis=0) / np.where(totals > 0, totals, 1.0)
     order = np.argsort(starts)
-    return np.append(starts[order], nodes[-1]), modes[order] @ _TO_POWERS, float(misses.max() + misplaced.max())
+    return np.append(starts[order], nodes[-1]), modes[order] @ _TO_POWERS, float(misses.max())
 
 
 def _legendre_modes(functions: list[Callable[[Array], Array] | None], starts: Array, ends: Array) -> Array:

@@ -211,7 +211,7 @@ def _result(beam: Beam, steps: Steps, states: _States, opened: Array | float, it
         raise SolverError(f"The transfer-matrix solution is out of equilibrium by {residual:.2g} of its forces.")
 
     largest = np.maximum(np.abs(states.left), np.abs(states.right)).max(axis=0)
-    errors = states.noise + (1e-14 + steps.load_error) * largest
+    errors = states.noise + (1e-14 + steps.load_error + steps.misplaced_share(largest[V])) * largest
     return BeamResult(
         beam=beam,
         nodes=steps.nodes,

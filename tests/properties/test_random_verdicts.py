@@ -55,6 +55,7 @@ def test_verification_pairs_agree_within_their_bands(problem):
 
 HARD_CASES = {
     "a load a nanometre long at chainage 10 km": ("beam-on-foundation", 953),
+    "such a load among far larger ones": ("beam-on-foundation", 71),
     "a peak curvature that stands still by chance": ("tunnel-crossing", 230),
     "a joint law whose error is above its residual": ("tunnel-crossing", 315),
     "round-off on a fine grid": ("tunnel-crossing", 493),
