@@ -167,7 +167,7 @@ LESSON = Lesson(
         "longer changes in its third figure. How far is it from the exact value for infinite ground?",
         "A few %.",
         dict.fromkeys(("Less than 0.1 %.", "About 30 %."), ""),
-        "The clamped edge adds an error that no refinement shows, and that falls only as 1 over the domain's size.",
+        "The clamped edge adds an error that no refinement shows, and that barely halves when the domain doubles.",
     ),
     sketched_by="series",
     assign=assign,
