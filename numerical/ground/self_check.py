@@ -128,7 +128,7 @@ def _sample(excavation: Excavation, stations: Stations) -> Solution:
     profiles = dict(solution.profiles)
     for name, profile in stations.items():
         places = profile.x, profile.depth
-        if profile.x.size < _FEW_STATIONS:
+        if profile.x.size < _FEW_STATIONS or profile.depth.any():
             nearby = probe(*(places := _surroundings(problem, profile)))
             profiles[name] = {column: np.r_[own, nearby[column]] for column, own in profiles[name].items()}
         if name == "surface":
@@ -146,12 +146,18 @@ def _sample(excavation: Excavation, stations: Stations) -> Solution:
 
 
 def _surroundings(problem: GroundMovement, profile: GroundStations) -> tuple[Array, Array]:
-    """The stations, and points about an element away from each."""
-    to_axes = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
+    """Points about an element away from each of a few stations.
+
+    Of many stations, only those nearest to a wall carry the largest errors. These ripple within an element, so a
+    quarter of that distance shows their size.
+    """
+    each = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
+    to_axes = np.min(each, axis=0)
+    chosen = np.argsort(to_axes, kind="stable")[:_FEW_STATIONS, None]
     turns = np.linspace(0, 1, 13)
     offsets = 0.2 * turns * np.exp(5j * np.pi * turns) if profile.depth.any() else 0.4 * (turns - 0.5) + 0j
-    shifts = np.min(to_axes, axis=0)[:, None] * offsets
-    x, depth = (profile.x[:, None] + shifts.real).ravel(), (profile.depth[:, None] + shifts.imag).ravel()
+    shifts = to_axes[chosen] * offsets * (1 if to_axes.size < _FEW_STATIONS else 0.25)
+    x, depth = (profile.x[chosen] + shifts.real).ravel(), (profile.depth[chosen] + shifts.imag).ravel()
     kept = problem.in_ground(x, depth)
     return x[kept], depth[kept]
 
