@@ -23,8 +23,8 @@ Job = Callable[[int, Path], Callable[[], object]]  # from a size and a folder fo
 def verified(problem: Problem, methods: list[str] | None) -> None:
     check = cross_check(problem, methods=methods)
     doubtful = [each for each in check.comparisons if each.kind == "verification" and each.verdict != "agrees"]
-    if doubtful or check.failures:
-        raise RuntimeError(f"the check did not pass: {doubtful or check.failures}")
+    if doubtful or check.failed:
+        raise RuntimeError(f"the check did not pass: {doubtful or check.failed}")
 
 
 def with_keys(example: str, **keys: object) -> Problem:
