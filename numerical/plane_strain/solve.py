@@ -1,7 +1,11 @@
 """From a model to its deformation."""
 
+import threading
+from functools import cache
+
 import numpy as np
 from scipy.sparse import csr_array
+from threadpoolctl import ThreadpoolController
 
 from ...meshes.section_mesh import Indices
 from ...problems.errors import SolverError
@@ -17,6 +21,8 @@ from .space import Space
 
 _WORST_RESIDUAL = 1e-8
 _ROUND_OFF = 1e-12
+_thread_pools = cache(ThreadpoolController)
+_LOCK = threading.Lock()  # the limit on threads is the whole process's, so two solves would undo each other's
 
 
 def solve_plane_strain(
@@ -31,7 +37,9 @@ def solve_plane_strain(
     constraints = constrain(space, model.supports, len(system.load))
     if contact:
         constraints = contact.tie(space, constraints)
-    free, residual = _solve(system, constraints, space)
+    # BLAS threads wait for each other in each of many small calls: fifty times as slow, on a busy machine.
+    with _LOCK, _thread_pools().limit(limits=1, user_api="blas"):
+        free, residual = _solve(system, constraints, space)
     if not residual <= worst_residual:
         raise SolverError(f"the finite-element equations were met only to {residual:.1e}, not {worst_residual:.0e}")
     solved = constraints.known + constraints.basis @ free

@@ -3,7 +3,11 @@
 import numpy as np
 import pytest
 from scipy.sparse import csr_array
+from threadpoolctl import threadpool_info, threadpool_limits
 
+from tunnelcheck.meshes.half_disc import mesh_half_disc
+from tunnelcheck.meshes.holes import Grading, Hole
+from tunnelcheck.numerical.plane_strain import Material, Model, Prescribed, solve
 from tunnelcheck.numerical.plane_strain.fronts import Factors, Front, plan_fronts
 from tunnelcheck.problems.errors import SolverError
 
@@ -54,3 +58,21 @@ def test_a_singular_matrix_is_refused():
     corners, unknowns, matrices = squares()
     with pytest.raises(SolverError, match="singular"):
         Factors((unknowns, 0 * matrices), {}, planned(corners), SIZE, FIRST_PRESSURE)
+
+
+def test_fronts_are_factorised_on_one_thread_and_the_limit_is_then_lifted(monkeypatch):
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["internal_api"] == "openblas"}
+
+    def watched(*arguments):
+        seen.append(threads())
+        return Factors(*arguments)
+
+    seen = []
+    monkeypatch.setattr(solve, "Factors", watched)
+    mesh = mesh_half_disc([Hole("wall", 0.0, 3.0, 1.0)], Grading(0.6), 10.0)
+    with threadpool_limits(2):
+        before = threads()
+        solve.solve_plane_strain(Model(mesh, {"ground": Material(1.0, 0.3)}, [Prescribed("wall", (1.0, 0.0))]))
+        assert threads() == before
+    assert seen == [{1} if before else set()]
