@@ -15,6 +15,7 @@ from contest import Row
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float  # the peak of its largest process
 
 
@@ -28,12 +29,12 @@ def cost(*arguments: str) -> Cost:
         if process.returncode:
             output.seek(0)
             raise RuntimeError(f"tunnelcheck {' '.join(arguments)} failed:\n{output.read()}")
-    return Cost(seconds, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
 
 
-def sweep(points: int, jobs: int) -> Cost:
+def sweep(points: int, *options: str) -> Cost:
     vary = f"tunnels.2.x=2:12:{points}"
-    return cost("sweep", "twin-tunnels", "--vary", vary, "--methods", "series,fe", "--jobs", str(jobs))
+    return cost("sweep", "twin-tunnels", "--vary", vary, "--methods", "series,fe", *options)
 
 
 def rows() -> Iterator[Row]:
@@ -49,10 +50,6 @@ def rows() -> Iterator[Row]:
     yield Row("The whole gallery, in twin-tunnel runs", gallery.seconds / unit, 40.0, note=f"{gallery.seconds:.0f} s")
     yield Row("Peak memory of the gallery, in GB", gallery.megabytes / 1e3, 2.0, note="of its largest process")
 
-    one, two = sweep(100, 1), sweep(100, 2)
+    one, two = sweep(100, "--jobs", "1"), sweep(100, "--jobs", "2")
     note = f"{two.seconds:.1f} s against {one.seconds:.1f} s: {one.seconds / two.seconds:.2f} times as fast"
     yield Row("Sweep of 100 FE points, two jobs over one", two.seconds / one.seconds, 1 / 1.6, note=note)
-    many = sweep(1000, 2)
-    note = f"{many.megabytes:.0f} MB against {two.megabytes:.0f} MB"
-    yield Row("Peak memory of a sweep, 1,000 points over 100", many.megabytes / two.megabytes, 1.25, note=note)
-    yield Row("Sweep points, growth", many.seconds / two.seconds / 10, 2.0, note=f"1,000 in {many.seconds:.0f} s")

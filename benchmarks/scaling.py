@@ -11,12 +11,13 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from commands import sweep
 from contest import Row, fresh_process, peak_megabytes
 
 from tunnelcheck.comparisons import cross_check, fit
 from tunnelcheck.problems import Problem, load_case
 
-LINEAR = 2.0
+LINEAR, FLAT = 2.0, 1.25
 Job = Callable[[int, Path], Callable[[], object]]  # from a size and a folder for its files, the work to be timed
 
 
@@ -82,6 +83,15 @@ def measure(name: str, size: int) -> tuple[float, float]:
     return float(np.median(seconds)), peak_megabytes()
 
 
+def sweep_rows() -> Iterator[Row]:
+    """The whole command, in one process. A loose tolerance makes each FE point quicker, and leaks no less."""
+    few, many = (sweep(points, "--tolerance", "1e-2") for points in (100, 1000))
+    note = f"100 in {few.cpu_seconds:.0f} s; 1,000 in {many.cpu_seconds:.0f} s"
+    yield Row("Sweep points, growth", many.cpu_seconds / few.cpu_seconds / 10, LINEAR, note=note)
+    note = f"{many.megabytes:.0f} MB against {few.megabytes:.0f} MB"
+    yield Row("Peak memory of a sweep, 1,000 points over 100", many.megabytes / few.megabytes, FLAT, note=note)
+
+
 def rows() -> Iterator[Row]:
     peaks = {}
     for name, (_, sizes, target) in JOBS.items():
@@ -95,3 +105,4 @@ def rows() -> Iterator[Row]:
         yield Row(f"{name}, growth", growth, target, note="; ".join(notes))
     largest = max(peaks, key=peaks.__getitem__)
     yield Row("Peak memory of any of these, in GB", peaks[largest] / 1e3, 1.0, note=largest)
+    yield from sweep_rows()
