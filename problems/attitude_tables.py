@@ -19,6 +19,7 @@ from .measures import (
     UnitWeight,
 )
 from .soil import Soil
+from .tunnel import place_in_ground
 
 _Movement = Annotated[float, Measure("m", at_least=-1e4, at_most=1e4, usual=(0, 0.99), slips=("mm",))]
 _Coefficient = Annotated[float, Measure("", above=0, at_most=100, usual=(0.02, 5), slips=("%",))]
@@ -76,15 +77,7 @@ class ShieldTunnel(Inputs):
 
     @model_validator(mode="after")
     def _lies_in_the_ground(self) -> Self:
-        self.fill("radius", self.diameter / 2)
-        self.fill("diameter", 2 * self.radius)
-        self.fill("axis_depth", self.cover + self.radius)
-        self.fill("cover", self.axis_depth - self.radius)
-        if not self.axis_depth > self.radius:
-            raise InputError(
-                f"axis_depth = {self.axis_depth:g} m must be greater than the radius, {self.radius:g} m, "
-                "or the tunnel breaks the surface"
-            )
+        place_in_ground(self)
         return self
 
 

@@ -10,7 +10,7 @@ from .errors import InputError, suggestion
 from .inputs import Inputs
 from .keys import find_entries, set_key
 from .measures import Origin
-from .stations import ProfileRequest, Stations
+from .stations import MOST_STATIONS, ProfileRequest, Stations
 
 MOST_PROFILES = 100
 
@@ -84,6 +84,8 @@ class Problem(Inputs):
         names = [request.name for request in self.profiles]
         if len(names) > MOST_PROFILES:
             raise InputError(f"profiles: has {len(names)} entries; the limit is {MOST_PROFILES}")
+        if (total := sum(request.count or len(request.stations or ()) for request in self.profiles)) > MOST_STATIONS:
+            raise InputError(f"profiles: have {total:,} stations in all; the limit is {MOST_STATIONS:,}")
         for name in names:
             if names.count(name) > 1:
                 raise InputError(f"profiles: the name {name} is used twice")

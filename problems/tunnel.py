@@ -118,16 +118,21 @@ class Tunnel(Inputs):
 
     @model_validator(mode="after")
     def _lies_in_the_ground(self) -> Self:
-        self.fill("radius", self.diameter / 2)
-        self.fill("diameter", 2 * self.radius)
-        self.fill("axis_depth", self.cover + self.radius)
-        self.fill("cover", self.axis_depth - self.radius)
-        if not self.axis_depth > self.radius:
-            raise InputError(
-                f"axis_depth = {self.axis_depth:g} m must be greater than the radius, {self.radius:g} m, "
-                "or the tunnel breaks the surface"
-            )
+        place_in_ground(self)
         return self
+
+
+def place_in_ground(tunnel: Any) -> None:
+    """For validators: fill in the size and depth that were not given, and refuse a tunnel that breaks the surface."""
+    tunnel.fill("radius", tunnel.diameter / 2)
+    tunnel.fill("diameter", 2 * tunnel.radius)
+    tunnel.fill("axis_depth", tunnel.cover + tunnel.radius)
+    tunnel.fill("cover", tunnel.axis_depth - tunnel.radius)
+    if not tunnel.axis_depth > tunnel.radius:
+        raise InputError(
+            f"axis_depth = {tunnel.axis_depth:g} m must be greater than the radius, {tunnel.radius:g} m, "
+            "or the tunnel breaks the surface"
+        )
 
 
 def check_tunnels_apart(tunnels: tuple[Tunnel, ...]) -> None:

@@ -3,7 +3,8 @@ import pickle
 
 import pytest
 
-from tunnelcheck.problems import AttitudePressure, AttitudeSoil, InputError, Offset, ShieldTunnel, load_case
+from tunnelcheck.problems import AttitudePressure, InputError, load_case
+from tunnelcheck.problems.attitude_tables import AttitudeSoil, Offset, ShieldTunnel
 from tunnelcheck.problems.cases import build_problem
 
 SAND = load_case("attitude-sand")

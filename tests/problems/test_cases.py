@@ -93,3 +93,9 @@ def test_problem_built_in_python_is_checked_and_frozen():
         problem.tunnels[0].radius = 3
     with pytest.raises(InputError, match="radius = -1: must be greater than 0 m"):
         Tunnel(radius=-1, axis_depth=10, volume_loss=0.01)
+
+
+def test_the_limit_on_stations_is_on_all_the_profiles_together():
+    profiles = [{"name": name, "from": 0, "to": 60, "count": 600_000} for name in "ab"]
+    with pytest.raises(InputError, match="1,200,000 stations in all"):
+        load_case("beam-point-load").with_values({"profiles": profiles})

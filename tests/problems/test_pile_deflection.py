@@ -7,9 +7,10 @@ import pickle
 import numpy as np
 import pytest
 
-from tunnelcheck.problems import InputError, Pile, PileDeflection, Soil, Tunnel, load_case
+from tunnelcheck.problems import InputError, PileDeflection, Soil, Tunnel, load_case
 from tunnelcheck.problems.cases import build_problem
 from tunnelcheck.problems.examples import example_text
+from tunnelcheck.problems.pile import Pile
 
 GROUP = load_case("pile-group")
 SOIL = {"youngs_modulus": 24e3, "poissons_ratio": 0.3}

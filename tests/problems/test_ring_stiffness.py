@@ -5,9 +5,9 @@ import pickle
 import numpy as np
 import pytest
 
-from tunnelcheck.problems import Bolts, InputError, Lining, RingStiffness, load_case
+from tunnelcheck.problems import InputError, RingStiffness, load_case
 from tunnelcheck.problems.cases import build_problem
-from tunnelcheck.problems.lining import CircularLining
+from tunnelcheck.problems.lining import Bolts, CircularLining, Lining
 
 NINGBO, CIRCLE = load_case("ring-ningbo"), load_case("ring-circular")
 WALL = {"thickness": 0.35, "ring_width": 1.2, "youngs_modulus": 3.45e7}

@@ -8,7 +8,8 @@ import pytest
 
 from tunnelcheck.analytical.pile.differences import solve_on_grid
 from tunnelcheck.analytical.pile.foundations import springs_of
-from tunnelcheck.problems import PileFoundation, load_case
+from tunnelcheck.problems import load_case
+from tunnelcheck.problems.pile import PileFoundation
 from tunnelcheck.problems.pile_deflection import PileStations
 from tunnelcheck.problems.pile_model import GroundAtPile, SpringPile, Springs
 

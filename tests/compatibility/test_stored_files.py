@@ -1,0 +1,59 @@
+"""What users stored in format 1 must open in every later version. The files beside this one never change."""
+
+import csv
+import json
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from tunnelcheck.comparisons import load_sweep
+from tunnelcheck.problems import load_case
+from tunnelcheck.problems.cases import FORMAT, PROBLEM_NAMES
+
+STORED = Path(__file__).with_name("format-1")
+SWEEP = ["sweep", STORED / "beam-on-foundation.toml", "--vary", "loads.1.x=20,28,99", "--methods", "transfer-matrix,fe"]
+
+
+@pytest.mark.parametrize("problem", PROBLEM_NAMES)
+def test_a_stored_case_and_its_result_open_and_give_the_same_numbers(cli, problem):
+    stored = json.loads((STORED / f"{problem}.json").read_text())
+    assert load_case(STORED / f"{problem}.toml") == load_case(STORED / f"{problem}.json")
+    again = json.loads(cli("run", STORED / f"{problem}.json", "--json").stdout)
+    assert again["passed"]
+    for method, solution in stored["methods"].items():
+        # Two meshes may each be a quarter of the tolerance from the truth.
+        assert again["methods"][method]["values"] == pytest.approx(solution["values"], rel=5e-4)
+
+
+def test_a_stored_sweep_opens_and_resumes(cli):
+    shutil.copytree(STORED / "sweep", "sweep")
+    assert load_sweep("sweep").counts() == {"solved": 2, "impossible": 1}
+    rows = list(csv.DictReader(Path("sweep/sweep.csv").read_text().splitlines()))
+    assert [row["max_error"] for row in load_sweep("sweep").rows()] == [
+        float(row["max_error"]) if row["max_error"] else None for row in rows
+    ]
+    Path("sweep/points/000002.json").unlink()
+    assert cli(*SWEEP, "--out", "sweep").exit_code == 0
+    assert load_sweep("sweep").counts() == {"solved": 2, "impossible": 1}
+
+
+def test_a_newer_format_is_refused_by_name(cli):
+    shutil.copytree(STORED / "sweep", "sweep")
+    Path("case.toml").write_text(f"format = {FORMAT + 1}\n" + (STORED / "ring-stiffness.toml").read_text())
+    for source, target in ((STORED / "ring-stiffness.json", "result.json"), ("sweep/sweep.json", "sweep/sweep.json")):
+        Path(target).write_text(json.dumps(json.loads(Path(source).read_text()) | {"format": FORMAT + 1}))
+    for arguments in (["run", "case.toml"], ["run", "result.json"], [*SWEEP, "--out", "sweep"]):
+        done = cli(*arguments)
+        assert done.exit_code == 2
+        assert f"format {FORMAT + 1} is from a newer tunnelcheck" in done.stderr
+
+
+def test_a_students_notebook_still_runs_and_their_hand_in_keeps_its_marks(cli):
+    shutil.copytree(STORED / "lab", "lab")
+    assert cli("lab-marks", "lab/hand-ins").exit_code == 0
+    (row,) = csv.DictReader(Path("marks.csv").read_text("utf-8-sig").splitlines())
+    assert (row["right"], row["wrong"]) == ("2", "")
+    assert subprocess.run([sys.executable, "lab/lab_beam.py"]).returncode == 0
