@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from ...meshes.layered_ground import contacts_of, layer_name, mesh_layered_ground
-from ...problems.errors import NotApplicable, SolverError
+from ...problems.errors import NotApplicable
 from ...problems.ground_layers import Stratum
 from ...problems.ground_movement import GroundMovement, GroundStations
 from ...problems.ground_sampling import MOVEMENTS
@@ -77,7 +77,7 @@ def _check_thicknesses(problem: GroundMovement) -> None:
     width = np.ptp([tunnel.x for tunnel in tunnels]) + 4 * max(tunnel.axis_depth + tunnel.radius for tunnel in tunnels)
     for number, stratum in enumerate(strata, 1):
         if (thickness := stratum.bottom - stratum.top) < _THINNEST * width:
-            raise SolverError(
+            raise NotApplicable(
                 f"Layer {number} is {thickness:.2g} m thick, and in this layout the mesh can resolve "
                 f"{_THINNEST * width:.2g} m. Merge it with a neighbour."
             )
