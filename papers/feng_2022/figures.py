@@ -12,7 +12,7 @@ from .cases import RADIAL, STUDIES, rear_pile
 _W = Axis("displacement", "Displacement towards the tunnel $w$", "mm")
 _DEPTH = Axis("depth", "Depth $z$", "m", downward=True)
 _POINTS: dict[str, tuple[str, Literal["fe", "model"]]] = {
-    "fe": ("finite elements, Vlasov layer", "fe"),
+    "fe": ("finite elements, the case's springs", "fe"),
     "continuum": ("elastic continuum", "model"),
 }
 
