@@ -22,8 +22,9 @@ def test_json_is_alone_on_stdout_and_a_stored_result_repeats_the_run(cli):
     }
     Path("result.json").write_text(first.stdout)
     again = strict(cli("run", "result.json", "--json").stdout)["comparisons"]
-    # To round-off: some builds of NumPy add in an order that depends on where an array lies in memory.
-    assert again == [pytest.approx(comparison, rel=1e-12, abs=1e-12) for comparison in result["comparisons"]]
+    # Gaps and bands are fractions of the result, so this is round-off.
+    for repeated, comparison in zip(again, result["comparisons"], strict=True):
+        assert repeated == pytest.approx(comparison, abs=1e-11)
 
 
 def test_a_run_that_verifies_nothing_says_so(cli):

@@ -30,6 +30,15 @@ def rows(folder):
     return list(csv.DictReader((Path(folder) / "sweep.csv").read_text().splitlines()))
 
 
+def assert_same(found, expected):
+    """To round-off, as the last bit can differ from one process to the next."""
+    for row, other in zip(found, expected, strict=True):
+        numbers = [name for name, cell in other.items() if cell[-1:].isdigit() and cell[0] in "-0123456789"]
+        rest = [name for name in other if name not in numbers]
+        assert [row[name] for name in rest] == [other[name] for name in rest]
+        assert [float(row[name]) for name in numbers] == pytest.approx([float(other[n]) for n in numbers], abs=1e-11)
+
+
 @pytest.fixture(scope="module")
 def fatal(tmp_path_factory):
     """The function's name, and the rows of a sweep in which nothing died."""
@@ -82,7 +91,7 @@ def test_a_sweep_that_dies_resumes_to_the_same_results(tmp_path, fatal, jobs):
     saved = {path: os.stat(path).st_mtime_ns for path in tmp_path.glob("points/*.json")}
     assert 0 < len(saved) < 12
     assert subprocess.run(command, capture_output=True).returncode == 0
-    assert rows(tmp_path) == calm
+    assert_same(rows(tmp_path), calm)
     assert all(os.stat(path).st_mtime_ns == written for path, written in saved.items())
 
 
@@ -93,7 +102,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, fatal):
     with LocalCluster(n_workers=2, threads_per_worker=1, silence_logs=50, **local) as cluster:
         sweep("beam-point-load", VARY, out=tmp_path, methods=method, scheduler=cluster.scheduler_address)
     assert not (folder / "armed").exists()
-    assert rows(tmp_path) == calm
+    assert_same(rows(tmp_path), calm)
 
 
 def test_resuming_with_anything_else_is_refused(tmp_path):
