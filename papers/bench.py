@@ -9,7 +9,7 @@ from typing import TypeVar
 from ..comparisons.check import Check, Settings
 from ..comparisons.definitions import definition_of
 from ..comparisons.run import run_check
-from ..problems.errors import InputError, SolverError
+from ..problems.errors import InputError
 from ..problems.examples import example_text
 from ..problems.keys import find_entries
 from ..problems.problem import Problem
@@ -60,8 +60,7 @@ class Bench:
         inputs = json.dumps(problem.to_case() | {"title": "", "assumed": []}, sort_keys=True)
         if (inputs, method) not in self._checks:
             check = run_check(problem, definition_of(problem.problem), Settings(methods=(method,)), verifying=False)
-            if method not in check.solutions:
-                raise SolverError(f"{method} did not run: {({**check.skipped, **check.failed})[method]}")
+            check.solution(method)  # raises, with the reason, if it gave none
             self._checks[inputs, method] = check
         if method in _REFERENCES:
             self.checked_cases[inputs] = problem

@@ -162,8 +162,7 @@ def fit(
         check = run_check(case.with_values(values), definition, Settings(methods=(name,)), verifying=False)
         if name in check.failed:
             raise SolverError(f"{name} failed at {values}: {check.failed[name]}")
-        if name in check.skipped:
-            raise InputError(f"{name} cannot take this case: {check.skipped[name]}")
+        check.solution(name)  # raises, with the reason, if it cannot take the case
         return check
 
     def misfits(scaled: Array) -> dict[str, Array]:
