@@ -11,14 +11,14 @@ from contest import Row, Side, best_entry, median_seconds, worst_error
 
 from tunnelcheck.analytical.beam.transfer_matrix import solve_exactly
 from tunnelcheck.analytical.crossing.shared import jointed_tunnel
-from tunnelcheck.comparisons.definitions.pile_springs import shared_inputs
+from tunnelcheck.comparisons.families.pile.springs import shared_inputs
 from tunnelcheck.numerical.beam.levels import beam_levels
 from tunnelcheck.numerical.beam.solver import solve_beam
 from tunnelcheck.numerical.pile.spring_beams import beam_of
 from tunnelcheck.problems import load_case
-from tunnelcheck.problems.beam_model import Beam, BeamResult
-from tunnelcheck.problems.refinement import refine
-from tunnelcheck.problems.solution import Accuracy, Solution
+from tunnelcheck.problems.beam.model import Beam, BeamResult
+from tunnelcheck.problems.core.refinement import refine
+from tunnelcheck.problems.core.solution import Accuracy, Solution
 
 ALLOWED = 1e-4
 TUNNEL = jointed_tunnel(load_case("undercrossing-shanghai"))

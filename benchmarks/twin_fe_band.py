@@ -13,11 +13,11 @@ import numpy as np
 from contest import Row
 
 from tunnelcheck.analytical.ground.series import solve_series
-from tunnelcheck.comparisons.definitions.ground_movement import DEFINITION
+from tunnelcheck.comparisons.families.ground.definition import DEFINITION
 from tunnelcheck.numerical.ground.half_plane import solve_half_plane
-from tunnelcheck.problems.ground_movement import GroundMovement
-from tunnelcheck.problems.ground_sampling import STRESSES
-from tunnelcheck.problems.solution import Accuracy
+from tunnelcheck.problems.core.solution import Accuracy
+from tunnelcheck.problems.ground.problem import GroundMovement
+from tunnelcheck.problems.ground.sampling import STRESSES
 
 
 def random_layout(seed: int) -> GroundMovement:

@@ -6,13 +6,13 @@ import numpy as np
 from tunnelcheck.analytical.ground.elastic_solution import probe_of
 from tunnelcheck.analytical.ground.series import solve_series, solve_stage
 from tunnelcheck.analytical.ground.stages import stages_of
-from tunnelcheck.comparisons.definitions.ground_movement import DEFINITION
+from tunnelcheck.comparisons.families.ground.definition import DEFINITION
 from tunnelcheck.meshes.holes import Grading
 from tunnelcheck.numerical.ground.excavation import Resolution, excavate
 from tunnelcheck.numerical.ground.half_plane import half_disc, solve_half_plane
 from tunnelcheck.problems import load_case
-from tunnelcheck.problems.ground_sampling import STRESSES
-from tunnelcheck.problems.solution import Accuracy, Probe
+from tunnelcheck.problems.core.solution import Accuracy, Probe
+from tunnelcheck.problems.ground.sampling import STRESSES
 
 PROBLEM = load_case("twin-tunnels")
 STATIONS = PROBLEM.stations()

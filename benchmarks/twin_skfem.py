@@ -6,7 +6,7 @@ from skfem import Basis, ElementTriP2, ElementVector, MeshTri2
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 from twin_ours import POINTS, PROBLEM, REACH
 
-from tunnelcheck.meshes.half_disc import mesh_half_disc
+from tunnelcheck.meshes.ground.half_disc import mesh_half_disc
 from tunnelcheck.meshes.holes import Grading
 from tunnelcheck.numerical.ground.excavation import holes_of
 from tunnelcheck.numerical.plane_strain.space import Space

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from ..problems.examples import example_index, example_text
+from ..problems.files.examples import example_index, example_text
 from .exits import OK
 from .terminal import show, show_table
 

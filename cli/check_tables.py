@@ -1,12 +1,12 @@
 """A check as the terminal shows it."""
 
-from ..comparisons.check import Check, percent
+from ..comparisons.result import CheckResult, percent
 from .terminal import show, show_table
 
 _MOST_FAULTS_SHOWN = 12
 
 
-def show_check(check: Check) -> None:
+def show_check(check: CheckResult) -> None:
     show(check.problem.title or check.definition.title)
     show()
     _show_values(check)
@@ -23,7 +23,7 @@ def show_check(check: Check) -> None:
         show(f"{diagnosis.method}: {diagnosis.text}")
 
 
-def _show_values(check: Check) -> None:
+def _show_values(check: CheckResult) -> None:
     quantities = {
         name: check.definition.quantities[name] for solution in check.solutions.values() for name in solution.values
     }
@@ -43,7 +43,7 @@ def _show_values(check: Check) -> None:
     show()
 
 
-def _show_verdicts(check: Check) -> None:
+def _show_verdicts(check: CheckResult) -> None:
     """Each pair's worst quantity, and any other verification that does not agree."""
     worst = check.worst_by_pair()
     faults = [c for c in check.verifications if c.verdict != "agrees" and c not in worst]
@@ -62,7 +62,7 @@ def _show_verdicts(check: Check) -> None:
             show()
 
 
-def _show_misfits(check: Check) -> None:
+def _show_misfits(check: CheckResult) -> None:
     if check.readings is None:
         return
     rows = []

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 
 import typer
 
-from ..problems.errors import InputError, MachineError, SolverError
+from ..problems.core.errors import InputError, MachineError, SolverError
 from .terminal import say
 
 OK, NOT_VERIFIED, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130

@@ -11,7 +11,7 @@ from typing import Annotated
 import typer
 
 from ..labs.catalogue import TITLES, copy_notebook, lab_name, notebook_of
-from ..problems.errors import InputError, MachineError
+from ..problems.core.errors import InputError, MachineError
 from .exits import OK
 from .terminal import progress_display, say, show, show_table
 

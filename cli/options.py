@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 
 import typer
 
-from ..problems.errors import InputError
-from ..problems.units import parse_quantity
+from ..problems.core.errors import InputError
+from ..problems.core.units import parse_quantity
 from .terminal import say
 
 Case = Annotated[str, typer.Argument(metavar="CASE", help="A case file, a stored result.json or an example's name.")]

@@ -30,7 +30,7 @@ def run(
     failed, and what did run is still written.
     """
     from .. import comparisons
-    from ..problems.cases import load_case_and_settings
+    from ..problems.files.cases import load_case_and_settings
     from .check_tables import show_check
 
     problem, stored = load_case_and_settings(case)

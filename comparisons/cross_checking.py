@@ -5,15 +5,17 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
-from ..problems.cases import as_problem
-from ..problems.errors import InputError, suggestion
-from ..problems.problem import Problem
-from .check import Check, Settings
-from .definition import Definition, Kind, Pair
-from .definitions import definition_of
+from ..problems.core.errors import InputError, suggestion
+from ..problems.core.method import Kind, Pair
+from ..problems.core.problem import Problem
+from ..problems.files.cases import as_problem
+from .check import Check
+from .definition import Definition
 from .outside.methods import Chosen, MethodChoice, choose_methods, choose_profile, with_own_methods
 from .outside.readings import measure_misfits
 from .outside.table import OwnTable, on_stations_of
+from .registry import definition_of
+from .result import CheckResult, Settings
 from .run import Progress, judge, run_check
 
 
@@ -73,7 +75,7 @@ def cross_check(
         check = replace(check, diagnoses=tuple(diagnoses))
     if readings is not None and at_readings is not None:
         check = _with_readings(check, chosen, readings, at_readings, progress)
-    return check
+    return Check(**vars(check))
 
 
 def assert_agrees(method: MethodChoice, problem: Problem | str | PathLike[str], **options: Any) -> Check:
@@ -103,7 +105,7 @@ def check_chosen(
     progress: Progress | None = None,
     *,
     verifying: bool = True,
-) -> Check:
+) -> CheckResult:
     """Run and judge methods that are already read. Each of the user's own brings its reference with it."""
     definition = definition_of(problem.problem)
     if not chosen.own:
@@ -135,7 +137,7 @@ def check_reference(definition: Definition[Any, Any], against: str, kind: str) -
         raise InputError(f"a method is judged as a verification or an approximation, not as {kind}")
 
 
-def _settle_jumps(check: Check, table: OwnTable, profile: str, against: str) -> Check:
+def _settle_jumps(check: CheckResult, table: OwnTable, profile: str, against: str) -> CheckResult:
     solution, expected = check.solutions[table.name], check.solutions[against].profiles.get(profile, {})
     columns = {
         name: table.keep_nearer_side(check.stations[profile], column, expected[name]) if name in expected else column
@@ -146,7 +148,7 @@ def _settle_jumps(check: Check, table: OwnTable, profile: str, against: str) -> 
     )
 
 
-def _unjudged(check: Check, own: tuple[str, ...], against: str) -> Iterable[str]:
+def _unjudged(check: CheckResult, own: tuple[str, ...], against: str) -> Iterable[str]:
     """A result that nothing checks must not pass for one that agreed."""
     for name in own:
         if name not in check.solutions:
@@ -165,8 +167,8 @@ def _unjudged(check: Check, own: tuple[str, ...], against: str) -> Iterable[str]
 
 
 def _with_readings(
-    check: Check, chosen: Chosen, readings: OwnTable, problem: Problem, progress: Progress | None
-) -> Check:
+    check: CheckResult, chosen: Chosen, readings: OwnTable, problem: Problem, progress: Progress | None
+) -> CheckResult:
     """Solve again on the readings' own stations, so that no misfit is interpolated and no verdict moves."""
     names = tuple(name for name in check.solutions if name not in [table.name for table in chosen.tables])
     if not names:

@@ -1,9 +1,9 @@
 """Try the parts that need system libraries, as a run would use them."""
 
-from ..meshes.half_disc import mesh_half_disc
+from ..meshes.ground.half_disc import mesh_half_disc
 from ..meshes.holes import Grading, Hole
-from ..problems.errors import MachineError, SolverError
-from ..problems.machine import OPENGL_ADVICE
+from ..problems.core.errors import MachineError, SolverError
+from ..problems.core.machine import OPENGL_ADVICE
 from .rendering.process import can_render
 
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from ..problems.solution import Field
+from ..problems.core.solution import Field
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,12 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.errors import InputError, MachineError, NotApplicable, SolverError, suggestion
-from ..problems.problem import Problem
-from ..problems.solution import Accuracy, Key, Solution
-from ..problems.stations import Stations
-from .check import Check, Settings
-from .definition import Definition, Method, Pair
+from ..problems.core.errors import InputError, MachineError, NotApplicable, SolverError, suggestion
+from ..problems.core.method import Method, Pair
+from ..problems.core.problem import Problem
+from ..problems.core.solution import Accuracy, Key, Solution
+from ..problems.core.stations import Stations
+from .definition import Definition
+from .result import CheckResult, Settings
 from .verdicts import compare
 
 # Told what is starting, how many steps are done and how many there are.
@@ -30,7 +31,7 @@ def run_check(
     *,
     least_levels: int = 2,
     verifying: bool = True,
-) -> Check:
+) -> CheckResult:
     """Run a definition's methods and judge its pairs. It may have more of each than the problem's own.
 
     A study that is not `verifying` gets no warning when no pair runs.
@@ -62,7 +63,7 @@ def run_check(
         else:
             solutions[method.name], seconds[method.name] = solution, time.perf_counter() - start
 
-    check = Check(
+    check = CheckResult(
         problem=problem,
         definition=definition,
         settings=settings,
@@ -81,7 +82,7 @@ def run_check(
     return replace(check, warnings=_warnings(check, verifying))
 
 
-def judge(check: Check) -> Check:
+def judge(check: CheckResult) -> CheckResult:
     """The check with the verdicts on its solutions."""
     definition, solutions = check.definition, check.solutions
     comparisons = (
@@ -144,7 +145,7 @@ def _check_solution(solution: Solution, definition: Definition[Any, Any], statio
             raise SolverError(f"Its {name} is not finite.")
 
 
-def _warnings(check: Check, verifying: bool) -> tuple[str, ...]:
+def _warnings(check: CheckResult, verifying: bool) -> tuple[str, ...]:
     warnings = [*check.problem.cautions(), *check.definition.cautions(check)]
     warnings += [f"{name}: {warning}" for name, solution in check.solutions.items() for warning in solution.warnings]
     if verifying and not check.verifications:

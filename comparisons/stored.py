@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ..problems.cases import FORMAT
-from ..problems.problem import Problem
-from ..problems.solution import Fact
-from .check import Check
+from ..problems.core.problem import Problem
+from ..problems.core.solution import Fact
+from ..problems.files.cases import FORMAT
 from .definition import Definition
+from .result import CheckResult
 
 
 def stamp(problem: Problem, definition: Definition[Any, Any]) -> dict[str, Any]:
@@ -27,7 +27,7 @@ def stamp(problem: Problem, definition: Definition[Any, Any]) -> dict[str, Any]:
     }
 
 
-def result_dict(check: Check) -> dict[str, Any]:
+def result_dict(check: CheckResult) -> dict[str, Any]:
     facts = [*check.derived, *(fact for solution in check.solutions.values() for fact in solution.facts)]
     units = {fact.name: fact.unit for fact in facts if fact.unit}
     start = stamp(check.problem, check.definition)
@@ -72,7 +72,7 @@ def plain(item: Any) -> Any:
     return item
 
 
-def _method_dict(check: Check, name: str) -> dict[str, Any]:
+def _method_dict(check: CheckResult, name: str) -> dict[str, Any]:
     solution, errors = check.solutions[name], check.solutions[name].errors
     return {
         "values": solution.values,

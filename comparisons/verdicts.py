@@ -6,8 +6,8 @@ from typing import Literal
 
 import numpy as np
 
-from ..problems.solution import Accuracy, Key, Solution
-from .definition import Kind, Pair, Quantity
+from ..problems.core.method import Kind, Pair, Quantity
+from ..problems.core.solution import Accuracy, Key, Solution
 
 Verdict = Literal["agrees", "differs", "inconclusive"]
 

@@ -10,17 +10,17 @@ from typer.main import get_command
 
 from tunnelcheck.cli.main import app
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.comparisons.check import percent
-from tunnelcheck.comparisons.definitions import definition_of
+from tunnelcheck.comparisons.registry import definition_of
+from tunnelcheck.comparisons.result import percent
 from tunnelcheck.comparisons.text_tables import TextTable
 from tunnelcheck.papers.bench import Bench
 from tunnelcheck.papers.ledger import ABOUT_ERRATA, claims_table, errata_table
 from tunnelcheck.papers.reproduction import PAPER_NAMES, judge_claims, load_paper, measure_errata
 from tunnelcheck.problems import Problem
-from tunnelcheck.problems.cases import PROBLEM_NAMES, problem_class
-from tunnelcheck.problems.examples import example_index
-from tunnelcheck.problems.inputs import Inputs, find_measure
-from tunnelcheck.problems.keys import table_kinds
+from tunnelcheck.problems.core.inputs import Inputs, find_measure
+from tunnelcheck.problems.core.keys import table_kinds
+from tunnelcheck.problems.core.registry import problem_class, problem_names
+from tunnelcheck.problems.files.examples import example_index
 
 # What the public functions return. Their members are public too.
 RESULT_TYPES = (
@@ -35,7 +35,7 @@ RESULT_TYPES = (
 
 def verification() -> str:
     rows = []
-    for name, problem, _ in sorted(example_index(), key=lambda row: PROBLEM_NAMES.index(row[1])):
+    for name, problem, _ in sorted(example_index(), key=lambda row: problem_names().index(row[1])):
         pairs = [pair for pair in definition_of(problem).pairs if pair.kind == "verification"]
         check = cross_check(name, methods=[side for pair in pairs for side in (pair.method, pair.reference)])
         for c in check.worst_by_pair():
@@ -95,7 +95,7 @@ def python() -> str:
 
 def case_files() -> str:
     parts = []
-    for name in PROBLEM_NAMES:
+    for name in problem_names():
         definition = definition_of(name)
         results = ", ".join(f"`{key}` ({each.unit or '-'})" for key, each in definition.quantities.items())
         parts += [f"## {name}", f"Methods: {', '.join(f'`{method.name}`' for method in definition.methods)}."]

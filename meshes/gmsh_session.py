@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ..problems.errors import MachineError, SolverError
-from ..problems.machine import GMSH_ADVICE
+from ..problems.core.errors import MachineError, SolverError
+from ..problems.core.machine import GMSH_ADVICE
 
 _LOCK = threading.Lock()  # two threads meshing at once crash the process
 

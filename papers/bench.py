@@ -6,15 +6,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
 
-from ..comparisons.check import Check, Settings
-from ..comparisons.definitions import definition_of
+from ..comparisons.registry import definition_of
+from ..comparisons.result import CheckResult, Settings
 from ..comparisons.run import run_check
-from ..problems.errors import InputError
-from ..problems.examples import example_text
-from ..problems.keys import find_entries
-from ..problems.problem import Problem
-from ..problems.solution import Solution
-from ..problems.stations import Array
+from ..problems.core.errors import InputError
+from ..problems.core.keys import find_entries
+from ..problems.core.problem import Problem
+from ..problems.core.solution import Solution
+from ..problems.core.stations import Array
+from ..problems.files.examples import example_text
 
 ProblemType = TypeVar("ProblemType", bound=Problem)
 _REFERENCES = ("fe", "fe-box", "fe-3d", "continuum")
@@ -39,7 +39,7 @@ class Bench:
     checked_cases: dict[str, Problem] = field(default_factory=dict)
     warnings: dict[str, None] = field(default_factory=dict)
     overruled: set[str] = field(default_factory=set)
-    _checks: dict[tuple[str, str], Check] = field(default_factory=dict)
+    _checks: dict[tuple[str, str], CheckResult] = field(default_factory=dict)
 
     def case(self, base: ProblemType, varied: Mapping[str, object] | None = None) -> ProblemType:
         """One of the paper's cases, with the reader's changes, and then with the values that a figure varies."""
@@ -56,7 +56,7 @@ class Bench:
         )
         return case.model_copy(update={"title": f"{base.title}, with {', '.join(shown)}"[:300]})
 
-    def check(self, problem: Problem, method: str) -> Check:
+    def check(self, problem: Problem, method: str) -> CheckResult:
         inputs = json.dumps(problem.to_case() | {"title": "", "assumed": []}, sort_keys=True)
         if (inputs, method) not in self._checks:
             check = run_check(problem, definition_of(problem.problem), Settings(methods=(method,)), verifying=False)

@@ -8,11 +8,11 @@ from string import ascii_lowercase
 
 import numpy as np
 
-from ..problems.errors import InputError
-from ..problems.grids import read_grids
-from ..problems.stations import Array
-from ..problems.table_cells import is_comment, is_number
-from ..problems.tables import Column, read_table
+from ..problems.core.errors import InputError
+from ..problems.core.stations import Array
+from ..problems.files.grids import read_grids
+from ..problems.files.table_cells import is_comment, is_number
+from ..problems.files.tables import Column, read_table
 from .plots import Curve, Panel
 
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from ..comparisons.run import Progress
 from ..comparisons.stored import plain
-from ..problems.cases import FORMAT
-from ..problems.errors import InputError, MachineError, SolverError, suggestion
+from ..problems.core.errors import InputError, MachineError, SolverError, suggestion
+from ..problems.files.cases import FORMAT
 from .bench import BadChange, Bench
 from .paper import Outcome, Paper, PaperFigure
 from .reader_points import with_points

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from ..problems.errors import InputError
-from ..problems.problem import Problem
+from ..problems.core.errors import InputError
+from ..problems.core.problem import Problem
 from .paper import Claim, Erratum, Outcome, PaperFigure
 from .plots import Panel
 

@@ -1,5 +1,4 @@
 import json
-import tomllib
 from pathlib import Path
 
 import meshio
@@ -10,8 +9,7 @@ COMMAND = ["-m", "tunnelcheck.cli"]
 
 
 def test_the_wheel_holds_every_source_file(installed):
-    packages = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    folders = {package.split(".")[1] for package in packages}
+    folders = {path.parent.name for path in ROOT.glob("*/__init__.py")}
     files = {path.relative_to(ROOT) for folder in folders for path in (ROOT / folder).rglob("*") if path.is_file()}
     wanted = {path for path in files if not {"__pycache__", "__marimo__"} & set(path.parts)}
     assert len(wanted) > 200

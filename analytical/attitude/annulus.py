@@ -7,11 +7,11 @@ from typing import Literal
 
 from scipy.optimize import brentq
 
-from ...problems.attitude_pressure import AttitudePressure
-from ...problems.attitude_sampling import BasePressure, sample_wall
-from ...problems.soil import Soil
-from ...problems.solution import Accuracy, Fact, Solution
-from ...problems.stations import Stations
+from ...problems.attitude.problem import AttitudePressure
+from ...problems.attitude.sampling import BasePressure, sample_wall
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.core.stations import Stations
+from ...problems.parts.soil import Soil
 from .springs import spring_response
 
 Interface = Literal["smooth", "bonded"]

@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from ...problems.attitude_pressure import AttitudePressure
-from ...problems.attitude_sampling import Response
+from ...problems.attitude.problem import AttitudePressure
+from ...problems.attitude.sampling import Response
 
 
 def spring_response(problem: AttitudePressure, radial: float, tangential: float = 0.0) -> Response:

@@ -8,10 +8,10 @@ from functools import partial
 import numpy as np
 from scipy.special import exprel
 
-from ...problems.attitude_pressure import AttitudePressure
-from ...problems.attitude_sampling import BasePressure
-from ...problems.attitude_tables import AttitudeSoil
-from ...problems.stations import Array
+from ...problems.attitude.problem import AttitudePressure
+from ...problems.attitude.sampling import BasePressure
+from ...problems.attitude.tables import AttitudeSoil
+from ...problems.core.stations import Array
 
 
 @dataclass(frozen=True)

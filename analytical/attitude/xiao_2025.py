@@ -7,12 +7,12 @@ the sound solution. Only the sign of eq. 19 is mended, as it is printed with ten
 import math
 from dataclasses import replace
 
-from ...problems.attitude_pressure import AttitudePressure
-from ...problems.attitude_sampling import BasePressure, sample_wall
-from ...problems.errors import NotApplicable
-from ...problems.soil import Soil
-from ...problems.solution import Accuracy, Fact, Solution
-from ...problems.stations import Stations
+from ...problems.attitude.problem import AttitudePressure
+from ...problems.attitude.sampling import BasePressure, sample_wall
+from ...problems.core.errors import NotApplicable
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.core.stations import Stations
+from ...problems.parts.soil import Soil
 from .springs import spring_response
 
 

@@ -10,10 +10,10 @@ import numpy as np
 from scipy.linalg import solve_banded
 from scipy.optimize import brentq
 
-from ...problems.beam_model import Beam, BeamResult, JointLaw
-from ...problems.beam_statics import equilibrium_residual
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.beam.model import Beam, BeamResult, JointLaw
+from ...problems.beam.statics import equilibrium_residual
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 from .steps import FRACTIONS, TERMS, WEIGHTS, Steps, steps_of
 
 MOST_ITERATIONS = 60

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.beam_model import Beam, BeamResult, Joints
-from ...problems.crossing_model import JointedTunnel
-from ...problems.crossing_sampling import Response, beam_response, round_off_sources, sample_crossing, with_radius
-from ...problems.errors import NotApplicable
-from ...problems.solution import Accuracy, Fact, Solution
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import CrossingStations, TunnelCrossing
+from ...problems.beam.model import Beam, BeamResult, Joints
+from ...problems.core.errors import NotApplicable
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.core.stations import Array
+from ...problems.crossing.model import JointedTunnel
+from ...problems.crossing.problem import CrossingStations, TunnelCrossing
+from ...problems.crossing.sampling import Response, beam_response, round_off_sources, sample_crossing, with_radius
 from ..beam.transfer_matrix import solve_exactly
 
 Stations = Mapping[str, CrossingStations]

@@ -16,10 +16,10 @@ from scipy.linalg import solve_banded
 from scipy.optimize import brentq
 from scipy.sparse import dia_array
 
-from ...problems.crossing_model import JointedTunnel, JointSprings
-from ...problems.crossing_sampling import Response
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
+from ...problems.crossing.model import JointedTunnel, JointSprings
+from ...problems.crossing.sampling import Response
 
 MOST_ITERATIONS = 100
 _JOINT_TOLERANCE, _EQUILIBRIUM_TOLERANCE = 1e-10, 1e-6

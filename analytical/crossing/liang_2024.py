@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.crossing_model import JointedTunnel
-from ...problems.crossing_sampling import PEAKS, sample_crossing, with_radius
-from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Fact, Solution, peak_magnitude
-from ...problems.tunnel_crossing import MOST_INTERVALS, MOST_NODES, CrossingStations, TunnelCrossing
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Fact, Solution, peak_magnitude
+from ...problems.crossing.model import JointedTunnel
+from ...problems.crossing.problem import MOST_INTERVALS, MOST_NODES, CrossingStations, TunnelCrossing
+from ...problems.crossing.sampling import PEAKS, sample_crossing, with_radius
 from .finite_differences import SOUND, Variant, solve_grid
 
 

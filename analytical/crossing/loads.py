@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ...problems.crossing_loads import LoadTable, Overcrossing, PlacedLoad, Surcharge, Undercrossing
-from ...problems.crossing_model import TunnelLoad
-from ...problems.ground_movement import GroundMovement
-from ...problems.solution import Fact
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import ON_A_JOINT, TunnelCrossing
+from ...problems.core.solution import Fact
+from ...problems.core.stations import Array
+from ...problems.crossing.loads import LoadTable, Overcrossing, PlacedLoad, Surcharge, Undercrossing
+from ...problems.crossing.model import TunnelLoad
+from ...problems.crossing.problem import ON_A_JOINT, TunnelCrossing
+from ...problems.ground.problem import GroundMovement
 from ..ground.probes import ground_probe
 from .mindlin import Extent, patch_stress
 

@@ -7,7 +7,7 @@ hold below the load only: `depth` > `load_depth`.
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...problems.stations import Array
+from ...problems.core.stations import Array
 
 Extent = tuple[ArrayLike, ArrayLike]  # the least and the most distance from a point to a rectangle's sides, in m
 

@@ -2,9 +2,9 @@
 
 import math
 
-from ...problems.crossing_model import JointedTunnel, JointSprings
-from ...problems.solution import Fact
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.core.solution import Fact
+from ...problems.crossing.model import JointedTunnel, JointSprings
+from ...problems.crossing.problem import TunnelCrossing
 from . import stiffness
 from .loads import PatchStress, tunnel_load
 from .mindlin import patch_stress

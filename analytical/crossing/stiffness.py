@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from ...problems.crossing_model import JointSprings, PreloadedJoints
-from ...problems.errors import InputError
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.core.errors import InputError
+from ...problems.core.stations import Array
+from ...problems.crossing.model import JointSprings, PreloadedJoints
+from ...problems.crossing.problem import TunnelCrossing
 from ..ring.joint_law import joint_law
 
 

@@ -7,9 +7,9 @@ from functools import partial
 
 import numpy as np
 
-from ...problems.errors import NotApplicable, SolverError
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.solution import Accuracy, Fact, Solution
+from ...problems.core.errors import NotApplicable, SolverError
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.ground.problem import GroundMovement, GroundStations
 from .elastic_solution import elastic_solution
 from .potentials import Complex, Potential, Wall, movement_of
 from .single_tunnel import SingleTunnel

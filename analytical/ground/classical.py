@@ -6,11 +6,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.ground_sampling import sample_ground
-from ...problems.solution import Accuracy, Probe, Solution
-from ...problems.stations import Array
-from ...problems.tunnel import Tunnel
+from ...problems.core.solution import Accuracy, Probe, Solution
+from ...problems.core.stations import Array
+from ...problems.ground.problem import GroundMovement, GroundStations
+from ...problems.ground.sampling import sample_ground
+from ...problems.parts.tunnel import Tunnel
 
 # In radii. A point sink is off by about half of (radius/depth)², which is 5 % here.
 LEAST_AXIS_DEPTH = 3.0

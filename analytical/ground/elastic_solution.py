@@ -6,10 +6,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.ground_sampling import MOVEMENTS, sample_ground
-from ...problems.solution import Fact, Key, Probe, Solution
-from ...problems.stations import Array
+from ...problems.core.solution import Fact, Key, Probe, Solution
+from ...problems.core.stations import Array
+from ...problems.ground.problem import GroundMovement, GroundStations
+from ...problems.ground.sampling import MOVEMENTS, sample_ground
 from .potentials import Potential, columns_of
 from .stages import StageResult
 

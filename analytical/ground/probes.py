@@ -1,8 +1,8 @@
 """The free field that other problems take from the ground methods."""
 
-from ...problems.errors import InputError, suggestion
-from ...problems.ground_movement import GroundMovement
-from ...problems.solution import Accuracy, Probe
+from ...problems.core.errors import InputError, suggestion
+from ...problems.core.solution import Accuracy, Probe
+from ...problems.ground.problem import GroundMovement
 from .classical import solve_loganathan_poulos, solve_verruijt_booker
 from .series import solve_series
 

@@ -7,9 +7,9 @@ from itertools import accumulate
 import numpy as np
 from scipy.linalg import qr_multiply, solve_triangular
 
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.solution import Accuracy, Solution
-from ...problems.stations import Array
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.core.stations import Array
+from ...problems.ground.problem import GroundMovement, GroundStations
 from .elastic_solution import elastic_solution
 from .potentials import Complex, Potential, log_influence, movement_of, series_influence
 from .stages import Stage, StageResult, residual_goal, stages_of, with_enough_terms

@@ -7,10 +7,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from ...problems.errors import SolverError
-from ...problems.ground_movement import GroundMovement
-from ...problems.solution import Accuracy
-from ...problems.tunnel import Tunnel
+from ...problems.core.errors import SolverError
+from ...problems.core.solution import Accuracy
+from ...problems.ground.problem import GroundMovement
+from ...problems.parts.tunnel import Tunnel
 from .potentials import Complex, Potential, Wall
 
 MOST_TERMS = 600  # a wall; enough for a gap or a cover of about a thousandth of the radius

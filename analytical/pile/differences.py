@@ -14,9 +14,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import solve_banded
 
-from ...problems.pile_deflection import PileStations
-from ...problems.pile_model import Movement, SpringPile
-from ...problems.stations import Array
+from ...problems.core.stations import Array
+from ...problems.pile.model import Movement, SpringPile
+from ...problems.pile.problem import PileStations
 
 # The unknowns of node i. The slope, the total shear and the force in Kerr's shear layer lie in the interval below it.
 _DEFLECTION, _MOMENT, _SLOPE, _SHEAR, _LAG, _LAYER_FORCE = range(6)

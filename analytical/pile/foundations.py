@@ -8,9 +8,9 @@ import math
 
 from scipy.special import k0e, k1e
 
-from ...problems.pile import FoundationModel, PileFoundation, PlacedPile
-from ...problems.pile_model import Springs
-from ...problems.soil import Soil
+from ...problems.parts.soil import Soil
+from ...problems.pile.model import Springs
+from ...problems.pile.parts import FoundationModel, PileFoundation, PlacedPile
 
 
 def springs_of(model: FoundationModel, pile: PlacedPile, soil: Soil, shape: PileFoundation) -> Springs:

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...problems.pile_deflection import MOST_GRID_INTERVALS, PileStations
-from ...problems.pile_model import peak_columns, sample_piles
-from ...problems.pile_shielding import SpringGroup
-from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Solution
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.pile.model import peak_columns, sample_piles
+from ...problems.pile.problem import MOST_GRID_INTERVALS, PileStations
+from ...problems.pile.shielding import SpringGroup
 from .differences import solve_on_grid
 
 _FIRST_INTERVALS, _MOST_INTERVALS = 200, 205_000  # along one pile

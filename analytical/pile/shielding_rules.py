@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...problems.errors import NotApplicable
-from ...problems.pile import PlacedPile, ShieldingRule
-from ...problems.pile_deflection import name_piles
-from ...problems.pile_model import GroundAtPile
-from ...problems.pile_shielding import Shielding
-from ...problems.stations import Array
-from ...problems.tunnel import Tunnel
+from ...problems.core.errors import NotApplicable
+from ...problems.core.stations import Array
+from ...problems.parts.tunnel import Tunnel
+from ...problems.pile.model import GroundAtPile
+from ...problems.pile.parts import PlacedPile, ShieldingRule
+from ...problems.pile.problem import name_piles
+from ...problems.pile.shielding import Shielding
 
 # Beyond this spacing, in diameters, a pile's factor is under 0.1 and it does not count as a row of the group.
 _GROUP_REACH = 10.0

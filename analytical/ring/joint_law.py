@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from ...problems.errors import SolverError
-from ...problems.lining import Bolts, Wall, clamping_force, joint_zone_length
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
+from ...problems.parts.lining import Bolts, Wall, clamping_force, joint_zone_length
 from .sections import Section, ThickWall, ThinWall
 
 _MOST_ITERATIONS = 100

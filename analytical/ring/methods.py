@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from ...problems.ring_stiffness import RingStiffness, ring_solution
-from ...problems.solution import Accuracy, Fact, Solution
-from ...problems.stations import Array, Stations
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.core.stations import Array, Stations
+from ...problems.ring.problem import RingStiffness, ring_solution
 from .joint_law import JointLaw, joint_law
 
 

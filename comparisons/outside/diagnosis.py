@@ -7,10 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.errors import InputError
-from ...problems.solution import Solution
-from ..check import Check, Diagnosis, percent
-from ..definition import Definition, Pair
+from ...problems.core.errors import InputError
+from ...problems.core.method import Pair
+from ...problems.core.solution import Solution
+from ..definition import Definition
+from ..result import CheckResult, Diagnosis, percent
 from ..run import run_check
 from ..verdicts import Comparison, compare
 from .patterns import Curves, describe_difference
@@ -20,7 +21,7 @@ _MOST_TRIALS = 60
 _MOST_FOUND = 3
 
 
-def diagnose(check: Check, definition: Definition[Any, Any], name: str) -> Iterator[Diagnosis]:
+def diagnose(check: CheckResult, definition: Definition[Any, Any], name: str) -> Iterator[Diagnosis]:
     """`definition` is the problem's own, without the user's methods."""
     faults = [c for c in check.comparisons if c.method == name and c.verdict == "differs"]
     if not faults:
@@ -34,7 +35,7 @@ def diagnose(check: Check, definition: Definition[Any, Any], name: str) -> Itera
     yield from islice(_other_assumptions(check, definition, faults[0]), _MOST_FOUND)
 
 
-def _curves(check: Check, fault: Comparison) -> Curves:
+def _curves(check: CheckResult, fault: Comparison) -> Curves:
     key, quantities = (fault.profile, fault.quantity), check.definition.quantities
     result, expected = (dict(check.solutions[name].results())[key] for name in (fault.method, fault.reference))
     allowed = (fault.tolerance + (fault.band or 0.0)) * fault.scale
@@ -51,7 +52,7 @@ def _curves(check: Check, fault: Comparison) -> Curves:
     )
 
 
-def _gap(check: Check, fault: Comparison, other: Solution, tolerance: float) -> float | None:
+def _gap(check: CheckResult, fault: Comparison, other: Solution, tolerance: float) -> float | None:
     """The method's largest gap from another solution, if it agrees with it on all that it was judged on."""
     solutions = {"own": check.solutions[fault.method], "other": other}
     comparisons = list(
@@ -63,7 +64,7 @@ def _gap(check: Check, fault: Comparison, other: Solution, tolerance: float) -> 
     return max(comparison.max_error for comparison in comparisons)
 
 
-def _same_as_ours(check: Check, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
+def _same_as_ours(check: CheckResult, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
     quick = tuple(method.name for method in definition.methods if not method.discretised)
     ours = run_check(check.problem, definition, replace(check.settings, methods=quick)).solutions if quick else {}
     for name, solution in ours.items():
@@ -71,7 +72,7 @@ def _same_as_ours(check: Check, definition: Definition[Any, Any], fault: Compari
             yield Diagnosis(fault.method, "method", f"It gives the same as {name}, to {percent(gap)}.")
 
 
-def _other_assumptions(check: Check, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
+def _other_assumptions(check: CheckResult, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
     """Solve again with one assumption changed, then two, by the quick method that the reference verifies."""
     twins = (
         pair.method for pair in definition.pairs if pair.kind == "verification" and pair.reference == fault.reference
@@ -106,7 +107,7 @@ def _trials(groups: Any, size: int) -> Iterator[tuple[str, Mapping[str, object]]
             )
 
 
-def _same_stations(first: Check, second: Check) -> bool:
+def _same_stations(first: CheckResult, second: CheckResult) -> bool:
     return all(
         name in first.stations and np.array_equal(profile.stations, first.stations[name].stations)
         for name, profile in second.stations.items()

@@ -14,12 +14,12 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.errors import InputError, NotApplicable, suggestion
-from ...problems.files import read_bytes
-from ...problems.problem import Problem
-from ...problems.solution import Fact, Solution
-from ...problems.stations import Profile
-from ..definition import Quantity
+from ...problems.core.errors import InputError, NotApplicable, suggestion
+from ...problems.core.method import Quantity
+from ...problems.core.problem import Problem
+from ...problems.core.solution import Fact, Solution
+from ...problems.core.stations import Profile
+from ...problems.files.text import read_bytes
 
 UserFunction = Callable[[Any, Any], Mapping[str, Any]]
 _MOST_MEGABYTES = 5

@@ -6,11 +6,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from ...problems.errors import InputError, suggestion
-from ...problems.problem import Problem
-from ...problems.solution import Solution
-from ...problems.stations import Profile
-from ..definition import Definition, Method
+from ...problems.core.errors import InputError, suggestion
+from ...problems.core.method import Method
+from ...problems.core.problem import Problem
+from ...problems.core.solution import Solution
+from ...problems.core.stations import Profile
+from ..definition import Definition
 from .function import OwnFunction, UserFunction
 from .table import OwnTable
 

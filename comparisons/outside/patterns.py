@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.interpolate import CubicSpline
 
-from ...problems.stations import Array
-from ..definition import Quantity
+from ...problems.core.method import Quantity
+from ...problems.core.stations import Array
 
 # A factor, and the slip that gives it for a quantity in that unit.
 _UNIT_SLIPS = {

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...problems.solution import Solution
-from ...problems.stations import Array, Profile
+from ...problems.core.solution import Solution
+from ...problems.core.stations import Array, Profile
 from .table import OwnTable
 
 

@@ -9,12 +9,12 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ...problems.errors import InputError, suggestion
-from ...problems.problem import Problem
-from ...problems.solution import Fact, Solution
-from ...problems.stations import Array, Profile
-from ...problems.tables import Column, Table, read_table
-from ..definition import Quantity
+from ...problems.core.errors import InputError, suggestion
+from ...problems.core.method import Quantity
+from ...problems.core.problem import Problem
+from ...problems.core.solution import Fact, Solution
+from ...problems.core.stations import Array, Profile
+from ...problems.files.tables import Column, Table, read_table
 
 ProblemType = TypeVar("ProblemType", bound=Problem)
 # Other headings that people give to the stations.

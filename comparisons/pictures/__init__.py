@@ -1,1 +1,1 @@
-"""Each problem's own sketch, charts and field views."""
+"""What the charts of all problems share: style, fonts, panels and profiles."""

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, TypeVar
 
 from matplotlib.figure import Figure
 
-from ...problems.errors import MachineError, suggestion
-from ...problems.machine import OPENGL_ADVICE
-from ..check import Check
+from ...problems.core.errors import MachineError, suggestion
+from ...problems.core.machine import OPENGL_ADVICE
 from ..picture import Chart, Scene
 from ..rendering.figure import scene_figure
 from ..rendering.plotter import Pixels, scene_plotter
 from ..rendering.process import can_render, rendering
 from ..rendering.surfaces import View, view_of
+from ..result import CheckResult
 from .fonts import add_missing_fonts
 from .profiles import profile_charts
 from .style import DRAWING
@@ -48,7 +48,7 @@ class Pictures(Mapping[str, Picture]):
         return f"<Pictures: {', '.join(self)}>"
 
 
-def figures_of(check: Check) -> Pictures[Figure]:
+def figures_of(check: CheckResult) -> Pictures[Figure]:
     pictures = [*check.definition.pictures(check), *profile_charts(check, every=True)]
     scenes = [picture for picture in pictures if isinstance(picture, Scene)]
 
@@ -74,7 +74,7 @@ def figures_of(check: Check) -> Pictures[Figure]:
     return Pictures(makers)
 
 
-def plotters_of(check: Check) -> "Pictures[Plotter]":
+def plotters_of(check: CheckResult) -> "Pictures[Plotter]":
     def build(scene: Scene) -> "Plotter":
         if not can_render():
             raise MachineError(f"PyVista cannot render on this machine; figures() has the same views. {OPENGL_ADVICE}")

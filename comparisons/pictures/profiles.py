@@ -17,10 +17,10 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, MultipleLocator
 
-from ...problems.stations import Array, Profile
-from ..check import Check
-from ..definition import Kind
+from ...problems.core.method import Kind
+from ...problems.core.stations import Array, Profile
 from ..picture import Chart
+from ..result import CheckResult
 from ..verdicts import Comparison
 from ..wording import raised_powers
 from .panels import panel_figure
@@ -42,7 +42,7 @@ _READINGS |= {"markeredgewidth": 0.8, "zorder": 3, "label": "readings"}
 _KINDS: dict[Kind, str] = {"verification": "Verification", "approximation": "Approximation"}
 
 
-def profile_charts(check: Check, *, every: bool = False) -> list[Chart]:
+def profile_charts(check: CheckResult, *, every: bool = False) -> list[Chart]:
     """A chart for each profile that has results.
 
     A large family, such as pile-1 to pile-40, gets one overview, and a chart only for the members that matter most,
@@ -67,7 +67,7 @@ def profile_charts(check: Check, *, every: bool = False) -> list[Chart]:
     return charts
 
 
-def profile_figure(check: Check, name: str) -> Figure:
+def profile_figure(check: CheckResult, name: str) -> Figure:
     """Each axes is labelled with its quantity, as "settlement", or as "settlement verification" beneath it."""
     profile, quantities = check.stations[name], check.definition.quantities
     axis = quantities[profile.axis]
@@ -100,7 +100,7 @@ def profile_figure(check: Check, name: str) -> Figure:
     return figure
 
 
-def family_figure(check: Check, names: Sequence[str]) -> Figure:
+def family_figure(check: CheckResult, names: Sequence[str]) -> Figure:
     """One method on many like profiles, and each method's largest discrepancy on each of them."""
     numbers = {name: int(_split(name)[1]) for name in names}
     main, first = _main_method(check, names[0]), check.stations[names[0]]
@@ -132,7 +132,7 @@ def family_figure(check: Check, names: Sequence[str]) -> Figure:
     return figure
 
 
-def _families(check: Check) -> dict[str, list[str]]:
+def _families(check: CheckResult) -> dict[str, list[str]]:
     """Profiles with results, grouped where their names differ only in a final number and they share an axis."""
     groups: dict[tuple[str, str, bool], list[str]] = {}
     for name, profile in check.stations.items():
@@ -150,13 +150,13 @@ def _split(name: str) -> tuple[str, str]:
     return (match[1], match[2]) if match else (name, "")
 
 
-def _main_method(check: Check, name: str) -> str:
+def _main_method(check: CheckResult, name: str) -> str:
     """The reference of a verification if there is one, as that is the answer best vouched for."""
     references = [comparison.reference for comparison in check.worst_by_pair()]
     return next(method for method in (*references, *check.solutions) if check.solutions[method].profiles.get(name))
 
 
-def _notable(check: Check, names: Sequence[str]) -> dict[str, str]:
+def _notable(check: CheckResult, names: Sequence[str]) -> dict[str, str]:
     """The members of a family that are drawn in full, each with a sentence that says why."""
     profiles, quantity = check.solutions[_main_method(check, names[0])].profiles, next(iter(_rows(check, names)))
     largest = max(names, key=lambda name: np.nanmax(np.abs(profiles.get(name, {}).get(quantity, 0.0)), initial=0.0))
@@ -170,7 +170,7 @@ def _notable(check: Check, names: Sequence[str]) -> dict[str, str]:
     return {name: f" Of the {len(names)}, it has {' and '.join(why)}." for name, why in reasons.items()}
 
 
-def _rows(check: Check, names: Collection[str]) -> dict[str, list[Kind]]:
+def _rows(check: CheckResult, names: Collection[str]) -> dict[str, list[Kind]]:
     """For each quantity on these profiles, the kinds of discrepancy beneath it. Those that have some come first."""
     given = {column for s in check.solutions.values() for name in names for column in s.profiles.get(name, {})}
     judged = {(c.quantity, c.kind) for c in check.comparisons if c.profile in names}
@@ -182,7 +182,7 @@ def _rows(check: Check, names: Collection[str]) -> dict[str, list[Kind]]:
     return dict(sorted(rows.items(), key=lambda row: not row[1]))
 
 
-def _style(check: Check, method: str, profile: Profile | None = None) -> dict[str, Any]:
+def _style(check: CheckResult, method: str, profile: Profile | None = None) -> dict[str, Any]:
     """A method looks the same in every chart. The reference of a verification is broad and pale, under the rest."""
     place = [known.name for known in check.definition.methods].index(method)
     style = line_style(place) | {"linewidth": 1.2}
@@ -200,7 +200,7 @@ def _name(method: str) -> str:
     return literal(method if len(method) <= 36 else f"…{method[-35:]}")
 
 
-def _plot(check: Check, axes: Axes, profile: Profile, shown: Array, **style: Any) -> None:
+def _plot(check: CheckResult, axes: Axes, profile: Profile, shown: Array, **style: Any) -> None:
     axis = check.definition.quantities[profile.axis]
     stations = np.insert(profile.stations * axis.shown_factor, profile.gaps, np.nan)
     shown = np.insert(np.asarray(shown, dtype=float), profile.gaps, np.nan)
@@ -208,7 +208,7 @@ def _plot(check: Check, axes: Axes, profile: Profile, shown: Array, **style: Any
     axes.plot(*((shown, stations) if axis.downward else (stations, shown)), rasterized=crowded, **style)
 
 
-def _label_curves(check: Check, axes: Axes, names: Sequence[str], quantity: str, remark: str = "") -> None:
+def _label_curves(check: CheckResult, axes: Axes, names: Sequence[str], quantity: str, remark: str = "") -> None:
     described = check.definition.quantities[quantity]
     upright = check.definition.quantities[check.stations[names[0]].axis].downward
     title = textwrap.fill(raised_powers(described.heading) + remark, int(110 * axes.get_position().width) + 4)
@@ -224,7 +224,7 @@ def _label_curves(check: Check, axes: Axes, names: Sequence[str], quantity: str,
         axes.invert_yaxis()
 
 
-def _label_stations(check: Check, column: list[Axes], profile: Profile) -> None:
+def _label_stations(check: CheckResult, column: list[Axes], profile: Profile) -> None:
     axis = check.definition.quantities[profile.axis]
     if axis.downward:
         column[0].yaxis.set_inverted(True)
@@ -237,7 +237,7 @@ def _label_stations(check: Check, column: list[Axes], profile: Profile) -> None:
             column[0].xaxis.set_major_locator(MultipleLocator(90))
 
 
-def _draw_gaps(check: Check, axes: Axes, profile: Profile, comparisons: Sequence[Comparison]) -> None:
+def _draw_gaps(check: CheckResult, axes: Axes, profile: Profile, comparisons: Sequence[Comparison]) -> None:
     """Method less reference, in per cent of the scale that the verdict uses."""
     # One method against two references would be two lines that look alike. The later reference is the fuller model.
     comparisons = [c for c in comparisons if c.reference == comparisons[-1].reference]
@@ -263,7 +263,9 @@ def _draw_gaps(check: Check, axes: Axes, profile: Profile, comparisons: Sequence
     _title_gaps(axes, comparisons)
 
 
-def _draw_largest_gaps(check: Check, axes: Axes, comparisons: Sequence[Comparison], numbers: dict[str, int]) -> None:
+def _draw_largest_gaps(
+    check: CheckResult, axes: Axes, comparisons: Sequence[Comparison], numbers: dict[str, int]
+) -> None:
     for pair in dict.fromkeys((comparison.method, comparison.reference) for comparison in comparisons):
         points = sorted(
             (numbers[str(c.profile)], 100 * c.max_error) for c in comparisons if (c.method, c.reference) == pair

@@ -16,8 +16,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 
-from ...problems.cases import FORMAT
-from ...problems.errors import InputError, MachineError
+from ...problems.core.errors import InputError, MachineError
+from ...problems.files.cases import FORMAT
 
 MANIFEST = ".tunnelcheck-files.json"
 _STAGING, _LOCK = ".tunnelcheck-staging", ".tunnelcheck-lock"

@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.inputs import Entry
-from ...problems.keys import find_entries
-from ...problems.problem import Problem
-from ...problems.solution import Fact, Step
-from ..check import Check, percent
+from ...problems.core.inputs import Entry
+from ...problems.core.keys import find_entries
+from ...problems.core.problem import Problem
+from ...problems.core.solution import Fact, Step
+from ..result import CheckResult, percent
 from ..wording import number_text, raised_powers, value_text
 from .page import Block, Cell, Fold, Heading, Table, Text
 
@@ -60,7 +60,7 @@ def input_blocks(problem: Problem, facts: Sequence[Fact] = ()) -> list[Block]:
     return blocks
 
 
-def method_blocks(check: Check) -> list[Block]:
+def method_blocks(check: CheckResult) -> list[Block]:
     blocks: list[Block] = []
     for method in check.definition.methods:
         if (solution := check.solutions.get(method.name)) is None:
@@ -76,7 +76,7 @@ def method_blocks(check: Check) -> list[Block]:
     return blocks
 
 
-def software_blocks(check: Check) -> list[Block]:
+def software_blocks(check: CheckResult) -> list[Block]:
     settings = check.settings
     chosen = "the default ones" if settings.methods is None else ", ".join(settings.methods)
     tolerances = f"{percent(settings.tolerance)} to verify, {percent(settings.approximation_tolerance)} to approximate"
@@ -116,7 +116,7 @@ def _fact_text(fact: Fact) -> str:
     return f"{value_text(value)} {unit if value is not None else ''}".strip()
 
 
-def refinement_table(check: Check, steps: Sequence[Step]) -> Table:
+def refinement_table(check: CheckResult, steps: Sequence[Step]) -> Table:
     quantities = check.definition.quantities
     names = [name for name in steps[-1].values if name in quantities][:4]
     rows = [

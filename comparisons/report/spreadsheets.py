@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from ..check import Check
+from ..result import CheckResult
 from ..text_tables import TextTable
 from ..verdicts import Comparison
 from .folder import Stage
@@ -59,7 +59,7 @@ def column_heading(name: str, unit: str) -> str:
     return f"{name} [{unit or '-'}]"
 
 
-def spreadsheets(check: Check) -> Iterator[tuple[str, bytes]]:
+def spreadsheets(check: CheckResult) -> Iterator[tuple[str, bytes]]:
     """The name and contents of each CSV file of a check."""
     quantities = check.definition.quantities
     headings = [field.name for field in fields(Comparison)]

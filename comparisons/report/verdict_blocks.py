@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ..check import Check, percent
+from ..result import CheckResult, percent
 from ..verdicts import Comparison, Verdict
 from ..wording import number_text, raised_powers
 from .page import Block, Cell, Fold, Notice, Table, Text, Tone
@@ -11,7 +11,7 @@ _TONES: dict[Verdict, Tone] = {"agrees": "good", "differs": "bad", "inconclusive
 _MOST_ROWS = 300
 
 
-def verdict_notices(check: Check) -> list[Block]:
+def verdict_notices(check: CheckResult) -> list[Block]:
     """The verdict, what it means and all that qualifies it."""
     title, tone = _headline(check)
     notices = [
@@ -25,7 +25,7 @@ def verdict_notices(check: Check) -> list[Block]:
     return [notice for notice in notices if notice.lines]
 
 
-def worst_tables(check: Check) -> list[Block]:
+def worst_tables(check: CheckResult) -> list[Block]:
     """For each pair, the comparison that decides its verdict."""
     captions = {
         "verification": "Verifications: the same model solved twice, so the two must agree",
@@ -50,7 +50,7 @@ def worst_tables(check: Check) -> list[Block]:
     return tables
 
 
-def detail_folds(check: Check) -> list[Block]:
+def detail_folds(check: CheckResult) -> list[Block]:
     """Every comparison, pair by pair. A verification that did not agree is open, and so is printed."""
     folds: list[Block] = []
     for worst in check.worst_by_pair():
@@ -74,7 +74,7 @@ def detail_folds(check: Check) -> list[Block]:
     return folds
 
 
-def values_table(check: Check) -> list[Block]:
+def values_table(check: CheckResult) -> list[Block]:
     """Each method's values side by side, with its own error estimate where it has one."""
     quantities = check.definition.quantities
     names = [name for name in quantities if any(name in solution.values for solution in check.solutions.values())]
@@ -104,7 +104,7 @@ def values_table(check: Check) -> list[Block]:
     )
 
 
-def misfit_blocks(check: Check) -> list[Block]:
+def misfit_blocks(check: CheckResult) -> list[Block]:
     """How far each method lies from the user's readings, apart from the verdicts."""
     if check.readings is None:
         return []
@@ -121,7 +121,7 @@ def misfit_blocks(check: Check) -> list[Block]:
     return [Text(about), Table(headings, rows, "Misfit, method less reading", numeric=range(2, 6))]
 
 
-def _headline(check: Check) -> tuple[str, Tone]:
+def _headline(check: CheckResult) -> tuple[str, Tone]:
     verdicts = {comparison.verdict for comparison in check.verifications}
     if check.passed:
         return "Verified", "good"
@@ -132,11 +132,11 @@ def _headline(check: Check) -> tuple[str, Tone]:
     return "Inconclusive" if verdicts else "No verdict", "doubtful"
 
 
-def _pair_of(check: Check, member: Comparison) -> Sequence[Comparison]:
+def _pair_of(check: CheckResult, member: Comparison) -> Sequence[Comparison]:
     return [c for c in check.comparisons if (c.method, c.reference) == (member.method, member.reference)]
 
 
-def _agreeing(check: Check, member: Comparison) -> str:
+def _agreeing(check: CheckResult, member: Comparison) -> str:
     pair = _pair_of(check, member)
     return f"{sum(comparison.verdict == 'agrees' for comparison in pair)} of {len(pair)}"
 

@@ -8,14 +8,14 @@ from datetime import date
 from functools import partial
 from pathlib import Path
 
-from ...problems.errors import InputError, MachineError, SolverError
-from ...problems.machine import OPENGL_ADVICE
-from ...problems.solution import Field
-from ..check import Check
+from ...problems.core.errors import InputError, MachineError, SolverError
+from ...problems.core.machine import OPENGL_ADVICE
+from ...problems.core.solution import Field
 from ..picture import Chart, Scene
 from ..rendering.process import rendering
 from ..rendering.surfaces import View, view_of
 from ..rendering.viewer import fits_viewer, viewer_data
+from ..result import CheckResult
 from ..run import Progress
 from ..stored import to_json
 from .folder import Stage, check_folder, staged_folder
@@ -37,13 +37,13 @@ _PANELS = (
 )
 
 
-def write_report(check: Check, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> Path:
+def write_report(check: CheckResult, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> Path:
     """Write report.html, result.json, CSV tables, figures and fields into a folder, and return the page's path.
 
     An earlier report there is replaced only once the new one is whole. Other files are never touched: if one is in
     the way, InputError is raised. MachineError is raised if the disk is full or a file is locked.
     """
-    if not isinstance(check, Check):
+    if not isinstance(check, CheckResult):
         raise InputError(f"write_report needs the result of cross_check, not {type(check).__name__}")
     check_folder(folder, ["report.html", "result.json", "comparisons.csv", "values.csv", "figures/sketch.png"])
     with staged_folder(folder, "run") as stage:
@@ -55,7 +55,7 @@ def write_report(check: Check, folder: str | os.PathLike[str], *, progress: Prog
     return Path(folder) / "report.html"
 
 
-def report_sections(check: Check, stage: Stage, progress: Progress) -> list[Section]:
+def report_sections(check: CheckResult, stage: Stage, progress: Progress) -> list[Section]:
     """The page, in order, with its files written to the stage. A new section is one more line here."""
     from ..pictures.profiles import profile_charts
 
@@ -129,7 +129,7 @@ def _save_pictures(
     return images
 
 
-def _write_fields(check: Check, stage: Stage, faults: list[str]) -> None:
+def _write_fields(check: CheckResult, stage: Stage, faults: list[str]) -> None:
     fields: dict[str, Field] = {}
     for (name, solution), stem in zip(check.solutions.items(), safe_stems(check.solutions), strict=True):
         with _noting(faults, f"The field of {name}"):

@@ -6,11 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...problems.cases import as_problem
-from ...problems.errors import InputError, suggestion
-from ...problems.problem import Problem
-from ..check import Check, Settings
-from ..definitions import definition_of
+from ...problems.core.errors import InputError, suggestion
+from ...problems.core.problem import Problem
+from ...problems.files.cases import as_problem
+from ..registry import definition_of
+from ..result import CheckResult, Settings
 from ..run import Progress, run_check
 from ..stored import plain, stamp
 from ..text_tables import TextTable
@@ -26,7 +26,7 @@ _MOST_LEVELS = 12
 class Convergence:
     """For each method and value, what its three finest levels say. `check.solutions` hold the levels."""
 
-    check: Check
+    check: CheckResult
     estimates: Mapping[str, Mapping[str, GridConvergence]]
     warnings: tuple[str, ...]
 

@@ -10,15 +10,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...problems.cases import as_problem
-from ...problems.errors import InputError, SolverError
-from ...problems.problem import Problem
-from ...problems.stations import Array
-from ..check import Check, Settings
-from ..definitions import definition_of
+from ...problems.core.errors import InputError, SolverError
+from ...problems.core.problem import Problem
+from ...problems.core.stations import Array
+from ...problems.files.cases import as_problem
 from ..outside.methods import MethodChoice, choose_methods, choose_profile, with_own_methods
 from ..outside.readings import at_readings
 from ..outside.table import OwnTable, on_stations_of
+from ..registry import definition_of
+from ..result import CheckResult, Settings
 from ..run import Progress, run_check
 from ..stored import plain, stamp
 from ..text_tables import TextTable
@@ -52,7 +52,7 @@ class Fit:
     readings: OwnTable
     residuals: Mapping[str, Array]  # method minus reading, by column; NaN where there is no reading
     warnings: tuple[str, ...]
-    check: Check  # the method alone, at the fitted values
+    check: CheckResult  # the method alone, at the fitted values
 
     @property
     def rms_errors(self) -> dict[str, float]:
@@ -155,7 +155,7 @@ def fit(
     table = OwnTable.read(readings, place, definition.quantities, columns=columns, sheet=sheet)
     on_readings, trials = on_stations_of(problem, place.name, [table]), count(1)
 
-    def solve(case: Problem, scaled: Array) -> Check:
+    def solve(case: Problem, scaled: Array) -> CheckResult:
         if progress:
             progress(f"Fitting by {name}: trial {next(trials)}", 0, 1)
         values = {unknown.key: unknown.value(size) for unknown, size in zip(unknowns, scaled, strict=True)}

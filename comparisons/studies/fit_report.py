@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from ...problems.stations import Array
+from ...problems.core.stations import Array
 from ..pictures.style import COLOURS, INK, literal, new_figure, tidy_axes
 from ..report.figures import save_figure
 from ..report.folder import staged_folder

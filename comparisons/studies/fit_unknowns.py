@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...problems.errors import InputError
-from ...problems.keys import find_entries, key_measure
-from ...problems.measures import Measure, Origin
-from ...problems.problem import Problem
+from ...problems.core.errors import InputError
+from ...problems.core.keys import find_entries, key_measure
+from ...problems.core.measures import Measure, Origin
+from ...problems.core.problem import Problem
 
 _MOST_UNKNOWNS = 30
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ...problems.problem import Problem
+from ...problems.core.problem import Problem
 from ..report.folder import Stage
 from ..report.page import Block, Notice, Section, render_page
 from ..report.record_blocks import input_blocks

@@ -11,15 +11,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...problems.cases import as_problem, build_problem
-from ...problems.errors import InputError, NotApplicable
-from ...problems.problem import Problem
-from ..check import Settings, percent
+from ...problems.core.errors import InputError, NotApplicable
+from ...problems.core.method import Kind
+from ...problems.core.problem import Problem
+from ...problems.files.cases import as_problem, build_problem
 from ..cross_checking import check_reference
-from ..definition import Kind
-from ..definitions import definition_of
 from ..outside.function import OwnFunction
 from ..outside.methods import MethodChoice, choose_methods
+from ..registry import definition_of
+from ..result import Settings, percent
 from ..run import Progress, check_tolerances
 from ..stored import plain, stamp
 from ..text_tables import TextTable

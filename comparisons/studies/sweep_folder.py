@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.cases import build_problem, check_format
-from ...problems.errors import InputError, MachineError
-from ...problems.files import decode, read_bytes
+from ...problems.core.errors import InputError, MachineError
+from ...problems.files.cases import build_problem, check_format
+from ...problems.files.text import decode, read_bytes
 from ..stored import to_json
 
 _MOST_MEGABYTES = 200

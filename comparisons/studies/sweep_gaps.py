@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ...problems.stations import Array
+from ...problems.core.stations import Array
 
 NO_RESULT, AGREES, INCONCLUSIVE, DIFFERS = range(4)  # in rising order, so that the largest is the worst
 _CODES = {"agrees": AGREES, "inconclusive": INCONCLUSIVE, "differs": DIFFERS}

@@ -11,12 +11,12 @@ from pathlib import Path
 
 import numpy as np
 
-from ...problems.errors import InputError
-from ...problems.grids import Cell, Grid, Row, check_one_sheet, read_grids
-from ...problems.keys import key_measure, set_key
-from ...problems.problem import Problem
-from ...problems.table_cells import data_rows, decimal_mark, is_number, read_number, take_units_row
-from ...problems.units import convert, split_quantity, tidy
+from ...problems.core.errors import InputError
+from ...problems.core.keys import key_measure, set_key
+from ...problems.core.problem import Problem
+from ...problems.core.units import convert, split_quantity, tidy
+from ...problems.files.grids import Cell, Grid, Row, check_one_sheet, read_grids
+from ...problems.files.table_cells import data_rows, decimal_mark, is_number, read_number, take_units_row
 
 MOST_POINTS = 100_000
 Value = float | bool | str

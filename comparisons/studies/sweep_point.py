@@ -6,12 +6,12 @@ from typing import Any
 
 from threadpoolctl import threadpool_limits
 
-from ...problems.errors import InputError, MachineError
-from ...problems.problem import Problem
-from ..check import Settings
+from ...problems.core.errors import InputError, MachineError
+from ...problems.core.method import Kind
+from ...problems.core.problem import Problem
 from ..cross_checking import check_chosen
-from ..definition import Kind
 from ..outside.methods import Chosen
+from ..result import Settings
 from ..stored import plain
 from .sweep_plan import Value
 

@@ -1,7 +1,7 @@
 """sweep.csv, the validity maps and the page of a sweep."""
 
-from ...problems.errors import InputError, suggestion
-from ..definitions import definition_of
+from ...problems.core.errors import InputError, suggestion
+from ..registry import definition_of
 from ..report.folder import check_folder, staged_folder
 from ..report.page import Block, Section, Table, Text
 from ..report.spreadsheets import save_table, write_long_csv

@@ -9,7 +9,7 @@ from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any
 
-from ...problems.errors import InputError, MachineError
+from ...problems.core.errors import InputError, MachineError
 from .sweep_plan import Value
 from .sweep_point import Job, lost_point, solve_point
 

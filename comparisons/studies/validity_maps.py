@@ -16,12 +16,12 @@ from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from ...problems.stations import Array
-from ..check import percent
-from ..definitions import definition_of
+from ...problems.core.stations import Array
 from ..picture import Chart
 from ..pictures.style import INK, MARKERS, line_style, literal, new_figure, tidy_axes
+from ..registry import definition_of
 from ..report.stems import safe_stems
+from ..result import percent
 from ..wording import number_text, raised_powers
 from .sweep import Sweep
 from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, NO_RESULT, Gaps

@@ -7,13 +7,13 @@ from functools import partial
 
 import numpy as np
 
-from ...problems.attitude_pressure import AttitudePressure
-from ...problems.attitude_sampling import BasePressure, Response, ratio_basis, sample_wall
-from ...problems.attitude_tables import AttitudeMeshSettings
-from ...problems.errors import NotApplicable
-from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Fact, Field, Solution, peak_magnitude
-from ...problems.stations import Stations
+from ...problems.attitude.problem import AttitudePressure
+from ...problems.attitude.sampling import BasePressure, Response, ratio_basis, sample_wall
+from ...problems.attitude.tables import AttitudeMeshSettings
+from ...problems.core.errors import NotApplicable
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Fact, Field, Solution, peak_magnitude
+from ...problems.core.stations import Stations
 from ..plane_strain import Deformation, display_field
 from .push import elastic_strata, push_in_annulus, push_in_box
 from .wall_pressure import WallPressure, wall_pressure

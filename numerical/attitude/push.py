@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...meshes.attitude_box import LayeredBox, box_mesh
-from ...meshes.attitude_rings import annulus_mesh, with_rings_inside
-from ...problems.attitude_pressure import AttitudePressure, Stratum
-from ...problems.stations import Array
+from ...meshes.attitude.box import LayeredBox, box_mesh
+from ...meshes.attitude.rings import annulus_mesh, with_rings_inside
+from ...problems.attitude.problem import AttitudePressure, Stratum
+from ...problems.core.stations import Array
 from ..plane_strain import Deformation, Material, Model, Prescribed, Sliding, solve_plane_strain
 from ..plane_strain.contact import Contact
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from ...problems.beam_model import Beam
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.beam.model import Beam
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 
 MOST_ELEMENTS = 250_000
 # A piece this much shorter than an ordinary element has no error left to refine away.

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg.lapack import dgbtrf, dgbtrs  # pyright: ignore[reportAttributeAccessIssue]
 
-from ...problems.beam_model import JointLaw
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.beam.model import JointLaw
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 
 MOST_ITERATIONS = 60
 TOLERANCE = 1e-9  # of a joint's departure from its law, over the largest rotation

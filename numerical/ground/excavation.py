@@ -12,11 +12,11 @@ import numpy as np
 
 from ...meshes.holes import Grading, Hole
 from ...meshes.section_mesh import SectionMesh
-from ...problems.ground_movement import GroundMovement
-from ...problems.ground_sampling import MOVEMENTS, STRESSES
-from ...problems.solution import Fact
-from ...problems.stations import Array
-from ...problems.tunnel import Tunnel
+from ...problems.core.solution import Fact
+from ...problems.core.stations import Array
+from ...problems.ground.problem import GroundMovement
+from ...problems.ground.sampling import MOVEMENTS, STRESSES
+from ...problems.parts.tunnel import Tunnel
 from ..plane_strain import Deformation, FloatingWall, Material, Model, Prescribed, ground_columns, solve_plane_strain
 from ..plane_strain.model import Formulation
 

@@ -5,9 +5,9 @@ from functools import partial
 
 import numpy as np
 
-from ...meshes.half_disc import mesh_half_disc
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.solution import Accuracy, Fact, Solution
+from ...meshes.ground.half_disc import mesh_half_disc
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.ground.problem import GroundMovement, GroundStations
 from ..plane_strain import Material
 from .excavation import Ground
 from .fields import mesh_field

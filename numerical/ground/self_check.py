@@ -8,15 +8,15 @@ from itertools import combinations, count, islice
 
 import numpy as np
 
-from ...meshes.half_disc import extent_of
+from ...meshes.ground.half_disc import extent_of
 from ...meshes.holes import COARSEST_GROWTH, WALL_SHARE, Grading, gap_between
-from ...problems.errors import SolverError
-from ...problems.ground_mesh_settings import GroundMeshSettings
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.ground_sampling import sample_ground, surface_slope
-from ...problems.refinement import Level, refine
-from ...problems.solution import Accuracy, Fact, Key, Solution
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Fact, Key, Solution
+from ...problems.core.stations import Array
+from ...problems.ground.mesh_settings import GroundMeshSettings
+from ...problems.ground.problem import GroundMovement, GroundStations
+from ...problems.ground.sampling import sample_ground, surface_slope
 from .excavation import Excavation, Ground, Resolution, excavate, holes_of
 from .fields import NearField
 

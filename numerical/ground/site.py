@@ -7,12 +7,12 @@ from functools import partial
 
 import numpy as np
 
-from ...meshes.layered_ground import contacts_of, layer_name, mesh_layered_ground
-from ...problems.errors import NotApplicable
-from ...problems.ground_layers import Stratum
-from ...problems.ground_movement import GroundMovement, GroundStations
-from ...problems.ground_sampling import MOVEMENTS
-from ...problems.solution import Accuracy, Fact, Solution
+from ...meshes.ground.layered import contacts_of, layer_name, mesh_layered_ground
+from ...problems.core.errors import NotApplicable
+from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.ground.layers import Stratum
+from ...problems.ground.problem import GroundMovement, GroundStations
+from ...problems.ground.sampling import MOVEMENTS
 from ..plane_strain import Material
 from .excavation import Ground, holes_of
 from .self_check import solve_ground

@@ -14,14 +14,14 @@ import numpy as np
 from scipy.interpolate import CubicSpline
 from scipy.linalg import lu_factor, lu_solve
 
-from ...problems.errors import NotApplicable
-from ...problems.pile import PlacedPile
-from ...problems.pile_deflection import PileDeflection, PileStations
-from ...problems.pile_model import GroundAtPile, peak_columns, sample_piles
-from ...problems.refinement import Level, refine
-from ...problems.soil import Soil
-from ...problems.solution import Accuracy, Solution
-from ...problems.stations import Array
+from ...problems.core.errors import NotApplicable
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.core.stations import Array
+from ...problems.parts.soil import Soil
+from ...problems.pile.model import GroundAtPile, peak_columns, sample_piles
+from ...problems.pile.parts import PlacedPile
+from ...problems.pile.problem import PileDeflection, PileStations
 from .mindlin import between_shafts, flexibility, own_flexibility
 
 # In the whole group. The matrix is full: at this size it takes 330 MB, and a few seconds to factorise.

@@ -12,8 +12,8 @@ import math
 
 import numpy as np
 
-from ...problems.soil import Soil
-from ...problems.stations import Array
+from ...problems.core.stations import Array
+from ...problems.parts.soil import Soil
 
 # Points in plan from a loaded place to a moving one: x², ρ² and the weight of each.
 Offsets = tuple[Array, Array, Array]

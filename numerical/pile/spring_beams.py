@@ -6,14 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from ...problems.beam_model import Beam, BeamResult, Curve, Foundation, PointLoad, Support
-from ...problems.pile import End
-from ...problems.pile_deflection import PileStations
-from ...problems.pile_model import Movement, SpringPile, peak_columns, sample_piles
-from ...problems.pile_shielding import SpringGroup
-from ...problems.refinement import refine
-from ...problems.solution import Accuracy, Solution
-from ...problems.stations import Array
+from ...problems.beam.model import Beam, BeamResult, Curve, Foundation, PointLoad, Support
+from ...problems.core.refinement import refine
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.core.stations import Array
+from ...problems.pile.model import Movement, SpringPile, peak_columns, sample_piles
+from ...problems.pile.parts import End
+from ...problems.pile.problem import PileStations
+from ...problems.pile.shielding import SpringGroup
 from ..beam.levels import beam_levels
 
 # The shielded field is made of cubics, and the elements are of higher order, so each element needs several.

@@ -10,8 +10,8 @@ import numpy as np
 from skfem.quadrature import get_quadrature_tri
 
 from ...meshes.section_mesh import Indices
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 from .element import lagrange_triangle
 from .model import Model, evaluate
 from .space import Space

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...meshes.section_mesh import Indices
-from ...problems.stations import Array
+from ...problems.core.stations import Array
 from .assembly import lame_ratio
 from .element import lagrange_triangle
 from .model import Model

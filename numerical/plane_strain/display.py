@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...meshes.section_mesh import Indices, SectionMesh
-from ...problems.solution import Field
-from ...problems.stations import Array
+from ...problems.core.solution import Field
+from ...problems.core.stations import Array
 from .deformation import Deformation, Sample
 from .element import lagrange_triangle
 

@@ -14,8 +14,8 @@ from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
 from ...meshes.section_mesh import Indices
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 
 Block = tuple[Indices, Array]  # unknowns (..., n) and their matrices (..., n, n)
 _FEWEST_PIVOTS = 48  # a smaller front costs more in Python than it saves in arithmetic

@@ -8,8 +8,8 @@ from scipy.sparse import csr_array
 from threadpoolctl import ThreadpoolController
 
 from ...meshes.section_mesh import Indices
-from ...problems.errors import SolverError
-from ...problems.stations import Array
+from ...problems.core.errors import SolverError
+from ...problems.core.stations import Array
 from .assembly import System, assemble
 from .constraints import Constraints, constrain
 from .contact import Contact

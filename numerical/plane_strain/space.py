@@ -9,7 +9,7 @@ from skfem import MeshTri1
 from skfem.assembly import Dofs
 
 from ...meshes.section_mesh import Indices, SectionMesh
-from ...problems.stations import Array
+from ...problems.core.stations import Array
 from .element import EDGES, barycentric, lagrange_triangle
 
 _BATCH_TRIALS = 100_000

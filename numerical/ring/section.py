@@ -11,13 +11,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from skfem import Basis, ElementTriP0, MeshTri2
 
-from ...meshes.ring_section import largest_size, mesh_ring_section, triangles_expected
+from ...meshes.ring.section import largest_size, mesh_ring_section, triangles_expected
 from ...meshes.section_mesh import SectionMesh
-from ...problems.errors import InputError, SolverError
-from ...problems.refinement import Level, refine
-from ...problems.ring_stiffness import RingStiffness, ring_solution
-from ...problems.solution import Accuracy, Fact, Field, Solution
-from ...problems.stations import Array, Stations
+from ...problems.core.errors import InputError, SolverError
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Fact, Field, Solution
+from ...problems.core.stations import Array, Stations
+from ...problems.ring.problem import RingStiffness, ring_solution
 
 MOST_TRIANGLES = 60_000
 _ORDER, _CHECK_ORDERS = 12, (4, 5, 6, 8)  # quadrature rules whose weights are all positive

@@ -13,12 +13,12 @@ from scipy.linalg import cho_factor, cho_solve, cholesky, solve_triangular
 from scipy.sparse import coo_matrix, csr_matrix
 from skfem import Basis, ElementHex2
 
-from ...meshes.ring_solid import RingSolid, mesh_ring_solid
-from ...problems.errors import NotApplicable, SolverError
-from ...problems.refinement import Level, refine
-from ...problems.ring_stiffness import MOST_DIVISIONS, RingStiffness, ring_solution
-from ...problems.solution import Accuracy, Fact, Field, Solution
-from ...problems.stations import Array, Stations
+from ...meshes.ring.solid import RingSolid, mesh_ring_solid
+from ...problems.core.errors import NotApplicable, SolverError
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Fact, Field, Solution
+from ...problems.core.stations import Array, Stations
+from ...problems.ring.problem import MOST_DIVISIONS, RingStiffness, ring_solution
 
 MOST_MOMENTS = 1000
 _MOST_PASSES = 200

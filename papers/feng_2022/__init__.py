@@ -1,6 +1,6 @@
 """Feng et al. (2022): piles beside a tunnel. Our copy lacks its equations, so there are no errata."""
 
-from ...comparisons.definitions.pile_springs import FENG_CAVEAT
+from ...comparisons.families.pile.springs import FENG_CAVEAT
 from ..paper import Paper
 from .claims import CLAIMS
 from .figures import FIGURES

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...problems.pile_deflection import PileDeflection
-from ...problems.stations import Array
+from ...problems.core.stations import Array
+from ...problems.pile.problem import PileDeflection
 from ..bench import Bench, example
 
 GROUP = example(PileDeflection, "pile-group").with_values(

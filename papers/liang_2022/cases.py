@@ -5,8 +5,8 @@ from collections.abc import Iterable, Mapping
 
 import numpy as np
 
-from ...problems.ring_stiffness import RingStiffness
-from ...problems.stations import Array
+from ...problems.core.stations import Array
+from ...problems.ring.problem import RingStiffness
 from ..bench import Bench, example
 
 NINGBO = example(RingStiffness, "ring-ningbo").with_stations("bending", np.linspace(0, 1e5, 201).tolist())

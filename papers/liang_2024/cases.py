@@ -1,7 +1,7 @@
 """The paper's cases, and the methods that it compares."""
 
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.core.stations import Array
+from ...problems.crossing.problem import TunnelCrossing
 from ..bench import Bench, example
 
 RIGHT = example(TunnelCrossing, "overcrossing-hangzhou")

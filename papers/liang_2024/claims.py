@@ -4,8 +4,8 @@ from functools import partial
 
 import numpy as np
 
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.core.stations import Array
+from ...problems.crossing.problem import TunnelCrossing
 from ..bench import Bench
 from ..paper import Claim, Outcome, judged
 from ..trends import nearest_to_points, rises, within

@@ -11,9 +11,9 @@ from ...analytical.crossing.loads import PatchStress
 from ...analytical.crossing.mindlin import Extent, inverse_power_integrals, patch_stress
 from ...analytical.crossing.shared import jointed_tunnel
 from ...analytical.crossing.stiffness import section_of, subgrade_modulus
-from ...problems.solution import Accuracy
-from ...problems.stations import Array
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.core.solution import Accuracy
+from ...problems.core.stations import Array
+from ...problems.crossing.problem import TunnelCrossing
 from ..bench import Bench
 from ..paper import LEFT_OPEN, OUR_COPY, THE_PAPER, Erratum
 from .cases import LEFT, RIGHT, SHANGHAI

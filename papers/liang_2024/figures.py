@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...problems.tunnel_crossing import TunnelCrossing
+from ...problems.crossing.problem import TunnelCrossing
 from ..bench import Bench
 from ..paper import PaperFigure
 from ..plots import Axis, Curve, Panel

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...problems.ground_movement import GroundMovement
-from ...problems.stations import Array
+from ...problems.core.stations import Array
+from ...problems.ground.problem import GroundMovement
 from ..bench import Bench
 
 

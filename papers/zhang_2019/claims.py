@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 
-from ...problems.ground_movement import GroundMovement
+from ...problems.ground.problem import GroundMovement
 from ..bench import Bench
 from ..paper import Claim, Outcome, judged
 from ..trends import falls, nearest_to_points, rises

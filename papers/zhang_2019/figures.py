@@ -6,9 +6,9 @@ from functools import partial
 
 import numpy as np
 
+from ...comparisons.families.ground.fields import ground_grid, sampled
 from ...comparisons.picture import Part, Scene
-from ...comparisons.pictures.ground_movement_fields import ground_grid, sampled
-from ...problems.ground_movement import GroundMovement
+from ...problems.ground.problem import GroundMovement
 from ..bench import Bench
 from ..paper import PaperFigure
 from ..plots import Axis, Curve, Panel

@@ -8,7 +8,7 @@ import sys
 
 import pytest
 
-from tunnelcheck.problems.examples import example_text
+from tunnelcheck.problems.files.examples import example_text
 
 COMMAND = [sys.executable, "-m", "tunnelcheck.cli"]
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs signals and limits")

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from tunnelcheck.problems.examples import example_names, example_text
+from tunnelcheck.problems.files.examples import example_names, example_text
 
 TWIN = example_text("twin-tunnels")
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from tunnelcheck.comparisons.definition import Pair, Quantity
 from tunnelcheck.comparisons.verdicts import compare, verdict_of
 from tunnelcheck.problems import Solution
+from tunnelcheck.problems.core.method import Pair, Quantity
 
 QUANTITIES = {
     "moment": Quantity("Moment", "kN m"),

@@ -11,13 +11,13 @@ import pytest
 
 from tunnelcheck.comparisons import load_sweep
 from tunnelcheck.problems import load_case
-from tunnelcheck.problems.cases import FORMAT, PROBLEM_NAMES
+from tunnelcheck.problems.files.cases import FORMAT
 
 STORED = Path(__file__).with_name("format-1")
 SWEEP = ["sweep", STORED / "beam-on-foundation.toml", "--vary", "loads.1.x=20,28,99", "--methods", "transfer-matrix,fe"]
 
 
-@pytest.mark.parametrize("problem", PROBLEM_NAMES)
+@pytest.mark.parametrize("problem", sorted(path.stem for path in STORED.glob("*.toml")))
 def test_a_stored_case_and_its_result_open_and_give_the_same_numbers(cli, problem):
     stored = json.loads((STORED / f"{problem}.json").read_text())
     assert load_case(STORED / f"{problem}.toml") == load_case(STORED / f"{problem}.json")

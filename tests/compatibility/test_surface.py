@@ -11,12 +11,12 @@ from typer.main import get_command
 
 from tunnelcheck.cli.main import app
 from tunnelcheck.comparisons import converge, cross_check, fit, sweep
-from tunnelcheck.comparisons.definitions import definition_of
+from tunnelcheck.comparisons.registry import definition_of
 from tunnelcheck.papers import reproduce
-from tunnelcheck.problems.cases import PROBLEM_NAMES, problem_class
-from tunnelcheck.problems.examples import example_names
-from tunnelcheck.problems.inputs import Inputs
-from tunnelcheck.problems.keys import table_kinds
+from tunnelcheck.problems.core.inputs import Inputs
+from tunnelcheck.problems.core.keys import table_kinds
+from tunnelcheck.problems.core.registry import problem_class, problem_names
+from tunnelcheck.problems.files.examples import example_names
 
 PINNED = Path(__file__).with_name("surface.txt")
 READINGS = {"x": np.arange(26.0, 35), "deflection": np.full(9, 1e-3)}
@@ -31,7 +31,10 @@ def arguments(path, function):
 def members(path, kind):
     """Of an input, its keys are the promise; its own helpers are not."""
     fields = [field.name for field in dataclasses.fields(kind)] if dataclasses.is_dataclass(kind) else []
-    own = vars(kind) if not issubclass(kind, Inputs) or kind.__name__ == "Problem" else {}
+    ours = [base for base in reversed(kind.__mro__) if base.__module__.startswith("tunnelcheck")]
+    own = {name: member for base in ours for name, member in vars(base).items()}
+    if issubclass(kind, Inputs):
+        own = vars(kind) if kind.__name__ == "Problem" else {}
     for name in (name for name in {*fields, *own} if not name.startswith(("_", "model_"))):
         yield f"{path}.{name}"
         if inspect.isfunction(own.get(name)):
@@ -72,7 +75,7 @@ def surface():
             yield from members(path, item) if inspect.isclass(item) else arguments(path, item)
     yield from flags(get_command(app), "tunnelcheck")
     yield from (f"example {name}" for name in example_names())
-    for name in PROBLEM_NAMES:
+    for name in problem_names():
         yield from case_keys(problem_class(name), f"{name} key ")
         yield from (f"{name} method {method.name}" for method in definition_of(name).methods)
         yield from (f"{name} result {key} [{each.unit}]" for key, each in definition_of(name).quantities.items())

@@ -3,7 +3,7 @@
 import math
 import os
 
-from tunnelcheck.comparisons.definitions import definition_of
+from tunnelcheck.comparisons.registry import definition_of
 from tunnelcheck.problems import (
     AttitudePressure,
     BeamOnFoundation,

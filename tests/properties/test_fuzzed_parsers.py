@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 from tunnelcheck.comparisons.studies.sweep_plan import MOST_POINTS, plan_sweep
 from tunnelcheck.problems import InputError, load_case
-from tunnelcheck.problems.examples import FOLDER, example_names
-from tunnelcheck.problems.tables import Column, read_table
-from tunnelcheck.problems.units import parse_quantity
+from tunnelcheck.problems.core.units import parse_quantity
+from tunnelcheck.problems.files.examples import example_names, example_text
+from tunnelcheck.problems.files.tables import Column, read_table
 
 from .random_cases import seeds
 
@@ -115,7 +115,7 @@ def test_tables_and_named_columns(folder, contents, data):
 @fuzzed
 @given(st.sampled_from(sorted(EXAMPLES)), st.data())
 def test_case_text(folder, name, data):
-    lines = (FOLDER / f"{name}.toml").read_text(encoding="utf-8").splitlines()
+    lines = example_text(name).splitlines()
     place = data.draw(st.sampled_from([index for index, line in enumerate(lines) if line[:1] not in ("", "#")]))
     key, other = lines[place].partition("=")[0], data.draw(st.sampled_from(lines))
     value = data.draw(st.one_of(anything.map(json.dumps), quantities, st.just("2025-03-05")))

@@ -9,7 +9,7 @@ import pytest
 from tunnelcheck.analytical.beam.hetenyi import infinite_beam
 from tunnelcheck.analytical.beam.transfer_matrix import solve_exactly
 from tunnelcheck.numerical.beam.solver import solve_beam
-from tunnelcheck.problems.beam_model import Beam, Curve, Foundation, Joints, PointLoad, Support
+from tunnelcheck.problems.beam.model import Beam, Curve, Foundation, Joints, PointLoad, Support
 
 EI, K = 2e5, 2e4
 BETA = (K / (4 * EI)) ** 0.25

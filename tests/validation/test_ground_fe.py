@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.comparisons.check import Settings
-from tunnelcheck.comparisons.definition import Pair
-from tunnelcheck.comparisons.definitions.ground_movement import DEFINITION
+from tunnelcheck.comparisons.families.ground.definition import DEFINITION
+from tunnelcheck.comparisons.result import Settings
 from tunnelcheck.comparisons.run import run_check
 from tunnelcheck.papers.bench import Bench
 from tunnelcheck.papers.zhang_2019.cases import OFFSETS, SPACINGS, TROUGHS, oblique, parallel
 from tunnelcheck.problems import load_case
+from tunnelcheck.problems.core.method import Pair
 
 TWIN = load_case("twin-tunnels")
 PAPER = [*TROUGHS.values(), *(parallel(Bench(), d) for d in SPACINGS[1:]), *(oblique(Bench(), d) for d in OFFSETS)]

@@ -17,8 +17,8 @@ from tunnelcheck.analytical.crossing.mindlin import inverse_power_integrals, pat
 from tunnelcheck.analytical.crossing.shared import jointed_tunnel
 from tunnelcheck.analytical.crossing.stiffness import subgrade_modulus
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.comparisons.check import Settings
-from tunnelcheck.comparisons.definitions.tunnel_crossing import DEFINITION
+from tunnelcheck.comparisons.families.crossing.definition import DEFINITION
+from tunnelcheck.comparisons.result import Settings
 from tunnelcheck.comparisons.run import run_check
 from tunnelcheck.problems import load_case
 

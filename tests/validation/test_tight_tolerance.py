@@ -3,7 +3,7 @@
 import pytest
 
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.problems.examples import example_names
+from tunnelcheck.problems.files.examples import example_names
 
 
 @pytest.mark.parametrize("example", example_names())

@@ -12,8 +12,8 @@ from tunnelcheck.analytical.ground.elastic_solution import elastic_solution
 from tunnelcheck.analytical.ground.probes import METHODS_AT_DEPTH, ground_probe
 from tunnelcheck.analytical.ground.series import solve_series, solve_stage
 from tunnelcheck.problems import GroundMovement, InputError, NotApplicable, SolverError
-from tunnelcheck.problems.ground_sampling import STRESSES
-from tunnelcheck.problems.solution import Accuracy
+from tunnelcheck.problems.core.solution import Accuracy
+from tunnelcheck.problems.ground.sampling import STRESSES
 
 MODES = ("free", "fixed", "pinned")
 OWN_SHAPE = {"radial": [{"order": 3, "cos": 0.4, "sin": -0.2}], "tangential": [{"order": 2, "sin": 0.5}]}

@@ -9,9 +9,9 @@ import pytest
 from tunnelcheck.analytical.pile.differences import solve_on_grid
 from tunnelcheck.analytical.pile.foundations import springs_of
 from tunnelcheck.problems import load_case
-from tunnelcheck.problems.pile import PileFoundation
-from tunnelcheck.problems.pile_deflection import PileStations
-from tunnelcheck.problems.pile_model import GroundAtPile, SpringPile, Springs
+from tunnelcheck.problems.pile.model import GroundAtPile, SpringPile, Springs
+from tunnelcheck.problems.pile.parts import PileFoundation
+from tunnelcheck.problems.pile.problem import PileStations
 
 CASE = load_case("pile-single")
 PILE = CASE.placed_piles()[0]

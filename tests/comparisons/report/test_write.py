@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from tunnelcheck.comparisons import cross_check, write_report
 from tunnelcheck.comparisons.pictures.fonts import add_missing_fonts
 from tunnelcheck.problems import load_case
-from tunnelcheck.problems.examples import example_names
+from tunnelcheck.problems.files.examples import example_names
 
 HOSTILE = r"=1+1 <script>x</script> $\nope$ [bold]_&%#{"
 

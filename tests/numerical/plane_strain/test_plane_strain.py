@@ -17,7 +17,7 @@ from tunnelcheck.numerical.plane_strain import (
     element_field,
     solve_plane_strain,
 )
-from tunnelcheck.problems.errors import SolverError
+from tunnelcheck.problems.core.errors import SolverError
 
 ELEMENTS = [(order, "displacement") for order in (1, 2, 3, 4, 6)] + [(order, "mixed") for order in (2, 3, 4, 6)]
 

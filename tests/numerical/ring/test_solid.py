@@ -5,7 +5,7 @@ from skfem import Basis, ElementHex2, ElementVector
 from skfem.models.elasticity import lame_parameters, linear_elasticity
 
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.meshes.ring_solid import mesh_ring_solid
+from tunnelcheck.meshes.ring.solid import mesh_ring_solid
 from tunnelcheck.numerical.ring import solid
 from tunnelcheck.problems import load_case
 

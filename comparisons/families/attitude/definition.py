@@ -1,0 +1,193 @@
+"""Attitude-deviation pressure: the paper's model, the exact annulus and two finite-element models."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from ....analytical.attitude import annulus, xiao_2025
+from ....analytical.attitude.terzaghi import base_pressure
+from ....problems.attitude.problem import AttitudePressure
+from ....problems.attitude.sampling import BasePressure, ratio_basis
+from ....problems.core.method import Method, Pair, Quantity
+from ....problems.core.solution import Accuracy, Fact, Key, Solution
+from ....problems.core.stations import Stations
+from ...definition import Definition
+from ...picture import Chart, Scene
+from ...result import CheckResult
+
+_WHOLE_WALL = np.arange(360.0)
+
+
+def _solve_fe(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
+    from ....numerical.attitude.models import solve_annulus
+
+    return solve_annulus(problem, base, stations, accuracy)
+
+
+def _solve_fe_box(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
+    from ....numerical.attitude.models import solve_box
+
+    return solve_box(problem, base, stations, accuracy)
+
+
+def _floors(problem: AttitudePressure, base: BasePressure, stations: Stations) -> dict[Key, float]:
+    """For stations that all lie where the added pressure passes through zero."""
+    radius = problem.tunnel.radius
+    # G/R is the order of the stiffness in wide ground, and no annulus up to 1e4 radii has under a tenth of it.
+    # A thin annulus is stiffer, at least as the radius over its thickness.
+    stiffness = 0.1 * problem.wall_soil.shear_modulus / min(radius, problem.annulus_radius - radius)
+    pressure, basis = stiffness * problem.offset.size, ratio_basis(problem, base, _WHOLE_WALL)
+    ratio = pressure / float(np.nanmax(basis)) if np.isfinite(basis).any() else 0.0
+    return {(None, "added_pressure"): pressure, (None, "peak_change_ratio"): ratio}
+
+
+def _derived(problem: AttitudePressure, base: BasePressure) -> list[Fact]:
+    soil, offset, mean = problem.wall_soil, problem.offset, "mean between crown and invert; fe-box takes the layers"
+    crown, springline = base.effective(np.array([90.0, 0.0]))
+    facts = [
+        Fact("offset_size", offset.size, "m"),
+        Fact("offset_direction", offset.direction, "deg", "anticlockwise from the right springline"),
+        Fact("crown_pressure", float(crown), "kPa", "Terzaghi's base pressure, effective", shared=True),
+        Fact("springline_pressure", float(springline), "kPa", "base pressure, effective", shared=True),
+        Fact("loosened_half_width", base.half_width, "m", shared=True),
+        Fact("lateral_coefficient", base.lateral_coefficient, shared=True),
+        Fact("change_ratio_on", f"{problem.change_ratio_on} pressure"),
+    ]
+    if problem.layers:
+        facts.append(Fact("wall_youngs_modulus", soil.youngs_modulus, "kPa", mean, shared=True))
+        facts.append(Fact("wall_poissons_ratio", soil.poissons_ratio, "", mean, shared=True))
+    return facts
+
+
+def _cautions(check: CheckResult) -> Iterator[str]:
+    problem, base = _inputs(check)
+    if base.clipped:
+        yield (
+            "Cohesion carries the whole loosened column at some depth, so Terzaghi's pressure is clipped to zero "
+            f"there. At the crown it is {base.crown:.3g} kPa; design rules usually set a least pressure."
+        )
+    if problem.offset.size and np.isnan(ratio_basis(problem, base, _WHOLE_WALL)).any():
+        yield "The change ratio has no value where the base pressure is zero, and no bound next to those places."
+
+
+def _findings(check: CheckResult) -> Iterator[str]:
+    problem, _ = _inputs(check)
+    soil, radius, outer_radius = problem.wall_soil, problem.tunnel.radius, problem.annulus_radius
+    stiffness = _values(check, "radial_stiffness")
+    if paper := stiffness.get("xiao-2025"):
+        box = stiffness.get("fe-box")
+        against = f", {paper / box:.2g} times the {_rounded(box)} of fe-box" if box else ""
+        yield (
+            f"xiao-2025 gives a radial stiffness of {_rounded(paper)} kPa/m{against}. It is not a solution of "
+            "elasticity: the paper's eq. 13 swaps two constants, which cancels the logarithmic movement that a net "
+            "force on the ground must cause."
+        )
+    near, far = (annulus.stiffnesses(soil, radius, n * outer_radius, problem.interface)[0] for n in (1, 10))
+    chosen = "" if problem.outer_radius else " (the axis depth, as the case gives none)"
+    yield (
+        f"Infinite ground has no finite stiffness, so the outer radius is a real input: the exact annulus gives "
+        f"{_rounded(near)} kPa/m at {outer_radius:.4g} m{chosen} and {_rounded(far)} at ten times that."
+    )
+    if (box := stiffness.get("fe-box")) and (
+        equivalent := annulus.equivalent_outer_radius(soil, radius, box, problem.interface)
+    ):
+        yield f"The box is as stiff as an annulus with an outer radius of {_rounded(equivalent)} m."
+    forces = ", ".join(f"{_rounded(force)} ({name})" for name, force in _values(check, "net_force").items())
+    if problem.offset.size and forces:
+        yield (
+            f"The offset leaves a net force on the section, in kN/m: {forces}. The shield, or the tunnel as a beam, "
+            "must carry it, and a ring model under this pressure needs that reaction."
+        )
+    with_water = "base plus water pressure" if problem.change_ratio_on == "total" else "base pressure, water apart"
+    yield f"The change ratio is the added pressure over the {problem.change_ratio_on} pressure ({with_water})."
+
+
+def _values(check: CheckResult, key: str) -> dict[str, float]:
+    return {name: solution.values[key] for name, solution in check.solutions.items() if key in solution.values}
+
+
+def _other_assumptions(problem: AttitudePressure) -> list[dict[str, dict[str, object]]]:
+    interface = "bonded" if problem.interface == "smooth" else "smooth"
+    return [{f"a {interface} wall": {"interface": interface}}]
+
+
+def _rounded(number: float) -> str:
+    return f"{number:.0f}" if 100 <= abs(number) < 1e7 else f"{number:.3g}"
+
+
+def _inputs(check: CheckResult) -> tuple[AttitudePressure, BasePressure]:
+    assert isinstance(check.problem, AttitudePressure)
+    return check.problem, check.shared
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
+    from .pictures import pictures
+
+    return pictures(_inputs(check)[0], check)
+
+
+_PAPER = "Xiao, Feng, Wang and Wang (2025), Chinese Journal of Geotechnical Engineering 47(12)"
+
+DEFINITION = Definition[AttitudePressure, BasePressure](
+    title="Ground pressure added by a shield's attitude deviation",
+    signs="Angles run anticlockwise from the right springline, so the crown is at 90°. The offset is positive to the "
+    "right and upward. Pressure and stress are positive in compression.",
+    quantities={
+        "angle": Quantity("Angle", "deg"),
+        "radial_stiffness": Quantity("Radial stiffness", "kPa/m"),
+        "net_force": Quantity("Net force", "kN/m"),
+        "peak_change_ratio": Quantity("Peak change ratio", "", "%"),
+        "base_pressure": Quantity("Base pressure", "kPa", judged=False),
+        "added_pressure": Quantity("Added pressure", "kPa"),
+        "pressure": Quantity("Base plus added pressure", "kPa", judged=False),
+        "water_pressure": Quantity("Water pressure", "kPa", judged=False),
+        # It is the added pressure again, under a shared weight that has no bound where the base pressure vanishes.
+        "change_ratio": Quantity("Change ratio", "", "%", judged=False),
+    },
+    methods=(
+        Method(
+            name="xiao-2025",
+            solve=xiao_2025.solve,
+            description="The paper's closed form for the ground's radial stiffness, as published.",
+            source=f"{_PAPER}, eqs 19 and 20",
+            assumptions="A rigid wall without shear, in uniform elastic ground with no free surface.",
+            validity="Not a solution of elasticity. In the paper's own box it is 3 to 5 times too stiff for Poisson's "
+            "ratios of 0.2 to 0.3, and too soft near 0.5.",
+        ),
+        Method(
+            name="annulus",
+            solve=annulus.solve,
+            description="The exact solution for a rigid disc moved through a clamped elastic annulus.",
+            source="Michell's stress function of order one, with its logarithmic term kept",
+            assumptions="A rigid wall, smooth or bonded, in uniform elastic ground held still at the outer radius.",
+            validity="Exact for any finite outer radius and Poisson's ratios up to 0.5. It has no free surface.",
+        ),
+        Method(
+            name="fe",
+            solve=_solve_fe,
+            description="Plane-strain finite elements on the annulus, with the wall pressure from the reactions.",
+            source="Curved Lagrange triangles on scikit-fem",
+            assumptions="Those of annulus, and none of its formulas.",
+            validity="Poisson's ratios up to 0.5. Its band covers the mesh; the outer radius is an input.",
+            discretised=True,
+        ),
+        Method(
+            name="fe-box",
+            solve=_solve_fe_box,
+            description="Plane-strain finite elements on a box of layered ground with a free surface.",
+            source=f"The model of {_PAPER}, section 3.2, in elastic ground",
+            assumptions="A rigid wall or a flexible lining that stays in contact. Only the increment is solved.",
+            validity="Poisson's ratios up to 0.5. Its band covers the mesh and the series; the box is an input.",
+            discretised=True,
+        ),
+    ),
+    pairs=(Pair("annulus", "fe", "verification"), Pair("xiao-2025", "fe-box", "approximation")),
+    shared=base_pressure,
+    floors=_floors,
+    derived=_derived,
+    cautions=lambda check: list(_cautions(check)),
+    findings=lambda check: list(_findings(check)),
+    pictures=_pictures,
+    landmark="the line of the offset",
+    other_assumptions=_other_assumptions,
+)

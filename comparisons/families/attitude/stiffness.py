@@ -1,0 +1,77 @@
+"""Every model's radial stiffness against the distance at which the ground is held."""
+
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ....analytical.attitude import annulus, xiao_2025
+from ....problems.attitude.problem import AttitudePressure
+from ....problems.core.errors import SolverError
+from ...pictures.style import line_style, new_figure, tidy_axes
+from ...result import CheckResult
+
+_ANNULUS_RADII = (2, 20, 200)  # in tunnel radii
+_BOX_SCALES = (0.25, 4, 16)
+_MARKERS = {"xiao-2025": "D", "annulus": "s", "fe": "o", "fe-box": "^"}
+
+
+def draw_stiffness(problem: AttitudePressure, check: CheckResult) -> Figure:
+    soil, radius = problem.wall_soil, problem.tunnel.radius
+    styles = {method.name: line_style(index) for index, method in enumerate(check.definition.methods)}
+    held_at = {"xiao-2025": problem.outer_radius, "fe-box": problem.box_width / 2}
+    held_at |= dict.fromkeys(("annulus", "fe"), problem.annulus_radius)
+    nearest = min(2 * radius, problem.annulus_radius, problem.box_width / 2)
+    furthest = 1.3 * max(1000 * radius, problem.annulus_radius, max(_BOX_SCALES) * problem.box_width / 2)
+    distances = np.geomspace(nearest, furthest, 60)
+
+    figure = new_figure()
+    axes = figure.subplots()
+    paper = [xiao_2025.radial_stiffness(soil, radius, outer) for outer in distances]
+    axes.plot(distances, paper, label="xiao-2025", **styles["xiao-2025"])
+    for interface in ("smooth", "bonded"):
+        exact = [annulus.stiffnesses(soil, radius, outer, interface)[0] for outer in distances]
+        faint = {} if interface == problem.interface else {"color": "0.6", "linestyle": "-", "linewidth": 0.8}
+        axes.plot(distances, exact, label=f"annulus, {interface}", **styles["annulus"] | faint)
+    for name, marker in _MARKERS.items():
+        if name not in check.solutions:
+            continue
+        here, marks = check.solutions[name].values["radial_stiffness"], {"marker": marker, "markersize": 4}
+        if (distance := held_at[name]) is None:
+            axes.axhline(here, label="xiao-2025, infinite ground", **styles[name] | {"linewidth": 0.6})
+            continue
+        if others := _other_sizes(problem, name):
+            line = {"linestyle": "none"} if name == "fe" else {}
+            look: dict[str, Any] = styles[name] | marks | line
+            axes.plot(*zip(*sorted([*others, (distance, here)]), strict=True), label=name, **look)
+        axes.plot(distance, here, marker, color=styles[name]["color"], markersize=10, markerfacecolor="none")
+    axes.set(xscale="log", xlabel="Outer radius, or half-width of the box (m)", ylabel="Radial stiffness (kPa/m)")
+    axes.set_ylim(bottom=0)
+    axes.legend(fontsize=9, frameon=False, ncols=2)
+    tidy_axes(axes)
+    return figure
+
+
+def _other_sizes(problem: AttitudePressure, name: str) -> list[tuple[float, float]]:
+    """The distance and the stiffness of a finite-element model in other domains than the case's."""
+    if name not in ("fe", "fe-box"):
+        return []
+    from ....numerical.attitude.models import rough_stiffness
+    from ....numerical.attitude.push import push_in_annulus, push_in_box
+
+    tunnel, points = problem.tunnel, []
+    if name == "fe":
+        cases = {n * tunnel.radius: {"outer_radius": n * tunnel.radius} for n in _ANNULUS_RADII}
+    else:
+        beside, below = problem.box_width / 2, problem.box_depth - tunnel.axis_depth
+        cases = {
+            n * beside: {"box.width": 2 * n * beside, "box.depth": tunnel.axis_depth + n * below}
+            for n in _BOX_SCALES
+            if n * min(beside, below) > 2 * tunnel.radius and n * max(beside, below) < 1e6
+        }
+    for distance, values in cases.items():
+        with suppress(SolverError):  # the run's own results stand, and the trend does without this point
+            push = push_in_annulus if name == "fe" else push_in_box
+            points.append((distance, rough_stiffness(push, problem.with_values(values))))
+    return points

@@ -1,0 +1,167 @@
+"""A jointed tunnel under crossings: its methods, pairs and floors."""
+
+from collections.abc import Sequence
+
+from ....analytical.crossing import exact_beams
+from ....analytical.crossing.liang_2024 import solve_liang_2024
+from ....analytical.crossing.shared import jointed_tunnel
+from ....problems.core.method import Method, Pair, Quantity
+from ....problems.core.solution import Accuracy, Field, Key, Solution
+from ....problems.core.stations import Stations
+from ....problems.crossing.model import JointedTunnel
+from ....problems.crossing.problem import CrossingStations, TunnelCrossing
+from ...definition import Definition
+from ...picture import Chart, Scene
+from ...result import CheckResult
+from .findings import cautions, findings
+
+_LIANG_2024 = "Liang et al. (2024), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE20221379"
+_JOINTED = "Timoshenko rings on Winkler springs, joined by rotational and shear springs of no length."
+_SMALL = "Small movements, elastic bolts, and ground that stays in contact with the lining."
+_CONTINUOUS = "Linear joints, and a load that is spread over many rings."
+
+
+def _solve_fe(
+    problem: TunnelCrossing, tunnel: JointedTunnel, stations: dict[str, CrossingStations], accuracy: Accuracy
+) -> Solution:
+    from ....numerical.crossing.rings import solve_fe  # a run without it needs no scikit-fem
+
+    return solve_fe(problem, tunnel, stations, accuracy)
+
+
+def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) -> dict[Key, float]:
+    """A ten-thousandth of what the largest pressure would do if it acted over one characteristic length."""
+    pressure, length = 1e-4 * tunnel.load.size, min(tunnel.characteristic_length, problem.half_length)
+    shear = pressure * tunnel.diameter * length
+    curvature = shear * length / tunnel.equivalent_bending_stiffness
+    # Very stiff joints barely move, and their movement is a difference between two much larger numbers.
+    slip = shear * max(float(tunnel.joints.shear_flexibility.min()), tunnel.ring_width / tunnel.shear_stiffness)
+    floors = {
+        "settlement": pressure / tunnel.subgrade_modulus,
+        "moment": shear * length,
+        "shear": shear,
+        "opening": curvature * tunnel.ring_width * tunnel.joints.lever_arm,
+        "dislocation": slip,
+        "curvature": curvature,
+    }
+    return {(None, prefix + name): floor for name, floor in floors.items() for prefix in ("", "peak_")}
+
+
+def _other_assumptions(problem: TunnelCrossing) -> list[dict[str, dict[str, object]]]:
+    """The choices that published methods make differently."""
+    groups: list[dict[str, dict[str, object]]] = []
+    if problem.soil.subgrade_modulus is None and problem.soil.depth_factor is None:
+        groups.append({"a subgrade modulus without the depth factor": {"soil.depth_factor": 1}})
+    joints = problem.joints
+    if joints.law == "linear" and joints.rotational_stiffness is None and joints.rotational_rule == "liang-2024":
+        groups.append({"a joint spring without the ring's own bending": {"joints.rotational_rule": "joint-only"}})
+    return groups
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
+    from .pictures import pictures
+
+    return pictures(check)
+
+
+def _fields(check: CheckResult) -> dict[str, Field]:
+    from .rings import fields
+
+    return fields(check)
+
+
+DEFINITION = Definition[TunnelCrossing, JointedTunnel](
+    title="Jointed tunnel under a crossing",
+    signs=(
+        "Position runs along the existing tunnel. Settlement and pressure are positive downward, a sagging moment is "
+        "positive, and shear is its slope. Opening and dislocation are magnitudes: a joint opens at the invert under "
+        "a positive moment, and its right ring sits lower under a positive shear."
+    ),
+    quantities={
+        "position": Quantity("Position", "m"),
+        "settlement": Quantity("Settlement", "m", "mm", downward=True),
+        "moment": Quantity("Bending moment", "kN m"),
+        "shear": Quantity("Shear force", "kN"),
+        "opening": Quantity("Joint opening", "m", "mm"),
+        "dislocation": Quantity("Dislocation", "m", "mm"),
+        # It follows from the opening, and the preload in it would dilute any error.
+        "bolt_stress": Quantity("Bolt stress", "kPa", "MPa", judged=False),
+        "curvature": Quantity("Curvature", "1/m", "1/km"),  # of a joint and a ring together; sagging is positive
+        "peak_settlement": Quantity("Peak settlement", "m", "mm"),
+        "peak_moment": Quantity("Peak moment", "kN m"),
+        "peak_shear": Quantity("Peak shear", "kN"),
+        "peak_opening": Quantity("Peak opening", "m", "mm"),
+        "peak_dislocation": Quantity("Peak dislocation", "m", "mm"),
+        "peak_bolt_stress": Quantity("Peak bolt stress", "kPa", "MPa", judged=False),
+        "peak_curvature": Quantity("Peak curvature", "1/m", "1/km"),
+        "radius_of_curvature": Quantity("Least radius of curvature", "m", "km", judged=False),
+    },
+    methods=(
+        Method(
+            name="liang-2024",
+            solve=solve_liang_2024,
+            description="The paper's finite differences, with virtual nodes at each joint and its misprints mended.",
+            source=_LIANG_2024,
+            assumptions=_JOINTED,
+            validity=_SMALL,
+            discretised=True,
+        ),
+        Method(
+            name="transfer-matrix",
+            solve=exact_beams.solve_transfer_matrix,
+            description="The exact solution of the same equations, ring by ring.",
+            source="The matrix exponential of the beam's equations",
+            assumptions=_JOINTED,
+            validity=_SMALL,
+        ),
+        Method(
+            name="fe",
+            solve=_solve_fe,
+            description="Beam finite elements, with joint conditions that follow from the energy.",
+            source="scikit-fem",
+            assumptions=_JOINTED,
+            validity=_SMALL,
+            discretised=True,
+        ),
+        Method(
+            name="timoshenko",
+            solve=exact_beams.solve_timoshenko,
+            description="A continuous beam with the joints' bending and shear smeared along it.",
+            source="Shiba et al. (1989) and Wu et al. (2015), as used by Liang et al. (2024)",
+            assumptions="No steps. A joint's movement is the deformation of one ring width of the beam.",
+            validity=_CONTINUOUS,
+        ),
+        Method(
+            name="euler-bernoulli",
+            solve=exact_beams.solve_euler_bernoulli,
+            description="A continuous beam with the joints' bending smeared along it, and no shear deformation.",
+            source="Shiba et al. (1989), as used by Liang et al. (2024)",
+            assumptions="No steps and no dislocation.",
+            validity=_CONTINUOUS,
+        ),
+        Method(
+            name="rigid-rings",
+            solve=exact_beams.solve_rigid_rings,
+            description="Rings that do not deform, so that all movement is in the joints.",
+            source="The jointed model with infinitely stiff rings",
+            assumptions="The same joint springs as the jointed model.",
+            validity="Joints that are much softer than the rings.",
+        ),
+    ),
+    pairs=(
+        Pair("liang-2024", "fe", "verification"),
+        Pair("transfer-matrix", "fe", "verification"),
+        Pair("timoshenko", "fe", "approximation"),
+        Pair("euler-bernoulli", "fe", "approximation"),
+        Pair("rigid-rings", "fe", "approximation"),
+    ),
+    shared=jointed_tunnel,
+    floors=_floors,
+    derived=lambda problem, tunnel: tunnel.facts,
+    cautions=cautions,
+    findings=findings,
+    pictures=_pictures,
+    fields=_fields,
+    landmark="the crossing",
+    other_assumptions=_other_assumptions,
+)

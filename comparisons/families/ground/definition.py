@@ -1,0 +1,221 @@
+"""Ground movement round tunnels: its methods, pairs, floors and findings."""
+
+import math
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ....analytical.ground.alternation import solve_schwarz, solve_superposition, solve_zhang_2019
+from ....analytical.ground.classical import LEAST_AXIS_DEPTH, solve_loganathan_poulos, solve_peck, solve_verruijt_booker
+from ....analytical.ground.series import solve_series
+from ....problems.core.method import Method, Pair, Quantity
+from ....problems.core.solution import Accuracy, Field, Key, Solution
+from ....problems.ground.problem import GroundMovement, GroundStations
+from ....problems.ground.sampling import STRESSES
+from ...definition import Definition
+from ...picture import Chart, Scene
+from ...result import CheckResult
+from .findings import derived, findings
+
+# Of the size that is expected at a profile. A result is smaller only near a line on which it vanishes.
+_FLOOR_SHARE = 0.1
+_ZHANG = "Zhang, Zhang and Xi (2019), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE201902003"
+_ELASTIC = "Plane strain in a linear elastic half-plane that is at rest far away"
+_POINT = f"An axis at least {LEAST_AXIS_DEPTH:g} radii deep, and tunnels far enough apart not to interact."
+
+_QUANTITIES = {
+    "x": Quantity("x", "m"),
+    "depth": Quantity("Depth", "m", downward=True),
+    "angle": Quantity("Angle from the right springline", "deg"),
+    "settlement": Quantity("Settlement", "m", "mm", downward=True),
+    "horizontal": Quantity("Horizontal movement", "m", "mm"),
+    "stress_xx": Quantity("Horizontal stress change", "kPa", tolerance_factor=5),
+    "stress_zz": Quantity("Vertical stress change", "kPa", tolerance_factor=5),
+    "stress_xz": Quantity("Shear stress change", "kPa", tolerance_factor=5),
+    "peak_settlement": Quantity("Peak settlement", "m", "mm"),
+    "trough_volume": Quantity("Trough volume", "m3/m"),
+    "peak_slope": Quantity("Peak slope", "m/m", "mm/m"),
+}
+
+
+def _solve_fe(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    from ....numerical.ground.half_plane import solve_half_plane  # an analytical run need not load scikit-fem
+
+    return solve_half_plane(problem, shared, stations, accuracy)
+
+
+def _solve_fe_site(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    from ....numerical.ground.site import solve_site
+
+    return solve_site(problem, shared, stations, accuracy)
+
+
+_METHODS: tuple[Method[GroundMovement, None], ...] = (
+    Method(
+        name="series",
+        solve=solve_series,
+        description="Complex potentials for all the tunnels, solved at once",
+        source=f"The potentials of Verruijt (1997), for the problem of {_ZHANG}",
+        assumptions=f"{_ELASTIC}. Each wall moves by its convergence and the rigid motion that the case allows.",
+        validity="Small strain, any Poisson's ratio, and cover and gaps down to about 0.002 radii.",
+    ),
+    Method(
+        name="fe",
+        solve=_solve_fe,
+        description="Finite elements on a graded, curved mesh that refines itself",
+        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        assumptions="Plane strain in a linear elastic half-disc, so large that its clamped edge stands for infinity. "
+        "Each wall moves by its convergence and the rigid motion that the case allows.",
+        validity="Small strain and any Poisson's ratio. Its error band shows how far it can be trusted.",
+        discretised=True,
+    ),
+    Method(
+        name="schwarz",
+        solve=solve_schwarz,
+        description="Schwarz's alternation: each step cancels the movement that a wall gets from the others",
+        source=f"{_ZHANG}, with the sign that meets the walls' condition",
+        assumptions=f"{_ELASTIC}. Each wall moves by its convergence and a translation.",
+        validity='walls = "fixed". It slows down at gaps below 0.1 radii, most of all in incompressible ground.',
+    ),
+    Method(
+        name="zhang-2019",
+        solve=solve_zhang_2019,
+        description="The alternation as we read the paper: each step applies the neighbour's movement again",
+        source=_ZHANG,
+        assumptions=f"{_ELASTIC}. The tunnels are dug together. The walls do not keep their prescribed shape.",
+        validity="Two tunnels. It is exact for one, and its error grows as they come closer.",
+    ),
+    Method(
+        name="superposition",
+        solve=solve_superposition,
+        description="The exact solutions for each tunnel alone, added up",
+        source="Verruijt (1997)",
+        assumptions=f"{_ELASTIC}. No tunnel feels another, so stages and the wall mode have no effect.",
+        validity="Tunnels several diameters apart.",
+    ),
+    Method(
+        name="peck",
+        solve=solve_peck,
+        description="A Gaussian trough over each tunnel",
+        source="Peck (1969)",
+        assumptions="Empirical. The trough holds the volume loss; its width is trough_width_factor times the depth.",
+        validity=f"Settlement of the surface only. {_POINT}",
+    ),
+    Method(
+        name="loganathan-poulos",
+        solve=solve_loganathan_poulos,
+        description="A point sink under an empirical factor for the oval gap",
+        source="Loganathan and Poulos (1998)",
+        assumptions="Semi-empirical, for undrained clay. It takes the volume loss and not the wall's shape.",
+        validity=_POINT,
+    ),
+    Method(
+        name="verruijt-booker",
+        solve=solve_verruijt_booker,
+        description="A point sink in an elastic half-plane",
+        source="Verruijt and Booker (1996), without the ovalisation term",
+        assumptions=f"{_ELASTIC}. The wall closes uniformly, whatever the case's convergence.",
+        validity=_POINT,
+    ),
+    Method(
+        name="fe-site",
+        solve=_solve_fe_site,
+        description="Finite elements on the case's own layers, with any rigid base and growth of stiffness with depth",
+        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        assumptions="Plane strain in horizontal, linear elastic layers, bonded to each other and to the base. "
+        "The walls move as in fe.",
+        validity="Small strain and any Poisson's ratio. Stress has no single value where an interface meets a wall.",
+        discretised=True,
+        by_default=lambda problem: problem.has_site,
+    ),
+)
+
+_APPROXIMATIONS = ("zhang-2019", "superposition", "peck", "loganathan-poulos", "verruijt-booker")
+_PAIRS = (
+    Pair("series", "fe", "verification"),
+    Pair("schwarz", "fe", "verification"),
+    *(Pair(name, "fe", "approximation") for name in _APPROXIMATIONS),
+    *(Pair(name, "fe-site", "approximation") for name in ("series", *_APPROXIMATIONS)),
+)
+
+
+def _floors(problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations]) -> dict[Key, float]:
+    """A closing c of a wall of radius r moves the ground by c r/d at a distance d, and strains it by c r/d²."""
+    floors: dict[Key, float] = {}
+    for tunnel in problem.tunnels:
+        strength = _FLOOR_SHARE * tunnel.largest_convergence * tunnel.radius
+        for name, profile in stations.items():
+            distance = tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius
+            nearest = float(distance.min())
+            # Far to the side the movement is nearly horizontal.
+            steepness = np.minimum(1, (tunnel.axis_depth + profile.depth) / distance)
+            settlement = strength * float(np.max(steepness / distance))
+            own: dict[Key, float] = {(name, "settlement"): settlement, (name, "horizontal"): strength / nearest}
+            own |= {(name, stress): 2 * problem.soil.shear_modulus * strength / nearest**2 for stress in STRESSES}
+            if name == "surface":
+                start, end = np.arctan((profile.x[[0, -1]] - tunnel.x) / tunnel.axis_depth)
+                own[None, "peak_settlement"], own[None, "peak_slope"] = settlement, settlement / nearest
+                own[None, "trough_volume"] = strength * float(end - start)
+            floors |= {key: max(floor, floors.get(key, 0.0)) for key, floor in own.items()}
+    return floors
+
+
+def _other_assumptions(problem: GroundMovement) -> list[dict[str, dict[str, object]]]:
+    """What papers most often take otherwise: how the walls are held, their shape, and what a volume loss is."""
+    tunnels, ratio = problem.tunnels, problem.soil.poissons_ratio
+    # The mean closing over the radius that each definition gives to a volume loss.
+    definitions = {
+        "a mean closing of volume_loss × radius/2, its small-strain form": lambda loss: loss / 2,
+        "the volume loss as a share of the final area, not the excavated one": lambda loss: math.sqrt(1 + loss) - 1,
+        "the oval's u0 taken as the mean closing, not 8/7 of it": lambda loss: 7 / 8 * (1 - math.sqrt(1 - loss)),
+        "the volume loss taken in the surface trough, not at the wall": lambda loss: loss / (4 * (1 - ratio)),
+    }
+    return [
+        {f'walls = "{mode}"': {"walls": mode} for mode in ("free", "fixed", "pinned") if mode != problem.walls},
+        {
+            f'convergence = "{shape}"': {"tunnels.convergence": shape}
+            for shape in ("oval", "uniform")
+            if any(tunnel.convergence != shape for tunnel in tunnels)
+        },
+        {
+            phrase: {
+                f"tunnels.{number}.volume_loss": 1 - (1 - closing(tunnel.volume_loss)) ** 2
+                for number, tunnel in enumerate(tunnels, 1)
+            }
+            for phrase, closing in definitions.items()
+        },
+    ]
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
+    from .pictures import pictures
+
+    return pictures(check)
+
+
+def _fields(check: CheckResult) -> Mapping[str, Field]:
+    from .fields import saved_fields
+
+    return saved_fields(check)
+
+
+DEFINITION: Definition[GroundMovement, None] = Definition(
+    title="Ground movement round tunnels",
+    signs="x runs to the right and depth z downward. Settlement is positive down, and horizontal movement towards +x. "
+    "Stresses are the changes that tunnelling causes, positive in compression. "
+    "Angles run anticlockwise from the right springline.",
+    quantities=_QUANTITIES,
+    methods=_METHODS,
+    pairs=_PAIRS,
+    shared=lambda problem: None,
+    floors=_floors,
+    derived=derived,
+    findings=findings,
+    pictures=_pictures,
+    fields=_fields,
+    other_assumptions=_other_assumptions,
+)

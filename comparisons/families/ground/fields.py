@@ -1,0 +1,94 @@
+"""The analytical ground field on a mesh, and its difference from the FE field."""
+
+import math
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
+import numpy as np
+from scipy.spatial import Delaunay
+
+from ....analytical.ground.potentials import Complex
+from ....problems.core.solution import Field, Probe
+from ....problems.core.stations import Array
+from ....problems.ground.problem import GroundMovement
+from ...result import CheckResult
+
+# The first of these that ran stands for the analytical side.
+_ANALYTICAL = ("series", "schwarz", "zhang-2019", "superposition", "verruijt-booker", "loganathan-poulos")
+Window = tuple[float, float, float, float]
+# A report asks for the fields twice, to draw them and to save them.
+_FIELDS: WeakKeyDictionary[CheckResult, dict[str, Field]] = WeakKeyDictionary()
+
+
+def analytical_method(check: CheckResult) -> str | None:
+    return next((name for name in _ANALYTICAL if name in check.solutions), None)
+
+
+def window_of(problem: GroundMovement) -> Window:
+    """The ground that pictures show: least x, most x, least y and most y, with y up."""
+    bottom = max(tunnel.axis_depth + tunnel.radius for tunnel in problem.tunnels)
+    bottom += max(0.3 * bottom, 2 * max(tunnel.radius for tunnel in problem.tunnels))
+    left = min(tunnel.x - tunnel.radius for tunnel in problem.tunnels)
+    right = max(tunnel.x + tunnel.radius for tunnel in problem.tunnels)
+    return left - 0.75 * bottom, right + 0.75 * bottom, -bottom, 0.0
+
+
+def ground_fields(check: CheckResult) -> dict[str, Field]:
+    """Whichever of `analytical`, `fe` and `difference` the methods that ran can give. They share one mesh."""
+    if check in _FIELDS:
+        return _FIELDS[check]
+    problem, name, fields = check.problem, analytical_method(check), {}
+    assert isinstance(problem, GroundMovement)
+    if "fe" in check.solutions and (fe_field := check.solutions["fe"].field):
+        fields["fe"] = fe_field()
+    if name and (probe := check.solutions[name].probe):
+        mesh = fields["fe"] if fields else ground_grid(problem, window_of(problem))
+        columns = sampled(problem, probe, mesh.points)
+        fields["analytical"] = replace(mesh, point_data=columns, cell_data={})
+        if "fe" in fields:
+            difference = {key: columns[key] - mesh.point_data[key] for key in columns if key in mesh.point_data}
+            fields["difference"] = replace(mesh, point_data=difference, cell_data={})
+    return _FIELDS.setdefault(check, fields)
+
+
+def saved_fields(check: CheckResult) -> dict[str, Field]:
+    fields, name = ground_fields(check), analytical_method(check)
+    stems = {"analytical": f"{name}", "difference": f"{name}-minus-fe"}
+    return {stem: fields[key] for key, stem in stems.items() if key in fields}
+
+
+def sampled(problem: GroundMovement, probe: Probe, points: Array) -> dict[str, Array]:
+    x, depth = points[:, 0].copy(), np.maximum(-points[:, 1], 0)
+    # A mesh's wall is not quite the circle, so points that lie just inside one take the wall's value.
+    for tunnel in problem.tunnels:
+        distance = tunnel.distance_to_wall(x, depth)
+        inside = distance < 0
+        stretch = tunnel.radius / (tunnel.radius + distance[inside])
+        x[inside] = tunnel.x + stretch * (x[inside] - tunnel.x)
+        depth[inside] = tunnel.axis_depth + stretch * (depth[inside] - tunnel.axis_depth)
+    return dict(probe(x, depth))
+
+
+def ground_grid(problem: GroundMovement, window: Window) -> Field:
+    """Triangles over the window with the tunnels cut out, for drawing only. It needs no gmsh."""
+    left, right, bottom, _ = window
+    step = max(math.sqrt((right - left) * -bottom / 6000), (right - left) / 2000)
+    columns, rows = math.ceil((right - left) / step) + 1, math.ceil(-bottom / step) + 1
+    grid = (np.linspace(left, right, columns) + 1j * np.linspace(bottom, 0, rows)[:, None]).ravel()
+    turns = np.exp(2j * np.pi * np.arange(96) / 96)
+    rings: list[np.ndarray] = [grid]
+    for tunnel in problem.tunnels:
+        # Rings whose cells are square, out to where they are as large as the grid's.
+        count = 1 + max(0, math.ceil(math.log(15 * step / tunnel.radius) / math.log(1.07)))
+        radii = tunnel.radius * 1.07 ** np.arange(count)
+        rings.append((complex(tunnel.x, -tunnel.axis_depth) + radii[:, None] * turns).ravel())
+    z: Complex = np.concatenate(rings)
+    z = z[(z.real >= left) & (z.real <= right) & (z.imag >= bottom) & _outside(problem, z) & (z.imag <= 0)]
+    cells = Delaunay(np.c_[z.real - left, z.imag]).simplices
+    cells = cells[_outside(problem, z[cells].mean(axis=1))]
+    return Field(np.c_[z.real, z.imag, np.zeros(z.size)], cells.astype(int), "triangle")
+
+
+def _outside(problem: GroundMovement, z: Complex) -> np.ndarray:
+    clear = [tunnel.distance_to_wall(z.real, -z.imag) >= -1e-6 * tunnel.radius for tunnel in problem.tunnels]
+    return np.all(clear, axis=0)

@@ -1,0 +1,100 @@
+"""What follows from the inputs of a ground-movement case, and what its results mean."""
+
+import math
+
+import numpy as np
+
+from ....problems.core.solution import Fact
+from ....problems.ground.problem import GroundMovement
+from ...result import CheckResult, percent
+
+
+def _lost_volume(problem: GroundMovement) -> float:
+    return sum(tunnel.volume_loss * math.pi * tunnel.radius**2 for tunnel in problem.tunnels)
+
+
+def derived(problem: GroundMovement, shared: None) -> tuple[Fact, ...]:
+    tunnels, soil, note = problem.tunnels, problem.soil, "Of the uniform soil that every method but fe-site takes."
+    uniform = (
+        Fact("uniform_youngs_modulus", soil.youngs_modulus, "kPa", note),
+        Fact("uniform_poissons_ratio", soil.poissons_ratio, "", note),
+    )
+    return (
+        *(uniform if problem.has_site else ()),
+        Fact("shear_modulus", problem.soil.shear_modulus, "kPa"),
+        Fact("lost_volume", _lost_volume(problem), "m3/m", "At all the walls."),
+        Fact("mean_closing", [tunnel.mean_closing for tunnel in tunnels], "m", "Of each wall."),
+        Fact("largest_convergence", [tunnel.largest_convergence for tunnel in tunnels], "m", "Of each wall."),
+    )
+
+
+def findings(check: CheckResult) -> list[str]:
+    problem = check.problem
+    assert isinstance(problem, GroundMovement)
+    return _site_findings(check, problem) + _uniform_findings(check, problem)
+
+
+def _site_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
+    if not problem.has_site:
+        return []
+    origin = "the case's [soil]" if problem.given("soil") else "the layers' mean down to the deepest invert"
+    sentences = [
+        f"Only fe-site sees the layers and any rigid base. The closed forms and fe were given a uniform half-plane "
+        f"with a modulus of {problem.soil.youngs_modulus / 1e3:.4g} MPa and a Poisson's ratio of "
+        f"{problem.soil.poissons_ratio:.3g}: {origin}."
+    ]
+    if "fe-site" in check.solutions:
+        sentences.append(_peak_sentence("fe-site", check.solutions["fe-site"].values["peak_settlement"]))
+    return sentences
+
+
+def _peak_sentence(method: str, peak: float) -> str:
+    return f"By {method}, the peak {'settlement' if peak >= 0 else 'heave'} is {1000 * abs(peak):.3g} mm."
+
+
+def _uniform_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
+    name = next((name for name in ("series", "schwarz", "fe") if name in check.solutions), None)
+    if name is None:
+        return []
+    values, surface = check.solutions[name].values, check.stations["surface"].stations
+    peak = values["peak_settlement"]
+    if not peak:
+        return ["No wall moves, so the ground does not either."]
+    sentences = [_peak_sentence(name, peak)]
+
+    if len(problem.tunnels) > 1 and "superposition" in check.solutions:
+        alone = abs(check.solutions["superposition"].values["peak_settlement"])
+        sentences.append(
+            f"Interaction between the tunnels {_change(abs(peak), alone)}: adding up single tunnels gives "
+            f"{1000 * alone:.3g} mm."
+        )
+        if "zhang-2019" in check.solutions:
+            published = check.solutions["zhang-2019"]
+            misfit = next(fact.value for fact in published.facts if fact.name == "wall_misfit")
+            sentences.append(
+                f"In zhang-2019 it {_change(abs(published.values['peak_settlement']), alone)}, and the walls miss "
+                f"their prescribed shape by {percent(misfit)} of the largest convergence."
+            )
+
+    facts = {fact.name: fact.value for fact in check.solutions[name].facts}
+    if "holding_torque" in facts:
+        loads = f"a torque of up to {np.max(np.abs(facts['holding_torque'])):.3g} kN m/m"
+        if "holding_force_horizontal" in facts:
+            force = np.max(np.hypot(facts["holding_force_horizontal"], facts["holding_force_downward"]))
+            loads += f" and a force of up to {force:.0f} kN/m"
+        sentences.append(f"To keep the walls {problem.walls}, something outside must put {loads} on a lining.")
+
+    if (lost := _lost_volume(problem)) and surface.size > 1:
+        ratio = values["trough_volume"] / lost
+        sentences.append(
+            f"Between x = {surface[0]:g} m and {surface[-1]:g} m the trough holds {ratio:.2f} times the "
+            f"{lost:.3g} m³/m that is lost at the walls. An elastic trough has long tails, and the ground itself "
+            "changes volume unless Poisson's ratio is 0.5, so a volume loss found from a trough is another quantity."
+        )
+    return sentences
+
+
+def _change(peak: float, alone: float) -> str:
+    if not alone or abs(peak / alone - 1) < 1e-4:
+        return "changes the peak by less than 0.01 %"
+    return f"{'raises' if peak > alone else 'lowers'} the peak by {percent(abs(peak / alone - 1))}"

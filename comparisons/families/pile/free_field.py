@@ -1,0 +1,145 @@
+"""The free field along each pile, from a ground-movement method or a table. Both sides take it as given."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import CubicSpline, make_interp_spline
+
+from ....problems.core.errors import InputError, NotApplicable, suggestion
+from ....problems.core.solution import Accuracy, Probe
+from ....problems.core.stations import Array
+from ....problems.ground.problem import GroundMovement, GroundStations
+from ....problems.parts.soil import Soil, layer_bottoms
+from ....problems.parts.tunnel import Tunnel
+from ....problems.pile.model import GroundAtPile
+from ....problems.pile.parts import FreeFieldTable, PlacedPile
+from ....problems.pile.problem import PileDeflection
+from ...registry import definition_of
+
+# Quintic splines through this many samples to the local scale keep a method's field to about 1e-8.
+_SAMPLES_A_SCALE = 24
+# With more rows than this on one pile, the spline's pieces are too short for their joints to matter.
+_MOST_BREAKS = 1000
+_DOUBTFUL_OVERSHOOT = 0.1  # of a table's largest movement
+
+
+@dataclass(frozen=True)
+class FreeFields:
+    grounds: tuple[GroundAtPile, ...]  # one for each pile
+    warnings: tuple[str, ...]
+
+
+def free_fields(problem: PileDeflection) -> FreeFields:
+    """Each is computed once, however many piles stand in it."""
+    piles, warnings = problem.placed_piles(), list[str]()
+    probes: dict[str, Probe] = {}
+    for name in dict.fromkeys(pile.free_field for pile in piles if isinstance(pile.free_field, str)):
+        probes[name], own = _probe(name, problem, [pile for pile in piles if pile.free_field == name])
+        warnings += [f"The free field by {name}: {warning}" for warning in own]
+    known: dict[object, GroundAtPile] = {}
+    grounds = []
+    for pile in piles:
+        source = pile.free_field
+        key = (source, pile.x, pile.length) if isinstance(source, str) else (id(source), pile.length)
+        if key not in known and isinstance(source, str):
+            known[key] = _from_probe(probes[source], pile, problem.tunnels)
+        elif key not in known and isinstance(source, FreeFieldTable):
+            known[key] = _from_table(source, pile)
+            warnings += _overshoot(source, known[key], pile)
+        grounds.append(known[key])
+    return FreeFields(tuple(grounds), tuple(warnings))
+
+
+def free_field_soil(problem: PileDeflection) -> Soil:
+    """The uniform ground in which the free field is computed: the mean by thickness, down to the deepest axis."""
+    if soil := problem.uniform_soil():
+        return soil
+    layers, deepest = problem.ground(), max(tunnel.axis_depth for tunnel in problem.tunnels)
+    weights = np.diff(np.minimum([0.0, *layer_bottoms(layers)], deepest))
+    moduli, ratios = np.array([(layer.youngs_modulus, layer.poissons_ratio) for layer in layers]).T
+    ratio = float(np.clip(np.average(ratios, weights=weights), ratios.min(), ratios.max()))
+    return Soil.from_case({"youngs_modulus": float(np.average(moduli, weights=weights)), "poissons_ratio": ratio})
+
+
+def _probe(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) -> tuple[Probe, tuple[str, ...]]:
+    # Peck's trough ends at the surface, and the free field is always that of uniform ground.
+    methods = {m.name: m for m in definition_of("ground-movement").methods if m.name not in ("peck", "fe-site")}
+    if name not in methods:
+        raise InputError(
+            f'free_field = "{name}" is not a method that gives movement at depth. {suggestion(name, methods)}; '
+            'or give a table, as in free_field = { file = "inclinometer.csv" }'
+        )
+    if not problem.tunnels:
+        return lambda x, depth: {"horizontal": np.zeros_like(depth)}, ()
+    soil = free_field_soil(problem)
+    ground = GroundMovement.from_case(
+        {
+            "walls": problem.walls,
+            "soil": {"youngs_modulus": soil.youngs_modulus, "poissons_ratio": soil.poissons_ratio},
+            "tunnels": [tunnel.to_case() for tunnel in problem.tunnels],
+        }
+    )
+    # A method that refines itself does so on the piles' own lines, and for the horizontal movement alone.
+    lines = {f"line-{pile.x!r}-{pile.length!r}": pile for pile in piles} if methods[name].discretised else {}
+    stations = {line: _line(line, pile, problem.tunnels) for line, pile in lines.items()}
+    accuracy = Accuracy(
+        floors={(None, "horizontal"): 0.1 * max(tunnel.largest_convergence for tunnel in problem.tunnels)},
+        allowances=dict.fromkeys(("settlement", "stress_xx", "stress_zz", "stress_xz"), math.inf),
+    )
+    try:
+        solution = methods[name].solve(ground, None, stations, accuracy)
+    except NotApplicable as reason:
+        raise InputError(f'free_field = "{name}" cannot take this case: {reason}') from None
+    if solution.probe is None:
+        raise InputError(f'free_field = "{name}" gives no movement below the surface')
+    return solution.probe, solution.warnings
+
+
+def _line(name: str, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundStations:
+    depths = _sample_depths(pile, tunnels)
+    return GroundStations(name, "depth", depths, x=np.full_like(depths, pile.x), depth=depths)
+
+
+def _from_probe(probe: Probe, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundAtPile:
+    """A spline through the method's field, which gives its slope too, and costs the same whatever the method."""
+    depths = _sample_depths(pile, tunnels)
+    movement = probe(np.full_like(depths, pile.x), depths)["horizontal"]
+    detail = min((pile.distance_to_axis(tunnel) - tunnel.radius / 2 for tunnel in tunnels), default=math.inf) / 1.5
+    return GroundAtPile(make_interp_spline(depths, movement, k=5), detail)
+
+
+def _sample_depths(pile: PlacedPile, tunnels: Sequence[Tunnel]) -> Array:
+    """Closer together near a wall, where the field changes fastest."""
+    trial = np.linspace(0, pile.length, 1001)
+    scales = [tunnel.distance_to_wall(pile.x, trial).clip(0) + tunnel.radius / 4 for tunnel in tunnels]
+    # Loganathan and Poulos's field fades with depth over one axis depth, however far to the side.
+    widest = min([pile.length, *(tunnel.axis_depth for tunnel in tunnels)]) / 2
+    density = _SAMPLES_A_SCALE / np.min([np.full_like(trial, widest), *scales], axis=0)
+    count = np.r_[0.0, np.cumsum((density[1:] + density[:-1]) / 2 * np.diff(trial))]
+    return np.interp(np.linspace(0, count[-1], min(20_000, math.ceil(count[-1] - 1e-6)) + 1), count, trial)
+
+
+def _from_table(table: FreeFieldTable, pile: PlacedPile) -> GroundAtPile:
+    """A cubic spline: straight lines would kink, and each kink is a point force on a shear layer."""
+    depths = np.array(table.depth)
+    spline = CubicSpline(depths, table.movement)
+    rows = depths[(depths > 0) & (depths < pile.length)]
+    places = np.r_[0.0, rows, pile.length]
+    size, bend = np.abs(spline(places)).max(), np.abs(spline(places, 2)).max()
+    detail = max(math.sqrt(size / bend) if bend else math.inf, float(np.median(np.diff(depths))))
+    return GroundAtPile(spline, detail, tuple(rows) if rows.size <= _MOST_BREAKS else ())
+
+
+def _overshoot(table: FreeFieldTable, ground: GroundAtPile, pile: PlacedPile) -> list[str]:
+    depths, movement = np.array(table.depth), np.array(table.movement)
+    middles = (depths[1:] + depths[:-1]) / 2
+    beyond = np.abs(ground.movement(middles) - (movement[1:] + movement[:-1]) / 2) - np.abs(np.diff(movement)) / 2
+    beyond[(depths[1:] <= 0) | (depths[:-1] >= pile.length)] = 0.0
+    if beyond.max() <= _DOUBTFUL_OVERSHOOT * np.abs(movement).max():
+        return []
+    return [
+        f"Near a depth of {middles[beyond.argmax()]:.3g} m, the curve through the free-field table swings "
+        f"{1000 * beyond.max():.2g} mm beyond the rows on either side. Add rows there, or smooth the readings."
+    ]

@@ -1,0 +1,81 @@
+"""The charts of a pile check."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ....problems.pile.problem import PileDeflection
+from ...picture import Chart, Scene
+from ...pictures.style import COLOURS, INK, line_style, new_figure, tidy_axes
+from ...result import CheckResult
+from .definition import peak_gaps
+from .scene import pile_scenes
+from .sketch import draw_sketch
+
+
+def pile_pictures(check: CheckResult) -> list[Chart | Scene]:
+    problem = check.problem
+    assert isinstance(problem, PileDeflection)
+    caption = "The piles and tunnels to scale, and the signs. Depth z runs down from the pile heads."
+    pictures: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(draw_sketch, problem))]
+    if check.solutions:
+        name = _most_bent(check)
+        caption = f"Every model on the pile that bends most, {check.stations[name].description}."
+        pictures.append(Chart(name="most-bent-pile", caption=caption, draw=partial(_draw_pile, check, name)))
+    if peak_gaps(check, "peak_deflection") or peak_gaps(check, "peak_moment"):
+        caption = (
+            "What each spring model costs: its peaks against those of the elastic continuum. "
+            "A bar to the left is an underestimate, and the grey strip is the tolerance."
+        )
+        pictures.append(Chart(name="against-continuum", caption=caption, draw=partial(_draw_gaps, check)))
+    return pictures + pile_scenes(check)
+
+
+def _most_bent(check: CheckResult) -> str:
+    profiles = (check.solutions.get("continuum") or next(iter(check.solutions.values()))).profiles
+    # Rounded, so that of two piles that are alike the first is drawn.
+    return max(profiles, key=lambda name: float(f"{np.abs(profiles[name]['moment']).max():.6g}"))
+
+
+def _draw_pile(check: CheckResult, name: str) -> Figure:
+    figure, depths, quantities = new_figure(height=4.8), check.stations[name].stations, check.definition.quantities
+    panels = figure.subplots(1, 3, sharey=True)
+    free_field = next(iter(check.solutions.values())).profiles[name]["free_field"]
+    panels[0].fill_betweenx(
+        depths, free_field * quantities["free_field"].shown_factor, color="0.88", label="free field"
+    )
+    places = {method.name: place for place, method in enumerate(check.definition.methods)}
+    for axes, column in zip(panels, ("deflection", "moment", "shear"), strict=True):
+        for method, solution in check.solutions.items():
+            style = line_style(places.get(method, 0)) | {"marker": "o" if depths.size < 20 else None, "markersize": 3}
+            axes.plot(solution.profiles[name][column] * quantities[column].shown_factor, depths, label=method, **style)
+        axes.axvline(0, color="0.5", linewidth=0.6)
+        axes.set_xlabel(quantities[column].heading)
+        axes.margins(y=0)
+        tidy_axes(axes)
+    panels[0].set_ylabel(quantities["depth"].heading)
+    panels[0].invert_yaxis()
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    return figure
+
+
+def _draw_gaps(check: CheckResult) -> Figure:
+    gaps = {value: shares for value in ("peak_deflection", "peak_moment") if (shares := peak_gaps(check, value))}
+    figure = new_figure(height=1.2 + 0.4 * max(map(len, gaps.values())))
+    panels = figure.subplots(1, len(gaps), sharex=True, sharey=True, squeeze=False)[0]
+    assert isinstance(check.problem, PileDeflection)
+    own = f"fd ({check.problem.foundation.model or 'given springs'})"
+    tolerance = 100 * check.settings.approximation_tolerance
+    for axes, (value, shares) in zip(panels, gaps.items(), strict=True):
+        percents = [100 * share for share in shares.values()]
+        axes.axvspan(-tolerance, tolerance, color="0.9", linewidth=0)
+        bars = axes.barh([own if name == "fd" else name for name in shares], percents, height=0.6, color=COLOURS[0])
+        axes.bar_label(bars, [f"{size:+.1f}".replace("-", "−") for size in percents], padding=3)
+        axes.axvline(0, color=INK, linewidth=0.8)
+        axes.set_xlabel(f"{check.definition.quantities[value].label} against continuum (%)")
+        axes.use_sticky_edges = False
+        axes.margins(x=0.3)
+        tidy_axes(axes)
+    panels[0].invert_yaxis()
+    return figure

@@ -1,0 +1,81 @@
+"""The pictures of a ring-stiffness report."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ....problems.ring.problem import RingStiffness
+from ...picture import Chart, Part, Scene
+from ...result import CheckResult
+from .curves import draw_influence, draw_stiffness_curve, named_limits
+from .section import draw_sketch, draw_zones
+
+_LIMITS = {
+    "M1": "the joint opens",
+    "M2": "the neutral axis enters the side arcs",
+    "M3": "it leaves them",
+}
+
+
+def ring_pictures(check: CheckResult, leading: str | None) -> list[Chart | Scene]:
+    """`leading` is the method that the open and shut zones are drawn from."""
+    problem = check.problem
+    assert isinstance(problem, RingStiffness)
+    sketch = Chart(
+        name="sketch",
+        caption="The lining and the signs. A sagging moment M opens the joint below the neutral axis, against the "
+        "axial force N of preload and thrust. The level of the neutral axis here is only an example.",
+        draw=lambda: draw_sketch(problem),
+    )
+    if leading is None:
+        return [sketch]
+    levels = {
+        method.name: (place, check.solutions[method.name].values["neutral_axis"])
+        for place, method in enumerate(check.definition.methods)
+        if "neutral_axis" in getattr(check.solutions.get(method.name), "values", ())
+    }
+    limits = "; ".join(f"{name} = {size:.5g} kN m, {_LIMITS[name]}" for name, size in named_limits(problem).items())
+    return [
+        sketch,
+        Chart(
+            name="zones",
+            caption=f"The open and shut zones of the joint under {problem.moment:g} kN m by {leading}, with each "
+            "method's neutral axis. A joint that is shut all round has its axis at the edge.",
+            draw=lambda: draw_zones(problem, levels, leading),
+        ),
+        Chart(
+            name="stiffness-curve",
+            caption="The secant bending stiffness and the neutral axis as the moment grows. "
+            + (f"The limit moments of liang-2022: {limits}." if limits else "Without axial force they are constant."),
+            draw=lambda: draw_stiffness_curve(check, problem),
+        ),
+        Chart(
+            name="influence-factor",
+            caption=f"What the influence factor does to the stiffness under {problem.moment:g} kN m. At the right-hand "
+            "end the joint zone is the whole ring. Below 1 the factor amounts to making the bolts stiffer.",
+            draw=lambda: draw_influence(check, problem),
+        ),
+        *_scenes(check, problem),
+    ]
+
+
+def _scenes(check: CheckResult, problem: RingStiffness) -> Iterator[Scene]:
+    """The joint face by each mesh, on common colours."""
+    fields = {name: solution.field() for name, solution in check.solutions.items() if solution.field}
+    line, margin = problem.lining.centreline, 1.2 * problem.lining.thickness
+    x, y = line.half_width + margin, line.half_height + margin
+    for key, label, factor in (("contact_pressure", "Contact pressure (MPa)", 1e-3), ("opening", "Opening (mm)", 1e3)):
+        shown = {name: factor * field.point_data[key] for name, field in fields.items()}
+        most = max((float(np.max(values)) for values in shown.values()), default=0.0)
+        for name, values in shown.items() if most else ():
+            yield Scene(
+                name=f"{key.replace('_', '-')}-{name}",
+                caption=f"{label.split(' (')[0]} across the joint under {problem.moment:g} kN m, by {name}.",
+                parts=(Part(replace(fields[name], point_data={key: values}), colour_by=key, edges=True),),
+                label=label,
+                limits=(0.0, most),
+                window=(-x, x, -y, y),
+                axis_labels=("x (m)", "Height above the axis (m)"),
+                depth_axis=False,
+            )

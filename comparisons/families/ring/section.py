@@ -1,0 +1,131 @@
+"""The cross-section of a ring: its sketch, and its open and shut zones."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Arc, Patch, Polygon, Rectangle
+
+from ....meshes.ring.solid import wall_points
+from ....problems.core.stations import Array
+from ....problems.parts.lining import Centreline, Lining
+from ....problems.ring.problem import RingStiffness
+from ...pictures.style import COLOURS, INK, STRUCTURE, line_style, new_figure
+
+_SHUT: dict[str, Any] = {"facecolor": "#7FA8C9", "edgecolor": "none", "label": "Shut, in compression"}
+_OPEN: dict[str, Any] = {"facecolor": "#FBE9D7", "edgecolor": COLOURS[1], "hatch": "////", "lw": 0, "label": "Open"}
+_TEXT = {"fontsize": 8.5, "color": INK}
+_MOST_BOLTS_DRAWN = 120
+
+
+def draw_sketch(problem: RingStiffness) -> Figure:
+    figure = new_figure(height=3.3)
+    section, side = figure.subplots(1, 2, width_ratios=(1.45, 1))
+    _sketch_section(section, problem)
+    _sketch_side(side)
+    for axes, title in ((section, "The joint, to scale"), (side, "From the side, not to scale")):
+        axes.set_aspect("equal", adjustable="datalim")
+        axes.set_title(title, fontsize=9)
+        axes.set_axis_off()
+    return figure
+
+
+def draw_zones(problem: RingStiffness, axes_by_method: dict[str, tuple[int, float]], shaded: str) -> Figure:
+    """`axes_by_method` has each method's place in the definition and its neutral axis. `shaded` sets the zones."""
+    lining, line = problem.lining, problem.lining.centreline
+    figure = new_figure(height=min(1.3 + 5.6 * line.half_height / line.half_width, 5.0))
+    axes = figure.add_subplot()
+    compressed = -1 if problem.moment < 0 else 1
+    _draw_wall(axes, problem, axes_by_method[shaded][1], compressed)
+    reach = 1.08 * (line.half_width + lining.thickness)
+    for name, (place, level) in axes_by_method.items():
+        label = f"Neutral axis, {name}: {level:.3g} m".replace(": -", ": −")
+        axes.plot([-reach, reach], [compressed * level] * 2, **line_style(place), label=label)
+    axes.set(xlabel="x (m)", ylabel="Height above the axis (m)", aspect="equal", xlim=(-reach, reach))
+    axes.spines[["top", "right"]].set_visible(False)
+    handles = [Patch(**_SHUT), Patch(**_OPEN), *axes.get_legend_handles_labels()[0]]
+    figure.legend(handles=handles, loc="outside lower center", ncols=3, frameon=False, fontsize=8)
+    return figure
+
+
+def _outline(line: Centreline, outward: float) -> Array:
+    """Closed, from the invert, with as many points on each arc however flat it is."""
+    corner = line.side_half_angle
+    turns = [-math.pi / 2, -corner, corner, math.pi - corner, math.pi + corner, 3 * math.pi / 2]
+    return np.column_stack(wall_points(line, np.interp(np.linspace(0, 5, 301), range(6), turns), outward))
+
+
+def _draw_wall(axes: Axes, problem: RingStiffness, neutral_axis: float, compressed: int) -> None:
+    lining: Lining = problem.lining
+    line, half = lining.centreline, lining.thickness / 2
+    outer, middle, inner = (_outline(line, outward) for outward in (half, 0.0, -half))
+    far = 4 * (line.half_width + half)
+    for look, side in ((_SHUT, compressed), (_OPEN, -compressed)):
+        zone = axes.add_patch(Polygon(np.r_[outer, inner[::-1]], **look))
+        zone.set_label("")
+        zone.set_clip_path(Rectangle((-far, compressed * neutral_axis), 2 * far, side * far, transform=axes.transData))
+    for face in (outer, inner):
+        axes.plot(*face.T, color=INK, linewidth=0.8)
+    if problem.bolts.count <= _MOST_BOLTS_DRAWN:
+        distance = np.r_[0, np.cumsum(np.linalg.norm(np.diff(middle, axis=0), axis=1))]
+        places = distance[-1] * np.arange(problem.bolts.count) / problem.bolts.count
+        x, y = (np.interp(places, distance, column) for column in middle.T)
+        axes.plot(x, compressed * y, "o", color=INK, markersize=2.5, label="Bolts")
+
+
+def _arrow(
+    axes: Axes, start: tuple[float, float], end: tuple[float, float], style: str = "->", bend: float = 0
+) -> None:
+    look = {"arrowstyle": style, "color": INK, "linewidth": 0.9, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", end, start, arrowprops=look | {"connectionstyle": f"arc3,rad={bend}"}, annotation_clip=False)
+
+
+def _sketch_section(axes: Axes, problem: RingStiffness) -> None:
+    lining, line = problem.lining, problem.lining.centreline
+    width, height = line.half_width + lining.thickness / 2, line.half_height + lining.thickness / 2
+    # The sketch explains the signs, so its neutral axis is put where there is room to label it.
+    level, left = 0.45 * line.half_height, -0.62 * line.half_width
+    _draw_wall(axes, problem, level, 1)
+    axes.plot([-1.06 * width, 1.06 * width], [0, 0], color="0.5", linewidth=0.6, linestyle="-.")
+    axes.plot([-1.06 * width, 1.06 * width], [level, level], color=INK, linewidth=1, linestyle="--")
+    _arrow(axes, (left, 0), (left, level))
+    axes.text(left + 0.03 * width, level / 2, "neutral axis, $x$", _TEXT, va="center")
+    axes.text(0, 1.04 * height, "shut", _TEXT, ha="center", va="bottom")
+    sizes = f"{2 * width:.4g} m × {2 * height:.4g} m, wall {lining.thickness:.3g} m, {problem.bolts.count} bolts"
+    axes.text(0, -1.04 * height, f"open\n{sizes}", _TEXT, ha="center", va="top", linespacing=1.6)
+
+    centre, corner = (line.side_offset, 0.0), line.side_half_angle
+    if lining.is_circular:
+        _arrow(axes, centre, (line.side_radius * math.cos(0.8), -line.side_radius * math.sin(0.8)))
+        axes.text(0.3 * line.side_radius, -0.4 * line.side_radius, "$R$", _TEXT, ha="right", va="top")
+    else:
+        end = (centre[0] + line.side_radius * math.cos(corner), -line.side_radius * math.sin(corner))
+        _arrow(axes, centre, end)
+        axes.text((centre[0] + end[0]) / 2 - 0.02 * width, end[1] / 2, "$R_1$", _TEXT, ha="right", va="top")
+        span = 0.5 * line.side_radius
+        axes.add_patch(Arc(centre, span, span, theta1=-math.degrees(corner), theta2=0, color=INK, linewidth=0.7))
+        x, y = 0.7 * span * math.cos(corner / 2), -0.7 * span * math.sin(corner / 2)
+        axes.text(centre[0] + x, y, r"$\alpha$", _TEXT, ha="center", va="center")
+        _arrow(axes, (0, -0.5 * line.half_height), (0, -line.half_height))
+        axes.text(-0.02 * width, -0.62 * line.half_height, "$R_2$", _TEXT, ha="right", va="center")
+    axes.update_datalim([(0, 1.2 * height), (0, -1.45 * height)])
+
+
+def _sketch_side(axes: Axes) -> None:
+    for side in (-1, 1):
+        corners = np.array([(0, 1), (1, 1.09), (1.18, -0.9), (0.13, -1), (0, 0.45)]) * (side, 1)
+        axes.add_patch(Polygon(corners, facecolor=STRUCTURE, edgecolor=INK, linewidth=0.8))
+        _arrow(axes, (1.4 * side, -0.55), (1.32 * side, 0.75), bend=0.45 * side)
+        axes.text(1.42 * side, 0.85, "$M$", _TEXT, ha="center")
+        _arrow(axes, (2.05 * side, 0.08), (1.1 * side, 0.08))
+        axes.text(1.92 * side, 0.16, "$N$", _TEXT, ha="center")
+        axes.plot([0.42 * side] * 2, [-1.25, 1.03], color=INK, linewidth=0.6, linestyle=":")
+    for height in (0.8, -0.78):
+        axes.plot([-0.3, 0.3], [height] * 2, color=INK, linewidth=1.8, marker="|", markersize=5, markeredgewidth=1.8)
+    _arrow(axes, (-0.42, -1.2), (0.42, -1.2), "<->")
+    axes.text(0, -1.3, r"joint zone, $l_f = \lambda\, l_b$", _TEXT, ha="center", va="top")
+    _arrow(axes, (0, 1.25), (1, 1.25), "<->")
+    axes.text(0.5, 1.33, "ring, $l_s$", _TEXT, ha="center", va="bottom")
+    axes.update_datalim([(-2.1, -1.7), (2.1, 1.7)])

@@ -1,0 +1,1 @@
+"""Meshes of the ground round a shield that runs off line."""

@@ -1,0 +1,1 @@
+"""Finite-element models of a tunnel under crossings."""

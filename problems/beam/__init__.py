@@ -1,0 +1,1 @@
+"""A beam on a foundation: the inputs, the stations and the examples."""

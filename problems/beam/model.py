@@ -1,0 +1,209 @@
+"""A beam as both solvers take it, and what they give back. Plain numbers and callables, in m, kN and rad.
+
+x runs along the beam. Deflection w, ground movement U and loads are positive downward, and rotations and couples
+clockwise. With r = w - U, the beam's shear Q and the total shear V = Q + T r' of beam and shear layer:
+
+    span :  w' = theta + Q/C,   theta' = -M/EI,   M' = Q,   V' = K r - q
+    joint:  theta- - theta+ = rotational_flexibility M + law(M),   w+ - w- = shear_flexibility V
+
+The two solvers, which raise SolverError rather than give a doubtful number:
+
+    analytical.beam.transfer_matrix.solve_exactly(beam) -> BeamResult
+    numerical.beam.solver.solve_beam(beam, level=0, element_size=None) -> BeamResult   # each level halves the elements
+
+and the levels of the second, for `refine`. `answer(solve)` calls `solve(beam)` once or often and makes a Solution:
+
+    numerical.beam.levels.beam_levels(answer, element_size=None, like={"settlement": ("deflection", 1.0)})
+"""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ..core.errors import InputError
+from ..core.stations import Array
+
+SupportKind = Literal["pinned", "fixed", "guided"]
+# From the moments at all joints, in order: their rotations, and the tangent flexibilities d(rotation)/d(moment) >= 0.
+JointLaw = Callable[[Array], tuple[Array, Array]]
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    """A distributed load in kN/m or a ground movement in m. Its functions map a 1-D array of x to another."""
+
+    value: Callable[[Array], Array]
+    slope: Callable[[Array], Array] | None = None  # needed only of a ground movement under a shear layer
+    breaks: ArrayLike = ()  # where it jumps or kinks; those off the beam are ignored
+    scale: float = math.inf  # the shortest length over which it changes between breaks, as a trough's width
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Foundation:
+    """Per metre of beam. Each is one number, or one for each span."""
+
+    modulus: ArrayLike = 0.0  # K, kN/m2
+    shear_layer: ArrayLike = 0.0  # T, kN; it is cut at a joint that slips, whose spring then carries V
+    # Kerr's springs c between beam and shear layer, kN/m2. The layer then lags the ground by its own field s, with
+    # V = Q, V' = c (r - s) - q, K s - (T s')' = c (r - s) and s' = 0 at the ends. It needs c > 0 and T > 0 throughout.
+    upper_modulus: ArrayLike | None = None
+    end_shear: Literal["total", "beam"] = "total"  # which of V and Q vanishes at an end that is free to slide
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Joints:
+    """Springs of no length. A flexibility is one number or one for each joint: 0 is rigid, and infinity is free.
+
+    A force, couple or support exactly at a joint is shared equally by its two faces.
+    """
+
+    positions: ArrayLike = ()  # ascending, inside the beam
+    rotational_flexibility: ArrayLike = 0.0  # rad/(kN m)
+    shear_flexibility: ArrayLike = 0.0  # m/kN
+    law: JointLaw | None = None  # a nonlinear rotation, on top of the linear one
+
+
+@dataclass(frozen=True)
+class Support:
+    """It holds the beam still in space, not to the moving ground."""
+
+    x: float
+    kind: SupportKind
+
+    @property
+    def holds_deflection(self) -> bool:
+        return self.kind != "guided"
+
+    @property
+    def holds_rotation(self) -> bool:
+        return self.kind != "pinned"
+
+
+@dataclass(frozen=True)
+class PointLoad:
+    x: float
+    force: float = 0.0
+    couple: float = 0.0
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Beam:
+    """Spans of constant properties between `edges`. Joints, supports and loads need no edge of their own."""
+
+    edges: ArrayLike  # ascending, from one end to the other: (0, 60) is a uniform beam
+    bending_stiffness: ArrayLike  # EI, kN m2: one number or one for each span; infinite for a rigid span
+    shear_stiffness: ArrayLike = math.inf  # C = kappa G A, kN; infinite for Euler-Bernoulli
+    foundation: Foundation = Foundation()
+    joints: Joints = Joints()
+    supports: tuple[Support, ...] = ()
+    point_loads: tuple[PointLoad, ...] = ()
+    load: Curve | None = None
+    ground: Curve | None = None  # under a shear layer it must not jump
+
+    def __post_init__(self) -> None:
+        edges, joints = np.asarray(self.edges, dtype=float), self.joint_positions
+        if edges.size < 2 or not np.all(np.diff(edges) > 0):
+            raise InputError("a beam's edges must ascend")
+        if not np.all(np.diff(np.r_[self.start, joints, self.end]) > 0):
+            raise InputError("a beam's joints must ascend, and lie between its ends")
+        if not all(self.start <= item.x <= self.end for item in (*self.supports, *self.point_loads)):
+            raise InputError("a support or a load is off the beam")
+        if len({support.x for support in self.supports}) < len(self.supports):
+            raise InputError("two supports stand at the same place")
+        layer, upper = self.by_span(self.foundation.shear_layer), self.foundation.upper_modulus
+        if upper is not None and not (np.all(layer > 0) and np.all(self.by_span(upper) > 0)):
+            raise InputError("a Kerr foundation needs its upper springs and its shear layer along the whole beam")
+        if upper is None and layer.any() and self.ground and not self.ground.slope:
+            raise InputError("a shear layer needs the slope of the ground movement")
+
+    @property
+    def start(self) -> float:
+        return float(np.asarray(self.edges)[0])
+
+    @property
+    def end(self) -> float:
+        return float(np.asarray(self.edges)[-1])
+
+    @property
+    def joint_positions(self) -> Array:
+        return np.asarray(self.joints.positions, dtype=float)
+
+    def by_span(self, values: ArrayLike) -> Array:
+        return np.full(np.size(self.edges) - 1, values, dtype=float)
+
+    def by_joint(self, values: ArrayLike) -> Array:
+        return np.full(np.size(self.joints.positions), values, dtype=float)
+
+    def breaks(self) -> Array:
+        """The ends and every place between them where something jumps or kinks, ascending."""
+        points = [item.x for item in (*self.supports, *self.point_loads)]
+        curves = [curve.breaks for curve in (self.load, self.ground) if curve]
+        places = np.unique(np.concatenate([self.edges, self.joint_positions, points, *curves], dtype=float))
+        return places[(places >= self.start) & (places <= self.end)]
+
+    def shortest_lengths(self) -> Array:
+        """For each span, the shortest length over which the answer can change between breaks. It only sizes steps."""
+        modulus, layer = self.by_span(self.foundation.modulus), self.by_span(self.foundation.shear_layer)
+        bending, shear = self.by_span(self.bending_stiffness), self.by_span(self.shear_stiffness)
+        rate = max([1 / (self.end - self.start)] + [1 / curve.scale for curve in (self.load, self.ground) if curve])
+        if self.foundation.upper_modulus is not None:
+            upper = self.by_span(self.foundation.upper_modulus)
+            rate, modulus, layer = np.maximum(rate, np.sqrt((modulus + upper) / layer)), upper, 0 * layer
+        bending = bending * (1 + layer / shear)
+        waves = np.maximum((modulus / bending) ** 0.25, np.sqrt(modulus / (shear + layer) + layer / bending))
+        return 1 / np.maximum(rate, waves)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BeamState:
+    """The answer at some stations."""
+
+    deflection: Array
+    slope: Array  # w', which is the rotation plus the shear strain
+    rotation: Array
+    moment: Array
+    shear: Array  # Q = dM/dx, the beam's own
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BeamResult:
+    """A solved beam."""
+
+    beam: Beam
+    nodes: Array  # ascending; the answer is smooth between them
+    # The columns of BeamState, as rows, from the number of an interval between nodes and the fraction along it.
+    within: Callable[[np.ndarray, Array], Array]
+    joint_moments: Array
+    joint_shears: Array
+    joint_rotations: Array  # theta- - theta+, positive under a sagging moment
+    joint_slips: Array  # w+ - w-, positive under a positive shear
+    reaction_forces: Array  # one for each support, in order; positive upward
+    reaction_couples: Array  # positive anticlockwise
+    equilibrium_residual: float  # the whole beam's unbalanced force or moment, over the sum of the sizes of its terms
+    unknowns: int
+    iterations: int = 1
+    # Absolute errors that refinement cannot see, of "deflection", "rotation", "moment" and "shear".
+    round_off: Mapping[str, float] = field(default_factory=dict)
+
+    def at(self, x: ArrayLike, sides: ArrayLike = 0) -> BeamState:
+        """The answer anywhere on the beam. At a jump, side -1 is its left, +1 its right, and 0 the mean of the two."""
+        x = np.atleast_1d(np.asarray(x, dtype=float))
+        slack = 1e-9 * (self.beam.end - self.beam.start)
+        if not np.all((x >= self.beam.start - slack) & (x <= self.beam.end + slack)):
+            raise InputError(f"a station is off the beam, which runs from {self.beam.start:g} to {self.beam.end:g} m")
+        flat, sides = x.ravel(), np.broadcast_to(sides, x.shape).ravel()
+        inner = self.nodes[1:-1]
+        left, right = np.searchsorted(inner, flat, "left"), np.searchsorted(inner, flat, "right")
+        rows = self._rows(np.where(sides < 0, left, right), flat)
+        if (both := (sides == 0) & (left != right)).any():
+            rows[:, both] = (rows[:, both] + self._rows(left[both], flat[both])) / 2
+        deflection, slope, rotation, moment, shear = rows.reshape(5, *x.shape)
+        return BeamState(deflection=deflection, slope=slope, rotation=rotation, moment=moment, shear=shear)
+
+    def _rows(self, intervals: np.ndarray, x: Array) -> Array:
+        starts = self.nodes[intervals]
+        return self.within(intervals, np.clip((x - starts) / (self.nodes[intervals + 1] - starts), 0, 1))

@@ -1,0 +1,93 @@
+"""A straight beam on springs, with any joints, supports, loads and ground movement."""
+
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.problem import Problem
+from ..core.stations import Array, Profile, ProfileRequest
+from .building import Extent, build_beam
+from .loads import BeamLoad, BeamLoadTable, BeamTrough
+from .model import Beam
+from .parts import BeamFoundation, BeamJoint, BeamMeshSettings, BeamProperties, BeamSegment, BeamSupport
+from .sampling import default_stations, jumps_of
+
+MOST_TABLES = 10_000  # of segments, of joints and of supports
+MOST_LOADS = 1_000
+MOST_INTERVALS = 120_000  # of the coarsest mesh, which leaves room to halve it once
+
+
+class BeamOnFoundation(Problem):
+    """An Euler-Bernoulli or Timoshenko beam on a Winkler, Pasternak or Kerr foundation, or on none."""
+
+    problem: Literal["beam-on-foundation"] = "beam-on-foundation"
+    beam: BeamProperties
+    foundation: BeamFoundation = BeamFoundation()
+    segments: Annotated[tuple[BeamSegment, ...], Field(max_length=MOST_TABLES)] = ()
+    joints: Annotated[tuple[BeamJoint, ...], Field(max_length=MOST_TABLES)] = ()
+    supports: Annotated[tuple[BeamSupport, ...], Field(max_length=MOST_TABLES)] = ()
+    """Without any, both ends are free."""
+    loads: Annotated[tuple[BeamLoad, ...], Field(min_length=1, max_length=MOST_LOADS)]
+    fe: BeamMeshSettings | None = None
+    profiles: tuple[ProfileRequest, ...] = ()
+
+    @property
+    def extent(self) -> Extent:
+        return Extent.of(self.beam.start, self.beam.length)
+
+    def model(self) -> Beam:
+        """The beam as the solvers take it."""
+        return build_beam(self)
+
+    def stations(self) -> dict[str, Profile]:
+        """The whole beam, closely enough to catch its peaks, and the case's own profiles."""
+        beam = self.model()
+        centres = [load.x for load in self.loads if isinstance(load, BeamTrough)]
+        places = {"beam": np.unique(self.extent.rounded(default_stations(beam, centres)))}
+        places |= {request.name: self._place(request, beam) for request in self.profiles}
+        jumps = jumps_of(beam)
+        return {name: Profile(name, "x", x.repeat(1 + np.isin(x, jumps)), "the beam") for name, x in places.items()}
+
+    def cautions(self) -> list[str]:
+        cautions, beam = super().cautions(), self.model()
+        for number, load in enumerate(self.loads, 1):
+            if isinstance(load, BeamLoadTable) and load.line_load:
+                first, last = self.extent.rounded([load.x[0], load.x[-1]])
+                if first < beam.start or last > beam.end:
+                    cautions.append(f"loads.{number}: the part of its table beyond the ends of the beam is left out.")
+        layered = beam.foundation.upper_modulus is None and np.any(beam.foundation.shear_layer)
+        if layered and np.any(beam.joints.shear_flexibility):
+            cautions.append(
+                "A shear layer cannot follow a slip, so it is cut at each joint that slips, and the joint's spring "
+                "carries the shear of beam and layer together."
+            )
+        return cautions
+
+    def _place(self, request: ProfileRequest, beam: Beam) -> Array:
+        given = request.positions()
+        rounded = self.extent.rounded(given)
+        if (off := (rounded < beam.start) | (rounded > beam.end)).any():
+            raise InputError(f"profile {request.name}: the station at {given[off][0]:.14g} m is off {self.extent}")
+        return np.unique(np.where(np.isin(rounded, beam.breaks()), rounded, given))
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        beam = self.model()
+        for request in self.profiles:
+            self._place(request, beam)
+        breaks = beam.breaks()
+        lengths = beam.shortest_lengths()[np.searchsorted(beam.edges, breaks[:-1], "right") - 1]
+        if (count := np.ceil(np.diff(breaks) / lengths).sum()) > MOST_INTERVALS:
+            raise InputError(
+                f"the beam needs {count:,.0f} elements and the limit is {MOST_INTERVALS:,}: it has {breaks.size:,} "
+                f"joints, supports and load points, and its deflection can change within {lengths.min():.3g} m. "
+                "Check the units of its stiffnesses and troughs, or shorten it"
+            )
+        if self.fe and (count := np.ceil(np.diff(breaks) / (2 * self.fe.element_size)).sum()) > MOST_INTERVALS:
+            raise InputError(
+                f"fe.element_size = {self.fe.element_size:g} m makes {2 * count:,.0f} elements; "
+                f"the limit is {2 * MOST_INTERVALS:,}"
+            )
+        return self

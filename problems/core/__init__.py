@@ -1,0 +1,1 @@
+"""What every problem is built from: inputs, units, stations, results, refinement and the registry."""

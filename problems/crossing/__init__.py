@@ -1,0 +1,1 @@
+"""A jointed tunnel under crossings: the inputs, the stations and the examples."""

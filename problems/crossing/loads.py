@@ -1,0 +1,164 @@
+"""The `[[loads]]` of a tunnel crossing. They add up."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.inputs import FOLLOWS, Inputs
+from ..core.measures import Depth, Length, Measure, Position, TunnelDiameter, TunnelRadius, UnitWeight, VolumeLoss
+from ..core.stations import Array
+from ..files.tables import Column, InlineTable
+
+MOST_TABLE_ROWS = 200_000
+_Pressure = Annotated[float, Measure("kPa", at_least=-1e9, at_most=1e9, usual=(0, 5000), slips=("Pa",))]
+_LineLoad = Annotated[float, Measure("kN/m", at_least=-1e9, at_most=1e9)]
+_Movement = Annotated[float, Measure("m", at_least=-1e3, at_most=1e3, usual=(0, 1), slips=("mm",))]
+
+
+class PlacedLoad(Inputs):
+    """A load with an axis of its own in plan, which passes through the point (position, offset)."""
+
+    position: Position = 0.0
+    """Along the existing tunnel."""
+    offset: Position = 0.0
+    """Square to the existing tunnel, positive on the side to which the angle turns. A parallel drive needs it."""
+    angle: Annotated[float, Measure("deg", at_least=-180, at_most=180, usual=(3.2, 180), slips=("rad",))] = 90.0
+    """Between the two axes, in plan; 0 is parallel."""
+
+    def in_own_axes(self, position: ArrayLike) -> tuple[Array, Array]:
+        """Points on the existing tunnel's axis, in m along and across this load's axis."""
+        distance, angle = np.asarray(position, dtype=float) - self.position, math.radians(self.angle)
+        cos, sin = math.cos(angle), math.sin(angle)
+        return distance * cos - self.offset * sin, distance * sin + self.offset * cos
+
+
+class NewTunnel(PlacedLoad):
+    """A level, straight drive."""
+
+    either = (("radius", "diameter"),)
+
+    axis_depth: Depth
+    radius: TunnelRadius = FOLLOWS
+    """To the outside of the new lining. Or give diameter."""
+    diameter: TunnelDiameter = FOLLOWS
+
+    @property
+    def excavated_radius(self) -> float:
+        return self.radius
+
+    @model_validator(mode="after")
+    def _lies_in_the_ground(self) -> Self:
+        self.fill("radius", self.diameter / 2)
+        self.fill("diameter", 2 * self.radius)
+        if not self.axis_depth > self.excavated_radius:
+            raise InputError(
+                f"axis_depth = {self.axis_depth:g} m must be greater than the radius, {self.excavated_radius:g} m, "
+                "or the new tunnel breaks the surface"
+            )
+        return self
+
+
+class Undercrossing(NewTunnel):
+    """A finished drive below. The ground that it lets down pulls the existing tunnel with it."""
+
+    kind: Literal["undercrossing"] = "undercrossing"
+    volume_loss: VolumeLoss
+    free_field: Literal["loganathan-poulos", "sagaseta", "series"] = "loganathan-poulos"
+    """The solution for the ground's settlement. series is exact for elastic ground and an oval convergence."""
+
+
+class Overcrossing(NewTunnel):
+    """A drive above. It takes away more weight than it puts back, which unloads the ground at its invert."""
+
+    kind: Literal["overcrossing"] = "overcrossing"
+    shield_radius: TunnelRadius | None = None
+    """Of the excavation. By default the radius, with no grout."""
+    lining_thickness: Annotated[float, Measure("m", above=0, usual=(0.005, 3), slips=("mm", "cm"))] | None = None
+    lining_unit_weight: UnitWeight = 25.0
+    grout_unit_weight: Annotated[float, Measure("kN/m3", at_least=0, usual=(5, 100), slips=("N/m3",))] = 12.0
+    unloading: _Pressure | None = None
+    """Upward, over the width of the shield. It replaces the value that follows from the weights."""
+    length_before: Position
+    """From the start of the drive to the crossing."""
+    length_after: Position
+    """From the crossing to the face; negative while the face has not arrived."""
+
+    @property
+    def excavated_radius(self) -> float:
+        return self.shield_radius or self.radius
+
+    @property
+    def invert_depth(self) -> float:
+        return self.axis_depth + self.radius
+
+    @model_validator(mode="after")
+    def _is_a_drive(self) -> Self:
+        if self.excavated_radius < self.radius:
+            raise InputError(
+                f"shield_radius = {self.shield_radius:g} m must be at least the lining's radius, {self.radius:g} m"
+            )
+        if self.lining_thickness is None and self.unloading is None:
+            raise InputError("needs lining_thickness, for the weight that is put back, or else unloading")
+        if self.lining_thickness is not None and not self.lining_thickness < self.radius:
+            raise InputError(
+                f"lining_thickness = {self.lining_thickness:g} m: the wall is thicker than its radius, "
+                f"{self.radius:g} m"
+            )
+        if self.length_before + self.length_after < 0:
+            raise InputError(
+                f"length_before = {self.length_before:g} m and length_after = {self.length_after:g} m put the face "
+                "behind the start of the drive; their sum is its length"
+            )
+        return self
+
+
+class Surcharge(PlacedLoad):
+    """A uniform pressure on a rectangle of the surface, centred on (position, offset)."""
+
+    kind: Literal["surcharge"] = "surcharge"
+    pressure: _Pressure
+    """Downward; negative for ground that is taken away."""
+    length: Length
+    """Along the load's own axis, which is square to the tunnel unless angle says otherwise."""
+    width: Length
+
+
+class LoadTable(InlineTable):
+    """Values along the existing tunnel, joined by straight lines and zero beyond the first and the last."""
+
+    table_columns = (
+        Column("position", "m", ("x", "y", "chainage", "distance")),
+        Column("pressure", "kPa"),
+        Column("line_load", "kN/m", ("load",)),
+        Column("settlement", "m"),
+    )
+
+    kind: Literal["table"] = "table"
+    position: Annotated[tuple[Position, ...], Field(max_length=MOST_TABLE_ROWS)] = ()
+    pressure: tuple[_Pressure, ...] | None = None
+    """Downward, over the tunnel's diameter."""
+    line_load: tuple[_LineLoad, ...] | None = None
+    """Downward, per metre of tunnel."""
+    settlement: tuple[_Movement, ...] | None = None
+    """Of the ground at the tunnel's axis, were the tunnel not there."""
+    factor: Annotated[float, Measure("", at_least=-1e6, at_most=1e6)] = 1.0
+    """Multiplies the values, so that a sweep or a fit can vary their size."""
+
+    @model_validator(mode="after")
+    def _has_one_column(self) -> Self:
+        given = [column.name for column in self.table_columns[1:] if self.given(column.name)]
+        if not given:
+            raise InputError("needs a column of pressure, line_load or settlement")
+        if len(given) > 1:
+            raise InputError(
+                f"has both {' and '.join(given)}, which may be one load twice. Keep one, by naming the file's columns "
+                'as in columns = "position [m], pressure [kPa], _"; if they do add up, give each its own [[loads]]'
+            )
+        return self
+
+
+CrossingLoad = Annotated[Undercrossing | Overcrossing | Surcharge | LoadTable, Field(discriminator="kind")]

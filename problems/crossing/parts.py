@@ -1,0 +1,121 @@
+"""The tables that describe the existing tunnel of a crossing: its ground, place, lining, bolts and joints."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.inputs import Inputs
+from ..core.measures import Count, Depth, Measure, PoissonsRatio, Position, TunnelRadius, UnitWeight
+from ..parts.lining import Bolts, CircularLining, InfluenceFactor, Thrust
+from ..parts.soil import Soil
+
+MOST_RINGS = 50_000
+End = Literal["free", "pinned", "fixed"]
+_RotationalSpring = Annotated[float, Measure("kN m/rad", at_least=1e-6, usual=(100, 1e30), slips=("MN m/rad",))]
+_ShearSpring = Annotated[float, Measure("kN/m", at_least=1e-6, usual=(1000, 1e30), slips=("kN/mm",))]
+_Multiple = Annotated[float, Measure("", at_least=1e-9, at_most=1e9)]
+_ShearCoefficient = Annotated[float, Measure("", at_least=1e-3, at_most=1)]
+
+
+class CrossingSoil(Soil):
+    """Uniform elastic ground, which holds the tunnel as a bed of springs."""
+
+    unit_weight: UnitWeight | None = None
+    """An over-crossing needs it."""
+    subgrade_modulus: Annotated[float, Measure("kN/m3", at_least=1e-3, usual=(100, 1e7), slips=("MN/m3",))] | None = (
+        None
+    )
+    """Pressure per unit settlement. It replaces the value that follows from the modulus and the depth."""
+    depth_factor: Annotated[float, Measure("", at_least=0.01, at_most=100)] | None = None
+    """Divides the derived subgrade modulus. By default 1 + diameter/(1.7 axis depth)."""
+
+
+class ExistingTunnel(Inputs):
+    """A level, straight chain of rings."""
+
+    axis_depth: Depth
+    rings: Annotated[Count, Field(ge=2, le=MOST_RINGS)] = 200
+    centre: Position = 0.0
+    """The position of its middle. An even number of rings puts a joint there."""
+    left_end: End = "free"
+    """A held end, as at a station wall, stays where it is while the ground moves."""
+    right_end: End = "free"
+
+
+class CrossingLining(CircularLining):
+    """The circular lining of the existing tunnel."""
+
+    shear_coefficient: _ShearCoefficient = 0.53
+    bending_stiffness: Annotated[float, Measure("kN m2", at_least=1e-3, usual=(100, 1e14), slips=("MN m2",))] | None = (
+        None
+    )
+    """EI of an intact ring, in place of the derived value."""
+    shear_stiffness: Annotated[float, Measure("kN", at_least=1e-3, usual=(1000, 1e14), slips=("MN",))] | None = None
+    """κGA of an intact ring, in place of the derived value."""
+
+
+class CrossingBolts(Bolts):
+    """The bolts across one circumferential joint, which also carry its shear."""
+
+    poissons_ratio: PoissonsRatio = 0.3
+    shear_coefficient: _ShearCoefficient = 0.9
+    circle_radius: TunnelRadius | None = None
+    """From the axis to the bolts, where a linear joint's opening is taken. By default the middle of the wall."""
+
+
+class JointOverride(Inputs):
+    """Joints that differ from the rest. Joint 1 lies between the first two rings from the left."""
+
+    number: Annotated[Count, Field(ge=-1e9, le=1e9)] | None = None
+    """Or give position."""
+    position: Position | None = None
+    count: Annotated[Count, Field(ge=1, le=MOST_RINGS)] = 1
+    """That joint and those to its right."""
+    rotational_stiffness: _RotationalSpring | None = None
+    """It makes these joints linear, whatever the law of the others."""
+    rotational_factor: _Multiple | None = None
+    """Multiplies the moment that they carry at any rotation."""
+    shear_stiffness: _ShearSpring | None = None
+    shear_factor: _Multiple | None = None
+
+    either = (("number", "position"),)
+
+    @model_validator(mode="after")
+    def _changes_something_once(self) -> Self:
+        for spring in ("rotational", "shear"):
+            if self.given(f"{spring}_stiffness") and self.given(f"{spring}_factor"):
+                raise InputError(f"has both {spring}_stiffness and {spring}_factor; give only one")
+        if not any((self.rotational_stiffness, self.rotational_factor, self.shear_stiffness, self.shear_factor)):
+            raise InputError("needs rotational_stiffness, rotational_factor, shear_stiffness or shear_factor")
+        return self
+
+
+class CrossingJoints(Inputs):
+    """The springs between rings. By default they follow from the lining and the bolts."""
+
+    law: Literal["linear", "preloaded"] = "linear"
+    """preloaded: shut up to an opening moment that bolts.preload and thrust set, then softening."""
+    rotational_stiffness: _RotationalSpring | None = None
+    """Of a linear joint, in place of the derived value."""
+    rotational_factor: _Multiple = 1.0
+    """Multiplies the moment that every joint carries at any rotation: η of Liang et al. (2024)."""
+    rotational_rule: Literal["liang-2024", "joint-only"] = "liang-2024"
+    """For a derived linear spring. The paper's includes the ring's own bending, which joint-only takes out."""
+    shear_stiffness: _ShearSpring | None = None
+    """In place of the derived value."""
+    shear_factor: _Multiple = 1.0
+    influence_factor: InfluenceFactor | None = None
+    """For the preloaded law: the length of the joint zone over that of a bolt. By default the whole ring."""
+    thrust: Thrust = 0.0
+    """For the preloaded law: axial compression on top of the bolts' preload."""
+    overrides: Annotated[tuple[JointOverride, ...], Field(max_length=MOST_RINGS)] = ()
+
+    @model_validator(mode="after")
+    def _has_one_law(self) -> Self:
+        if self.law == "preloaded" and self.rotational_stiffness is not None:
+            raise InputError(
+                'has both law = "preloaded" and rotational_stiffness, which is that of a linear joint. Remove one; '
+                "rotational_factor scales the preloaded law"
+            )
+        return self

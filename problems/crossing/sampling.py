@@ -1,0 +1,139 @@
+"""From a solved tunnel to the values and profiles of a crossing. Every method goes through here."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from ..beam.model import BeamResult
+from ..core.solution import Fact, Field, Key, Solution, peak_magnitude, signed_peak
+from ..core.stations import Array
+from .model import JointedTunnel
+from .problem import CrossingStations
+
+_ALONG_RINGS = ("settlement", "moment", "shear")
+# The forces at the joints and ends, which the peaks are taken from. They serve the error estimates alone, under a name
+# that no profile can have: the forces inside a ring can be far larger, and so would be their errors.
+_FACES = ""
+# For `refine`: the columns that each peak is taken from.
+PEAKS: dict[str, list[Key]] = {
+    "peak_settlement": [("tunnel", "settlement")],
+    "peak_moment": [(_FACES, "moment")],
+    "peak_shear": [(_FACES, "shear")],
+    "peak_opening": [("joints", "opening")],
+    "peak_dislocation": [("joints", "dislocation")],
+    "peak_curvature": [("joints", "curvature")],
+}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Response:
+    """One method's answer, in its own numbers."""
+
+    # Settlement, moment and shear at x from the centre. On a joint, side -1 is its left face and +1 its right.
+    at: Callable[[Array, np.ndarray], tuple[Array, Array, Array]]
+    joint_rotations: Array
+    joint_slips: Array
+    ring_flexibility: float  # a ring's own rotation per unit moment, in rad/(kN m)
+
+
+def beam_response(tunnel: JointedTunnel, result: BeamResult) -> Response:
+    def at(x: Array, sides: np.ndarray) -> tuple[Array, Array, Array]:
+        state = result.at(x, sides)
+        return state.deflection, state.moment, state.shear
+
+    # The solvers take a joint's movement from its force, which in a joint that is all but free is mostly round-off.
+    hinges, sliders = _all_but_free(tunnel)
+    rotations, slips = result.joint_rotations, result.joint_slips
+    if rotations.size and (hinges | sliders).any():
+        left, right = (result.at(tunnel.faces[1:-1], side) for side in (-1, 1))
+        rotations = np.where(hinges, left.rotation - right.rotation, rotations)
+        slips = np.where(sliders, right.deflection - left.deflection, slips)
+    return Response(
+        at=at,
+        joint_rotations=rotations,
+        joint_slips=slips,
+        ring_flexibility=tunnel.ring_width / float(np.max(result.beam.bending_stiffness)),
+    )
+
+
+def round_off_sources(tunnel: JointedTunnel) -> dict[str, tuple[str, float]]:
+    """For each quantity: the beam's quantity whose round-off it shares, and by what factor."""
+    _, sliders = _all_but_free(tunnel)
+    return {
+        "settlement": ("deflection", 1.0),
+        "moment": ("moment", 1.0),
+        "shear": ("shear", 1.0),
+        "opening": ("rotation", 2 * tunnel.diameter),
+        "dislocation": ("deflection", 2.0)
+        if sliders.any()
+        else ("shear", float(tunnel.joints.shear_flexibility.max())),
+        "curvature": ("rotation", 2 / tunnel.ring_width),
+    }
+
+
+def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStations], response: Response) -> Solution:
+    """Values and profiles. The peak settlement is over the stations of `tunnel`; the others are over all joints.
+
+    After any refinement, pass the solution through `with_radius`.
+    """
+    # The ends count too: a held end carries the largest forces.
+    _, moments, shears = response.at(tunnel.faces, np.r_[1, np.full(tunnel.rings, -1)])
+    openings, stresses = tunnel.joints.openings(moments[1:-1], response.joint_rotations)
+    at_joints = {
+        "opening": openings,
+        "dislocation": np.abs(response.joint_slips),
+        "bolt_stress": stresses,
+        "curvature": (response.joint_rotations + moments[1:-1] * response.ring_flexibility) / tunnel.ring_width,
+    }
+    profiles = {_FACES: {"moment": moments, "shear": shears}}
+    for name, profile in stations.items():
+        if profile.at_joints:
+            indices = np.searchsorted(tunnel.faces[1:-1], profile.from_centre)
+            profiles[name] = {quantity: column[indices] for quantity, column in at_joints.items()}
+        else:
+            columns = response.at(profile.from_centre, profile.sides)
+            profiles[name] = dict(zip(_ALONG_RINGS, columns, strict=True))
+    values = {
+        "peak_settlement": signed_peak(profiles["tunnel"]["settlement"]),
+        "peak_moment": signed_peak(moments),
+        "peak_shear": peak_magnitude(shears),
+        **{f"peak_{quantity}": peak_magnitude(column) for quantity, column in at_joints.items()},
+    }
+    facts = ()
+    if tunnel.joints.preloaded:
+        facts = (Fact("open_joints", int(np.count_nonzero(openings))),)
+    return Solution(values=values, profiles=profiles, facts=facts, field=partial(_chain, tunnel, response, at_joints))
+
+
+def with_radius(solution: Solution) -> Solution:
+    """The finished solution. The least radius of curvature comes last, as a straight tunnel's is infinite."""
+    curvature = solution.values["peak_curvature"]
+    radius = 1 / curvature if curvature > 1e-15 else math.inf  # below that it is round-off
+    return replace(
+        solution,
+        values={**solution.values, "radius_of_curvature": radius},
+        profiles={name: columns for name, columns in solution.profiles.items() if name != _FACES},
+        errors=solution.errors and {key: error for key, error in solution.errors.items() if key[0] != _FACES},
+    )
+
+
+def _all_but_free(tunnel: JointedTunnel) -> tuple[np.ndarray, np.ndarray]:
+    """The joints that are over a thousand times softer than a ring, in rotation and in shear."""
+    joints, soft = tunnel.joints, 1e3 * tunnel.ring_width
+    return (
+        joints.rotational_flexibility > soft / tunnel.bending_stiffness,
+        joints.shear_flexibility > soft / tunnel.shear_stiffness,
+    )
+
+
+def _chain(tunnel: JointedTunnel, response: Response, at_joints: Mapping[str, Array]) -> Field:
+    """A line for each ring, from its left face to its right. A face has the results of its joint, and an end zeros."""
+    x = tunnel.faces.repeat(2)[1:-1]
+    columns = dict(zip(_ALONG_RINGS, response.at(x, np.tile([1, -1], tunnel.rings)), strict=True))
+    at_faces = {**at_joints, "joint_rotation": response.joint_rotations}
+    columns |= {name: np.pad(column.repeat(2), 1) for name, column in at_faces.items()}
+    points = np.column_stack([tunnel.centre + x, np.zeros((x.size, 2))])
+    return Field(points, np.arange(x.size).reshape(-1, 2), "line", columns)

@@ -1,0 +1,1 @@
+"""Readers of what users store: case files, examples and tables."""

@@ -1,0 +1,115 @@
+"""Case files, shipped examples and stored results, read into problems."""
+
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from ..core.errors import InputError, suggestion
+from ..core.measures import Origin
+from ..core.problem import Problem
+from ..core.registry import problem_class, problem_names
+from . import examples
+from .text import decode, read_bytes
+
+# The version of everything that users store: cases, results and sweep folders.
+FORMAT = 1
+MOST_CASE_MEGABYTES, MOST_RESULT_MEGABYTES = 20, 500
+# The TOML parser's time and memory grow with the square of the number of parts in a dotted key.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*+(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')[ \t]*+){100}""")
+_TOO_DEEP = "its tables or lists are nested too deeply"
+
+
+def load_case(case: str | PathLike[str]) -> Problem:
+    """The problem in a TOML case file, in a stored result.json, or in the shipped example of that name."""
+    return load_case_and_settings(case)[0]
+
+
+def as_problem(case: Problem | str | PathLike[str]) -> Problem:
+    if not isinstance(case, Problem | str | PathLike):
+        raise InputError(f"expected a problem, a case file or an example's name, not {type(case).__name__}")
+    return case if isinstance(case, Problem) else load_case(case)
+
+
+def load_case_and_settings(case: str | PathLike[str]) -> tuple[Problem, dict[str, Any]]:
+    """The problem, and for a stored result also the methods and tolerances that it was run with."""
+    path = Path(case)
+    try:
+        if not _is_file(path) and str(case) in examples.example_names():
+            path = examples.example_path(str(case))
+        elif re.fullmatch(r"[\w-]{1,100}", str(case)) and not path.exists():
+            raise InputError(f"no such file or example. {suggestion(str(case), examples.example_names())}")
+        if path.suffix.lower() == ".json":
+            result = _parse_result(decode(read_bytes(path, MOST_RESULT_MEGABYTES)))
+            return build_problem(result["case"], Origin(folder=path.parent)), result.get("settings", {})
+        keys = _parse_toml(decode(read_bytes(path, MOST_CASE_MEGABYTES)))
+        return build_problem(keys, Origin(typed=True, folder=path.parent)), {}
+    except InputError as error:
+        raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
+    except RecursionError:
+        raise InputError(f"{case}: {_TOO_DEEP}") from None
+
+
+def build_problem(keys: Mapping[str, Any], origin: Origin | None = None) -> Problem:
+    """The problem that raw keys describe."""
+    check_format(keys)
+    name = keys.get("problem")
+    if name is None:
+        raise InputError(f"problem is missing. {suggestion('', problem_names())}")
+    return problem_class(str(name)).from_case({key: value for key, value in keys.items() if key != "format"}, origin)
+
+
+def check_format(stored: Mapping[str, Any]) -> None:
+    """Refuse what a later version stored, as reading part of it could give a wrong answer."""
+    version = stored.get("format", FORMAT)
+    if type(version) is not int or version < 1:
+        raise InputError(f"format = {version!r}: must be a whole number from 1")
+    if version > FORMAT:
+        raise InputError(
+            f"format {version} is from a newer tunnelcheck; this one reads up to format {FORMAT}. Upgrade it"
+        )
+
+
+def _is_file(path: Path) -> bool:
+    try:
+        return path.is_file()
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot be read: {error}") from None
+
+
+def _parse_toml(text: str) -> dict[str, Any]:
+    if _ENDLESS_KEY.search(text):
+        raise InputError(_TOO_DEEP)
+    try:
+        return tomllib.loads(text)
+    except ValueError as error:
+        # Web pages and Chinese keyboards give spaces that look plain, so a message could not show the fault.
+        if (plain := re.sub("[\u00a0\u2000-\u200b\u202f\u3000]", " ", text)) != text:
+            return _parse_toml(plain)
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
+        hint = '. Text, and a number with a unit, go in straight quotes: radius = "2 m"' if "=" in line else ""
+        raise InputError(f"not valid TOML: {error}{': ' if line else ''}{line}{hint}") from None
+
+
+def _parse_result(text: str) -> dict[str, Any]:
+    try:
+        result = json.loads(text)
+    except ValueError as error:
+        raise InputError(f"not valid JSON: {error}") from None
+    if isinstance(result, dict):
+        check_format(result)
+        if isinstance(result.get("case"), dict) and isinstance(result.get("settings", {}), dict):
+            return result | {"settings": _checked_settings(result.get("settings", {}))}
+    raise InputError('is not a tunnelcheck result: it needs a "case" table')
+
+
+def _checked_settings(settings: dict[str, Any]) -> dict[str, Any]:
+    """A stored file may name our methods, but never code or another file."""
+    methods = settings.get("methods") or []
+    if not isinstance(methods, list) or not all(re.fullmatch(r"[a-z0-9-]+", str(name)) for name in methods):
+        raise InputError("settings.methods: a stored result can name only tunnelcheck's own methods")
+    return settings

@@ -1,0 +1,1 @@
+"""Ground movement round tunnels: the inputs, the stations and the examples."""

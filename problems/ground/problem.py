@@ -1,0 +1,212 @@
+"""Ground movement round any number of tunnels in an elastic half-plane."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.measures import Count, Depth, Length, Measure, Position
+from ..core.problem import Problem
+from ..core.stations import Array, Profile, ProfileRequest
+from ..parts.soil import Soil
+from ..parts.tunnel import Tunnel, check_tunnels_apart
+from .layers import MOST_LAYERS, GroundLayer, Stratum, average_soil, strata_of
+from .mesh_settings import GroundMeshSettings
+
+MOST_TUNNELS = 50
+
+
+class GroundProfile(ProfileRequest):
+    """A horizontal line (give depth), a vertical line (give x) or a ring (give tunnel).
+
+    With none of them it keeps the place of the default profile of its name, or else lies on the surface.
+    """
+
+    depth: Annotated[float, Measure("m", at_least=0, at_most=1e6)] | None = None
+    """Of a horizontal line. Its stations are x."""
+    x: Position | None = None
+    """Of a vertical line. Its stations are depths."""
+    tunnel: Annotated[Count, Field(ge=1)] | None = None
+    """The tunnel that a ring goes round, counted from 1. Its stations are angles."""
+    radius: Length | None = None
+    """Of a ring. By default half a radius outside the wall, or half way to the surface or the next tunnel."""
+
+    @classmethod
+    def unit_of_stations(cls, keys: Mapping[str, Any]) -> str:
+        return "m" if _ring_number(keys) is None else "deg"
+
+    @model_validator(mode="after")
+    def _has_one_place(self) -> Self:
+        given = [name for name in ("depth", "x", "tunnel") if self.given(name)]
+        if len(given) > 1:
+            raise InputError(f"has both {' and '.join(given)}; give depth or x for a line, or tunnel for a ring")
+        if self.radius is not None and _ring_number(vars(self)) is None:
+            raise InputError("radius belongs to a ring: say which tunnel it goes round")
+        if self.name == "surface" and (self.depth or given not in ([], ["depth"])):
+            raise InputError("the profile named surface lies at depth 0; give this one another name")
+        return self
+
+
+def _ring_number(keys: Mapping[str, Any]) -> int | None:
+    """The tunnel that a profile goes round, by its key or by the default name that it takes over."""
+    if keys.get("depth") is not None or keys.get("x") is not None:
+        return None
+    if keys.get("tunnel") is not None:
+        return keys["tunnel"]
+    stem, _, number = str(keys.get("name")).partition("-")
+    return int(number) if stem == "ring" and number.isdecimal() and len(number) < 9 else None
+
+
+@dataclass(frozen=True, eq=False)
+class GroundStations(Profile):
+    """A profile in the ground, with each station's place in m."""
+
+    x: Array = field(kw_only=True)
+    depth: Array = field(kw_only=True)
+
+
+class GroundMovement(Problem):
+    """Tunnels whose walls close in by a given volume loss, in ground with a free surface."""
+
+    problem: Literal["ground-movement"] = "ground-movement"
+    walls: Literal["free", "fixed", "pinned"] = "free"
+    """free: each wall floats. fixed: walls cannot rotate. pinned: walls move as one and cannot rotate."""
+    rigid_base_depth: Depth | None = None
+    """The ground is bonded to rock at this depth. Only fe-site sees it."""
+    soil: Soil = Field(default=None)  # pyright: ignore[reportAssignmentType]
+    """The uniform ground of every method but fe-site. By default the layers' mean, down to the deepest invert."""
+    layers: Annotated[tuple[GroundLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
+    """From the top down, for fe-site."""
+    tunnels: Annotated[tuple[Tunnel, ...], Field(min_length=1, max_length=MOST_TUNNELS)]
+    fe: GroundMeshSettings | None = None
+    profiles: tuple[GroundProfile, ...] = ()
+
+    @property
+    def has_site(self) -> bool:
+        """Whether the ground is more than a uniform half-plane."""
+        return self.layers is not None or self.rigid_base_depth is not None
+
+    @property
+    def middle(self) -> float:
+        """The x half way between the outermost axes."""
+        return (min(tunnel.x for tunnel in self.tunnels) + max(tunnel.x for tunnel in self.tunnels)) / 2
+
+    @property
+    def deepest_invert(self) -> float:
+        return max(tunnel.axis_depth + tunnel.radius for tunnel in self.tunnels)
+
+    def strata(self) -> list[Stratum]:
+        """The ground of the site, from the surface down to any rigid base."""
+        return strata_of(self.layers or [GroundLayer.from_case(self.soil.to_case())], self.rigid_base_depth)
+
+    def stations(self) -> dict[str, GroundStations]:
+        """The surface to five axis depths beyond each tunnel, a ring round each, and the case's own profiles."""
+        left = min(tunnel.x - 5 * tunnel.axis_depth for tunnel in self.tunnels)
+        right = max(tunnel.x + 5 * tunnel.axis_depth for tunnel in self.tunnels)
+        # Twenty stations to the shallowest axis depth, so that a wide layout does not step over a narrow trough.
+        intervals = np.clip(20 * (right - left) / min(tunnel.axis_depth for tunnel in self.tunnels), 400, 4000)
+        requests = [
+            GroundProfile.model_construct(name="surface", from_=left, to=right, count=2 * round(intervals / 2) + 1)
+        ]
+        for number in range(1, len(self.tunnels) + 1):
+            requests.append(GroundProfile.model_construct(name=f"ring-{number}", from_=0.0, to=355.0, count=72))
+        by_name = {request.name: request for request in (*requests, *self.profiles)}
+        return {name: self._place(request) for name, request in by_name.items()}
+
+    def in_ground(self, x: Array, depth: Array) -> np.ndarray:
+        """Which points lie in the ground. The surface, the walls and a rigid base do, to within round-off."""
+        outside = [tunnel.distance_to_wall(x, depth) >= -1e-9 * tunnel.radius for tunnel in self.tunnels]
+        return np.all(outside, axis=0) & (depth >= 0) & (depth <= (self.rigid_base_depth or math.inf) * (1 + 1e-9))
+
+    def ground_points(self, x: ArrayLike, depth: ArrayLike) -> tuple[Array, Array]:
+        """x and depth in one shape. A method would give numbers outside the ground too, so such points are refused."""
+        x, depth = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(depth, dtype=float))
+        # The allowance is for the round-off of points that were put on a wall or the surface.
+        kept = np.isfinite(x) & np.isfinite(depth) & (depth >= -1e-9 * self.tunnels[0].axis_depth)
+        for tunnel in self.tunnels:
+            kept &= tunnel.distance_to_wall(x, depth) >= -1e-6 * tunnel.radius
+        if not kept.all():
+            raise InputError(
+                f"the point at x = {x[~kept][0]:g} m, depth = {depth[~kept][0]:g} m lies inside a tunnel or above the "
+                "surface; points must lie in the ground"
+            )
+        return x, depth
+
+    def cautions(self) -> list[str]:
+        stations = self.stations()
+        return super().cautions() + [
+            f"Profile {request.name}: {dropped} of its stations lie outside the ground and are left out."
+            for request in self.profiles
+            if (dropped := request.positions().size - stations[request.name].stations.size)
+        ]
+
+    def _place(self, request: GroundProfile) -> GroundStations:
+        stations, number = request.positions(), _ring_number(vars(request))
+        if number is not None:
+            if not 1 <= number <= len(self.tunnels):
+                raise InputError(
+                    f"profile {request.name}: there is no tunnel {number}; the case has {len(self.tunnels)}"
+                )
+            tunnel = self.tunnels[number - 1]
+            radius = request.radius or self._ring_radius(tunnel)
+            x = tunnel.x + radius * np.cos(np.radians(stations))
+            depth = tunnel.axis_depth - radius * np.sin(np.radians(stations))
+            axis, description = "angle", f"a ring of radius {radius:.4g} m round tunnel {number}"
+        elif request.x is not None:
+            x, depth = np.full_like(stations, request.x), stations
+            axis, description = "depth", f"a vertical line at x = {request.x:g} m"
+        else:
+            x, depth = stations, np.full_like(stations, request.depth or 0.0)
+            axis = "x"
+            description = f"a horizontal line at depth {request.depth:g} m" if request.depth else "the ground surface"
+        kept = self.in_ground(x, depth)
+        # A line drawn through a tunnel is a fair request; a listed station inside one is a mistake.
+        if not kept.any() or (request.stations and not kept.all()):
+            beyond = "outside the layers" if self.rigid_base_depth else "above the surface"
+            raise InputError(
+                f"profile {request.name}: the station at {axis} = {stations[~kept][0]:g} lies inside a tunnel "
+                f"or {beyond}; stations must lie in the ground"
+            )
+        gaps = tuple(int(index) + 1 for index in np.flatnonzero(np.diff(np.flatnonzero(kept)) > 1))
+        return GroundStations(request.name, axis, stations[kept], description, gaps, x=x[kept], depth=depth[kept])
+
+    def _ring_radius(self, tunnel: Tunnel) -> float:
+        others = (other for other in self.tunnels if other is not tunnel)
+        gaps = (float(other.distance_to_wall(tunnel.x, tunnel.axis_depth)) - tunnel.radius for other in others)
+        beneath = (self.rigid_base_depth or math.inf) - tunnel.axis_depth - tunnel.radius
+        return tunnel.radius + min(tunnel.radius, tunnel.cover, beneath, *gaps) / 2
+
+    def _filled(self) -> set[str]:
+        return set() if self.given("soil") else {"soil"}
+
+    def _check_base(self) -> None:
+        if self.rigid_base_depth is not None and self.rigid_base_depth <= self.deepest_invert:
+            raise InputError(
+                f"rigid_base_depth = {self.rigid_base_depth:g} m must be greater than the depth of the deepest invert, "
+                f"{self.deepest_invert:g} m"
+            )
+
+    def _check_domain(self) -> None:
+        radius = self.fe and self.fe.domain_radius
+        needed = 1.01 * max(math.hypot(each.x - self.middle, each.axis_depth) + each.radius for each in self.tunnels)
+        if radius and radius < needed:
+            raise InputError(f"fe.domain_radius = {radius:g} m must be at least {needed:.4g} m, to hold the tunnels")
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        check_tunnels_apart(self.tunnels)
+        if not self.given("soil") and self.layers is None:
+            raise InputError("soil is missing; give [soil], or [[layers]] from the top down")
+        self._check_base()
+        self._check_domain()
+        strata = self.strata()
+        if not self.given("soil"):
+            vars(self)["soil"] = average_soil(strata, self.deepest_invert)  # pyright: ignore[reportIndexIssue]
+        for request in self.profiles:
+            self._place(request)
+        return self

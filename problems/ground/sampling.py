@@ -1,0 +1,71 @@
+"""From a movement field to the values and profiles of a ground-movement solution.
+
+Every method goes through here, so that a peak or a volume means the same for all. A probe gives `settlement` and,
+if it can, `horizontal` (m) and the stress increments `stress_xx`, `stress_zz` and `stress_xz` (kPa). z is the depth
+and compression is positive: the three are minus the tension-positive tensor in the axes x and z.
+"""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ..core.solution import Probe, Solution, peak_magnitude, signed_peak
+from ..core.stations import Array
+from .problem import GroundMovement, GroundStations
+
+MOVEMENTS = ("settlement", "horizontal")
+STRESSES = ("stress_xx", "stress_zz", "stress_xz")
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(10)
+
+
+def sample_ground(
+    problem: GroundMovement, stations: Mapping[str, GroundStations], probe: Probe, *, surface_only: bool = False
+) -> Solution:
+    """The values and profiles of a probe. Add facts and errors to the result with `dataclasses.replace`."""
+    profiles = {}
+    for name, profile in stations.items():
+        on_surface = not profile.depth.any()
+        if on_surface or not surface_only:
+            columns = probe(profile.x, profile.depth)
+            wanted = MOVEMENTS if on_surface else MOVEMENTS + STRESSES
+            profiles[name] = {column: columns[column] for column in wanted if column in columns}
+    values = {}
+    if "surface" in stations:
+        x = stations["surface"].x
+        values = {
+            "peak_settlement": signed_peak(profiles["surface"]["settlement"]),
+            "trough_volume": _trough_volume(problem, probe, x[0], x[-1]),
+            "peak_slope": peak_magnitude(surface_slope(problem, probe, x)),
+        }
+    return Solution(values=values, profiles=profiles, probe=None if surface_only else probe)
+
+
+def _surface_settlement(probe: Probe, x: Array) -> Array:
+    return probe(x.ravel(), np.zeros(x.size))["settlement"].reshape(x.shape)
+
+
+def surface_slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
+    # A central difference over 1e-4 of the trough's finest scale is good to about 1e-8, whatever the stations.
+    step = 1e-4 * min(_trough_scales(problem))
+    left, right = _surface_settlement(probe, np.stack([x - step, x + step]))
+    return (right - left) / (2 * step)
+
+
+def _trough_volume(problem: GroundMovement, probe: Probe, start: float, end: float) -> float:
+    """Gauss panels that widen away from each tunnel, so the integral does not depend on the stations between."""
+    edges = [start]
+    axes, scales = np.array([tunnel.x for tunnel in problem.tunnels]), np.array(_trough_scales(problem))
+    while edges[-1] < end:
+        width = 0.5 * float(np.min(np.maximum(scales, np.abs(edges[-1] - axes))))
+        edges.append(min(end, max(edges[-1] + width, float(np.nextafter(edges[-1], end)))))
+    half_widths = np.diff(edges)[:, None] / 2
+    x = np.array(edges[:-1])[:, None] + half_widths * (1 + _NODES)
+    return float(np.sum(_surface_settlement(probe, x) * _WEIGHTS * half_widths)) if x.size else 0.0
+
+
+def _trough_scales(problem: GroundMovement) -> list[float]:
+    """For each tunnel, the shortest length over which the surface above it changes, in m."""
+    return [
+        min(np.sqrt(tunnel.cover * (tunnel.axis_depth + tunnel.radius)), tunnel.trough_width_factor * tunnel.axis_depth)
+        for tunnel in problem.tunnels
+    ]

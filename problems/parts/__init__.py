@@ -1,0 +1,1 @@
+"""Inputs that several problems share: soil, layers, tunnels and linings."""

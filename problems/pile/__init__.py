@@ -1,0 +1,1 @@
+"""Piles beside tunnels: the inputs, the stations and the examples."""

@@ -1,0 +1,101 @@
+"""What both sides of a pile check take as given: the springs, the free field and the shielding rule.
+
+Per metre of pile, with the deflection w, the free field U and r = w - U:
+
+    EI w'''' + modulus r - (shear_layer r')' = 0
+
+Kerr's foundation puts springs between the pile and the shear layer, whose own lag s then differs from r:
+
+    EI w'''' + upper_modulus (r - s) = 0,    modulus s - (shear_layer s')' = upper_modulus (r - s)
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from ..core.solution import Key, Solution, signed_peak
+from ..core.stations import Array
+from .parts import EndShear, PlacedPile
+from .problem import PileStations
+
+# A pile's deflection, moment and shear at a profile's stations.
+PileResponse = Callable[[PileStations], Mapping[str, Array]]
+
+
+class Movement(Protocol):
+    """Movement towards +x against depth, in m, or with `nu` = 1 its slope. SciPy's splines are of this kind."""
+
+    def __call__(self, x: Array, /, nu: int = 0) -> Array: ...
+
+
+@dataclass(frozen=True)
+class GroundAtPile:
+    """The free field along one pile."""
+
+    movement: Movement
+    detail: float  # the shortest length over which it changes, in m
+    breaks: tuple[float, ...] = ()  # depths at which it is less smooth, as at the rows of a table
+
+
+@dataclass(frozen=True)
+class Springs:
+    """A foundation, per metre of pile."""
+
+    modulus: float  # kN/m2
+    shear_layer: float = 0.0  # kN
+    upper_modulus: float | None = None  # kN/m2; Kerr's only
+
+    def shortest_length(self, bending_stiffness: float) -> float:
+        """The shortest length over which a pile on these springs changes its shape, in m."""
+        if self.upper_modulus is not None:
+            lag = math.sqrt(self.shear_layer / (self.modulus + self.upper_modulus))
+            return min((bending_stiffness / self.upper_modulus) ** 0.25, lag)
+        sheared = math.sqrt(bending_stiffness / self.shear_layer) if self.shear_layer else math.inf
+        return min((bending_stiffness / self.modulus) ** 0.25, sheared)
+
+
+@dataclass(frozen=True, eq=False)
+class SpringPile:
+    """One pile on its springs."""
+
+    pile: PlacedPile
+    ground: GroundAtPile
+    edges: Array  # the depths of the head, the layer boundaries and the toe
+    springs: tuple[Springs, ...]  # between them; Kerr's in all or in none
+    end_shear: EndShear
+
+    def shortest_lengths(self) -> Array:
+        """In each layer, the shortest length over which the pile or the free field changes its shape."""
+        lengths = [springs.shortest_length(self.pile.bending_stiffness) for springs in self.springs]
+        return np.minimum(lengths, min(self.ground.detail, self.pile.length))
+
+    def divide(self, count: int) -> np.ndarray:
+        """Share about `count` equal intervals among the layers. Each gets at least two, so that they can be halved."""
+        return np.maximum(2, np.rint(count * np.diff(self.edges) / self.pile.length)).astype(int)
+
+    def nodes(self, counts: np.ndarray) -> Array:
+        """Depths that divide each layer into its count of equal intervals."""
+        return np.interp(np.arange(counts.sum() + 1), np.r_[0, np.cumsum(counts)], self.edges)
+
+
+def sample_piles(
+    stations: Mapping[str, PileStations], grounds: Sequence[GroundAtPile], responses: Sequence[PileResponse]
+) -> Solution:
+    """The values and profiles of a group. Every method goes through here, so that a peak means the same for all."""
+    profiles = {}
+    for name, profile in stations.items():
+        index = profile.pile.number - 1
+        profiles[name] = {"free_field": grounds[index].movement(profile.stations), **responses[index](profile)}
+    values = {
+        f"peak_{column}": signed_peak(np.concatenate([columns[column] for columns in profiles.values()]))
+        for column in ("deflection", "moment")
+    }
+    return Solution(values=values, profiles=profiles)
+
+
+def peak_columns(stations: Mapping[str, PileStations]) -> dict[str, list[Key]]:
+    """The columns that each peak is taken from."""
+    return {f"peak_{column}": [(name, column) for name in stations] for column in ("deflection", "moment")}

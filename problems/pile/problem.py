@@ -1,0 +1,249 @@
+"""Piles pushed sideways by the ground movement from tunnels."""
+
+import math
+from dataclasses import dataclass, field
+from itertools import combinations
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.measures import Count
+from ..core.problem import Problem
+from ..core.stations import Array, Profile, ProfileRequest
+from ..ground.problem import MOST_TUNNELS
+from ..parts.soil import Soil, layer_bottoms
+from ..parts.tunnel import Tunnel, check_tunnels_apart
+from .parts import (
+    FreeField,
+    FreeFieldTable,
+    Pile,
+    PileFoundation,
+    PileGridSettings,
+    PileLayer,
+    PileMeshSettings,
+    PlacedPile,
+    place_pile,
+)
+
+MOST_PILES, MOST_LAYERS = 400, 500
+MOST_GRID_INTERVALS = 2_000_000  # of the finite differences, over the whole group
+# Depths closer than this share of a pile's length are one depth, so round-off in the thicknesses makes no sliver.
+SAME_DEPTH = 1e-6
+
+
+class PileProfile(ProfileRequest):
+    """Depths along a pile."""
+
+    pile: Annotated[Count, Field(ge=1)] | None = None
+    """Counted from 1. A profile named pile-2 lies on pile 2; any other lies on pile 1 by default."""
+
+
+@dataclass(frozen=True, eq=False)
+class PileStations(Profile):
+    """Depths along one pile. A layer boundary appears twice, the upper side first, as the shear jumps there."""
+
+    pile: PlacedPile = field(kw_only=True)
+
+
+@dataclass(frozen=True)
+class Stratum:
+    """The part of a pile that lies in one kind of ground."""
+
+    top: float
+    bottom: float
+    layer: PileLayer
+
+
+class PileDeflection(Problem):
+    """Vertical piles in ground that tunnels move sideways. The heads are not tied by a cap."""
+
+    either = (("soil", "layers"),)
+
+    problem: Literal["pile-deflection"] = "pile-deflection"
+    free_field: FreeField = "loganathan-poulos"
+    """A ground-movement method that gives movement at depth, or a table of depth and horizontal."""
+    walls: Literal["free", "fixed", "pinned"] = "free"
+    """How the tunnels' walls are held, for a free field by series, schwarz or fe."""
+    soil: Soil | None = None
+    layers: Annotated[tuple[PileLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
+    foundation: PileFoundation = Field(default_factory=PileFoundation)
+    tunnels: Annotated[tuple[Tunnel, ...], Field(max_length=MOST_TUNNELS)] = ()
+    pile: Pile = Field(default_factory=Pile)
+    piles: Annotated[tuple[Pile, ...], Field(max_length=MOST_PILES)] = ()
+    """Without any, `[pile]` is the only pile."""
+    fd: PileGridSettings | None = None
+    fe: PileMeshSettings | None = None
+    continuum: PileMeshSettings | None = None
+    profiles: tuple[PileProfile, ...] = ()
+
+    def placed_piles(self) -> tuple[PlacedPile, ...]:
+        """Each pile, with the shared keys filled in."""
+        tables = self.piles or (self.pile,)
+        return tuple(place_pile(number, own, self.pile, self.free_field) for number, own in enumerate(tables, 1))
+
+    def ground(self) -> tuple[PileLayer, ...]:
+        """The layers from the top down; one, if the case gives a soil."""
+        return self.layers or (PileLayer.model_construct(**vars(self.soil)),)
+
+    def uniform_soil(self) -> Soil | None:
+        """The one soil that all the ground is made of, or None."""
+        first, *rest = self.ground()
+        return first if all(_elasticity(layer) == _elasticity(first) for layer in rest) else None
+
+    def strata(self, pile: PlacedPile) -> tuple[Stratum, ...]:
+        """The ground along a pile. Equal neighbours are joined and slivers are dropped."""
+        layers, strata, sliver = self.ground(), list[Stratum](), SAME_DEPTH * pile.length
+        for layer, bottom in zip(layers, layer_bottoms(layers), strict=True):
+            top = strata[-1].bottom if strata else 0.0
+            bottom = pile.length if bottom > pile.length - sliver else bottom
+            if strata and _material(layer) == _material(strata[-1].layer):
+                strata[-1] = Stratum(strata[-1].top, bottom, layer)
+            elif bottom - top >= sliver:
+                strata.append(Stratum(top, bottom, layer))
+            if bottom == pile.length:
+                return (*strata[:-1], Stratum(strata[-1].top, bottom, strata[-1].layer))
+        raise InputError(
+            f"{pile.label} is {pile.length:g} m long, but the layers end at {layer_bottoms(layers)[-1]:g} m. "
+            "Add a layer, or leave out the last one's thickness"
+        )
+
+    def stations(self) -> dict[str, PileStations]:
+        """Each pile from head to toe, and the case's own profiles."""
+        piles = self.placed_piles()
+        stations = {f"pile-{pile.number}": self._whole_pile(pile) for pile in piles}
+        return stations | {request.name: self._place(request, piles) for request in self.profiles}
+
+    def cautions(self) -> list[str]:
+        piles, cautions = self.placed_piles(), super().cautions()
+        for cause, affected in {
+            "the head is held in place, so its head_force goes into the support and bends nothing": [
+                pile for pile in piles if pile.head_force and pile.head in ("pinned", "fixed")
+            ],
+            "the head cannot rotate, so its head_moment goes into the support and bends nothing": [
+                pile for pile in piles if pile.head_moment and pile.head in ("guided", "fixed")
+            ],
+            "under five diameters long, a pile is no slender beam, and shear at its base, which no model here "
+            "has, matters": [pile for pile in piles if pile.length < 5 * pile.diameter],
+        }.items():
+            if affected:
+                cautions.append(f"{name_piles([pile.number for pile in affected]).capitalize()}: {cause}.")
+        tabled = [pile for pile in piles if isinstance(pile.free_field, FreeFieldTable)]
+        if any(a.x != b.x and a.free_field is b.free_field for a, b in combinations(tabled, 2)):
+            cautions.append(
+                "One free-field table serves piles at different x, so the movement does not fade across the group. "
+                "Each pile may have a free_field of its own."
+            )
+        if self.foundation.layer_state == "plane-strain" and any(one.poissons_ratio > 0.45 for one in self.ground()):
+            cautions.append(
+                "Above a Poisson's ratio of 0.45 the plane-strain layer stiffens without limit, and so do its moments."
+            )
+        return cautions
+
+    def _whole_pile(self, pile: PlacedPile) -> PileStations:
+        # Eight stations to a diameter catch the peak moment under a head load to about 0.1 %.
+        intervals = 50 * min(20, max(5, math.ceil(8 * pile.length / pile.diameter / 50 - 1e-9)))
+        depths = np.linspace(0.0, pile.length, intervals + 1)
+        boundaries = self._boundaries(pile)
+        depths = depths[_nearest(depths, boundaries, pile.length) < 0]
+        depths = np.sort(np.r_[depths, boundaries, boundaries])
+        return PileStations(f"pile-{pile.number}", "depth", depths, pile.label, pile=pile)
+
+    def _place(self, request: PileProfile, piles: tuple[PlacedPile, ...]) -> PileStations:
+        stem, _, digits = request.name.partition("-")
+        named = int(digits) if stem == "pile" and digits.isdecimal() else None
+        number = request.pile or (1 if named is None else named)
+        if named not in (None, number):
+            raise InputError(f"profile {request.name} cannot lie on pile {number}; give it another name")
+        if not 1 <= number <= len(piles):
+            raise InputError(f"profile {request.name}: there is no pile {number}; the case has {len(piles)}")
+        pile, depths = piles[number - 1], request.positions()
+        if (outside := np.abs(depths - np.clip(depths, 0, pile.length)) > SAME_DEPTH * pile.length).any():
+            raise InputError(
+                f"profile {request.name}: the station at depth {depths[outside][0]:g} m is not on {pile.label}, "
+                f"which runs from 0 to {pile.length:g} m"
+            )
+        boundaries = self._boundaries(pile)
+        nearest = _nearest(depths, boundaries, pile.length)
+        jumps = boundaries[np.unique(nearest[nearest >= 0])]
+        depths = np.sort(np.r_[np.unique(np.clip(depths[nearest < 0], 0, pile.length)), jumps, jumps])
+        return PileStations(request.name, "depth", depths, pile.label, pile=pile)
+
+    def _boundaries(self, pile: PlacedPile) -> Array:
+        return np.array([stratum.top for stratum in self.strata(pile)[1:]])
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        check_tunnels_apart(self.tunnels)
+        piles = self.placed_piles()
+        for pile in piles:
+            self.strata(pile)
+            _check_clear_of_tunnels(pile, self.tunnels)
+            _check_table_covers(pile)
+        for first, second in combinations(piles, 2):
+            spacing, least = math.hypot(first.x - second.x, first.y - second.y), (first.diameter + second.diameter) / 2
+            if spacing < least * (1 - 1e-9):
+                raise InputError(
+                    f"{second.label} cuts {first.label}: their axes are {spacing:g} m apart, "
+                    f"and must be at least {least:g} m apart"
+                )
+        unmoved = [pile for pile in piles if isinstance(pile.free_field, str) and not self.tunnels]
+        if len(unmoved) == len(piles) and not any(pile.head_force or pile.head_moment for pile in piles):
+            raise InputError("nothing moves the piles: give tunnels, a free_field table, a head_force or a head_moment")
+        if self.foundation.layer_state == "plane-strain" and any(one.poissons_ratio == 0.5 for one in self.ground()):
+            raise InputError(
+                'foundation.layer_state = "plane-strain" is infinitely stiff at poissons_ratio = 0.5; '
+                'use "plane-stress", or a smaller ratio'
+            )
+        if self.foundation.model == "kerr" and any(layer.modulus for layer in self.ground()):
+            raise InputError("a layer gives its own modulus, which a kerr foundation cannot take; use another model")
+        if self.fd and self.fd.intervals * len(piles) > MOST_GRID_INTERVALS:
+            raise InputError(
+                f"fd.intervals = {self.fd.intervals} on {len(piles)} piles passes the limit of "
+                f"{MOST_GRID_INTERVALS} intervals in all"
+            )
+        for request in self.profiles:
+            self._place(request, piles)
+        return self
+
+
+def name_piles(numbers: list[int]) -> str:
+    """As in "piles 1, 2 and 5"."""
+    names = [str(number) for number in numbers[:8]] + [f"{len(numbers) - 8} more"] * (len(numbers) > 8)
+    return f"pile {names[0]}" if len(names) == 1 else f"piles {', '.join(names[:-1])} and {names[-1]}"
+
+
+def _elasticity(layer: Soil) -> tuple[float, float]:
+    return layer.youngs_modulus, layer.poissons_ratio
+
+
+def _material(layer: PileLayer) -> tuple[float | None, ...]:
+    return *_elasticity(layer), layer.modulus, layer.shear_layer or 0.0
+
+
+def _nearest(depths: Array, boundaries: Array, length: float) -> np.ndarray:
+    """For each depth, the boundary that it lies on, or -1."""
+    if not boundaries.size:
+        return np.full(depths.size, -1)
+    nearest = np.searchsorted((boundaries[1:] + boundaries[:-1]) / 2, depths)
+    return np.where(np.abs(depths - boundaries[nearest]) < SAME_DEPTH * length / 2, nearest, -1)
+
+
+def _check_clear_of_tunnels(pile: PlacedPile, tunnels: tuple[Tunnel, ...]) -> None:
+    for number, tunnel in enumerate(tunnels, 1):
+        if (clearance := pile.clearance(tunnel)) < -1e-9 * tunnel.radius:
+            raise InputError(
+                f"{pile.label}, {pile.length:g} m long and {pile.diameter:g} m across, cuts tunnel {number} "
+                f"(x = {tunnel.x:g} m, axis_depth = {tunnel.axis_depth:g} m, radius = {tunnel.radius:g} m) "
+                f"by {-clearance:.3g} m"
+            )
+
+
+def _check_table_covers(pile: PlacedPile) -> None:
+    table, slack = pile.free_field, SAME_DEPTH * pile.length
+    if isinstance(table, FreeFieldTable) and (table.depth[0] > slack or table.depth[-1] < pile.length - slack):
+        raise InputError(
+            f"the free_field table runs from depth {table.depth[0]:g} to {table.depth[-1]:g} m, so it does not cover "
+            f"{pile.label}, which runs from 0 to {pile.length:g} m"
+        )

@@ -1,0 +1,1 @@
+"""Stiffness of bolted rings: the inputs, the stations and the examples."""
