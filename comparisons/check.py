@@ -17,13 +17,13 @@ class Check(CheckResult):
 
     def figures(self) -> Mapping[str, "Figure"]:
         """Every picture by name, as a matplotlib figure to restyle. Each call gives new ones, drawn on demand."""
-        from .pictures.by_name import figures_of
+        from .report.by_name import figures_of
 
         return figures_of(self)
 
     def plotters(self) -> Mapping[str, "Plotter"]:
         """Every field view by name, as a PyVista plotter. Without OpenGL, asking for one raises MachineError."""
-        from .pictures.by_name import plotters_of
+        from .report.by_name import plotters_of
 
         return plotters_of(self)
 

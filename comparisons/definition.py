@@ -1,7 +1,7 @@
 """The one shape in which a problem declares itself. Verdicts, report, studies and CLI know nothing else."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic
 
 from ..problems.core.method import Method, Pair, ProblemType, Quantity, Shared
@@ -31,6 +31,8 @@ class Definition(Generic[ProblemType, Shared]):
     findings: Callable[[Finished], Sequence[str]] = lambda check: ()
     # The report draws every profile by itself; these come on top. Import plotting inside the function.
     pictures: Callable[[Finished], Sequence[Chart | Scene]] = lambda check: ()
+    # The words on those pictures, and the methods' titles, in Chinese. {} stands for any text: "rings, by {}".
+    chinese: Mapping[str, str] = field(default_factory=dict)
     # Fields to save as VTU beside the methods' own, by file stem.
     fields: Callable[[Finished], Mapping[str, Field]] = lambda check: {}
     # For a user's method that differs: what lies where the results peak, and the assumptions that it may have made

@@ -14,9 +14,9 @@ from ..comparisons.report.page import Block, Cell, Fold, Heading, Image, Notice,
 from ..comparisons.report.spreadsheets import column_heading, csv_bytes
 from ..comparisons.run import Progress
 from ..comparisons.stored import to_json
+from .collection import Reproduction, attempt
 from .ledger import ABOUT_ERRATA, claims_table, errata_table
 from .plots import Panel
-from .reproduction import Reproduction, attempt
 from .results import ClaimResult, FigureResult
 
 _TONES: dict[str, Tone] = {"holds": "good", "fails": "bad", "conditional": "doubtful", "untestable": "plain"}

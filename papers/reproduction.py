@@ -1,49 +1,19 @@
 """`reproduce`: a paper's figures, claims and errata, computed afresh."""
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from importlib import import_module
-from importlib.metadata import version
 from os import PathLike
-from typing import Any
 
 from ..comparisons.run import Progress
-from ..comparisons.stored import plain
-from ..problems.core.errors import InputError, MachineError, SolverError, suggestion
-from ..problems.files.cases import FORMAT
-from .bench import BadChange, Bench
+from ..problems.core.errors import InputError, suggestion
+from .bench import Bench
+from .collection import Reproduction, attempt
 from .paper import Outcome, Paper, PaperFigure
 from .reader_points import with_points
 from .results import ClaimResult, ErratumResult, FigureResult
 
 PAPER_NAMES = ("zhang-2019", "xiao-2025", "liang-2024", "liang-2022", "feng-2022")
-
-
-@dataclass(frozen=True, eq=False)
-class Reproduction:
-    papers: Mapping[str, Paper]
-    modified: str  # what the reader changed; empty if nothing
-    figures: tuple[FigureResult, ...]
-    claims: tuple[ClaimResult, ...]
-    errata: tuple[ErratumResult, ...]
-
-    @property
-    def failed(self) -> dict[str, str]:
-        """What should have been computed and could not be, with the reason."""
-        named = [(f"{each.paper} Fig. {each.number}", each) for each in self.figures]
-        named += [(f"{each.paper} claim {each.claim.name}", each) for each in self.claims]
-        named += [(f"{each.paper} erratum on {each.erratum.place}", each) for each in self.errata]
-        return {name: each.error for name, each in named if each.error}
-
-    def to_dict(self) -> dict[str, Any]:
-        parts = {name: [each.to_dict() for each in getattr(self, name)] for name in ("figures", "claims", "errata")}
-        start = {"format": FORMAT, "version": version("tunnelcheck"), "modified": self.modified or None}
-        return plain(start | parts | {"failed": self.failed})
-
-    def _repr_html_(self) -> str:
-        from .ledger import claims_table
-
-        return claims_table(self.claims).html()
 
 
 def load_paper(name: str) -> Paper:
@@ -117,18 +87,6 @@ def measure_errata(name: str, paper: Paper, bench: Bench) -> list[ErratumResult]
         ErratumResult(name, erratum, *(attempt(erratum.effect, bench) if erratum.effect else (None, "")))
         for erratum in paper.errata
     ]
-
-
-def attempt(work: Callable[..., Any], *arguments: object) -> tuple[Any, str]:
-    """The result, or None and why there is none. What would stop every other figure too is raised."""
-    try:
-        return work(*arguments), ""
-    except (BadChange, OSError):
-        raise
-    except (InputError, SolverError, MachineError) as error:
-        return None, str(error)
-    except Exception as error:
-        return None, f"{type(error).__name__}: {error}"
 
 
 def _chosen(name: str | None, number: int | None, changed: bool, has_points: bool) -> dict[str, Paper]:

@@ -23,6 +23,8 @@ class Quantity:
     judged: bool = True  # False for shared inputs, sums that they dilute and ill-conditioned results
     tolerance_factor: float = 1.0  # on the verification tolerance; 5 for stress in the ground, a derivative
     downward: bool = False  # plots draw it increasing downward, as settlement and depth
+    symbol: str = ""  # on a journal figure's axis, as matplotlib's mathematics without dollar signs: r"\sigma_{zz}"
+    chinese: str = ""  # the label in Chinese
 
     @property
     def shown_unit(self) -> str:
@@ -47,6 +49,7 @@ class Method(Generic[ProblemType, Shared]):
     source: str
     assumptions: str
     validity: str
+    title: str = ""  # its name in a journal figure: "Peck (1969)"
     discretised: bool = False  # it refines itself, and a refinement study applies to it
     by_default: Callable[[ProblemType], bool] = lambda problem: True  # otherwise it runs only when named
     partial: bool = False  # a user's table: NaN marks a station that it does not give

@@ -14,6 +14,7 @@ from ....problems.core.stations import Stations
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from .chinese import CHINESE
 
 _WHOLE_WALL = np.arange(360.0)
 
@@ -133,20 +134,21 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     signs="Angles run anticlockwise from the right springline, so the crown is at 90°. The offset is positive to the "
     "right and upward. Pressure and stress are positive in compression.",
     quantities={
-        "angle": Quantity("Angle", "deg"),
-        "radial_stiffness": Quantity("Radial stiffness", "kPa/m"),
-        "net_force": Quantity("Net force", "kN/m"),
-        "peak_change_ratio": Quantity("Peak change ratio", "", "%"),
-        "base_pressure": Quantity("Base pressure", "kPa", judged=False),
-        "added_pressure": Quantity("Added pressure", "kPa"),
-        "pressure": Quantity("Base plus added pressure", "kPa", judged=False),
-        "water_pressure": Quantity("Water pressure", "kPa", judged=False),
+        "angle": Quantity("Angle", "deg", symbol=r"\theta", chinese="角度"),
+        "radial_stiffness": Quantity("Radial stiffness", "kPa/m", symbol="k_r", chinese="径向刚度"),
+        "net_force": Quantity("Net force", "kN/m", symbol="F", chinese="合力"),
+        "peak_change_ratio": Quantity("Peak change ratio", "", "%", symbol=r"\eta_{\max}", chinese="最大变化率"),
+        "base_pressure": Quantity("Base pressure", "kPa", judged=False, symbol="p_0", chinese="初始土压力"),
+        "added_pressure": Quantity("Added pressure", "kPa", symbol=r"\Delta p", chinese="附加土压力"),
+        "pressure": Quantity("Base plus added pressure", "kPa", judged=False, symbol="p", chinese="总土压力"),
+        "water_pressure": Quantity("Water pressure", "kPa", judged=False, symbol="p_w", chinese="水压力"),
         # It is the added pressure again, under a shared weight that has no bound where the base pressure vanishes.
-        "change_ratio": Quantity("Change ratio", "", "%", judged=False),
+        "change_ratio": Quantity("Change ratio", "", "%", judged=False, symbol=r"\eta", chinese="变化率"),
     },
     methods=(
         Method(
             name="xiao-2025",
+            title="Xiao et al. (2025)",
             solve=xiao_2025.solve,
             description="The paper's closed form for the ground's radial stiffness, as published.",
             source=f"{_PAPER}, eqs 19 and 20",
@@ -156,6 +158,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
         ),
         Method(
             name="annulus",
+            title="Exact annulus",
             solve=annulus.solve,
             description="The exact solution for a rigid disc moved through a clamped elastic annulus.",
             source="Michell's stress function of order one, with its logarithmic term kept",
@@ -164,6 +167,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
         ),
         Method(
             name="fe",
+            title="FE, annulus",
             solve=_solve_fe,
             description="Plane-strain finite elements on the annulus, with the wall pressure from the reactions.",
             source="Curved Lagrange triangles on scikit-fem",
@@ -173,6 +177,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
         ),
         Method(
             name="fe-box",
+            title="FE, box",
             solve=_solve_fe_box,
             description="Plane-strain finite elements on a box of layered ground with a free surface.",
             source=f"The model of {_PAPER}, section 3.2, in elastic ground",
@@ -188,6 +193,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     cautions=lambda check: list(_cautions(check)),
     findings=lambda check: list(_findings(check)),
     pictures=_pictures,
+    chinese=CHINESE,
     landmark="the line of the offset",
     other_assumptions=_other_assumptions,
 )

@@ -17,6 +17,7 @@ from ....problems.core.stations import Stations
 from ...definition import Definition
 from ...picture import Chart
 from ...result import CheckResult
+from .chinese import CHINESE
 
 _FLOOR = 1e-6  # of the response that the loads would usually cause: far above round-off, far below any real result
 
@@ -120,19 +121,22 @@ DEFINITION = Definition[BeamOnFoundation, Beam](
     signs="x runs to the right. Deflection, settlement and loads are positive downward, and applied moments clockwise. "
     "A sagging bending moment is positive, and shear is its slope.",
     quantities={
-        "x": Quantity("x", "m"),
-        "deflection": Quantity("Deflection", "m", "mm", downward=True),
-        "moment": Quantity("Bending moment", "kN m"),
-        "shear": Quantity("Shear force", "kN"),
-        "peak_deflection": Quantity("Peak deflection", "m", "mm"),
-        "peak_moment": Quantity("Peak moment", "kN m"),
-        "peak_shear": Quantity("Peak shear", "kN"),
-        "peak_joint_rotation": Quantity("Peak joint rotation", "rad", "mrad"),
-        "peak_joint_slip": Quantity("Peak joint slip", "m", "mm"),
+        "x": Quantity("x", "m", symbol="x", chinese="位置"),
+        "deflection": Quantity("Deflection", "m", "mm", downward=True, symbol="w", chinese="挠度"),
+        "moment": Quantity("Bending moment", "kN m", symbol="M", chinese="弯矩"),
+        "shear": Quantity("Shear force", "kN", symbol="Q", chinese="剪力"),
+        "peak_deflection": Quantity("Peak deflection", "m", "mm", symbol=r"w_{\max}", chinese="最大挠度"),
+        "peak_moment": Quantity("Peak moment", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
+        "peak_shear": Quantity("Peak shear", "kN", symbol=r"Q_{\max}", chinese="最大剪力"),
+        "peak_joint_rotation": Quantity(
+            "Peak joint rotation", "rad", "mrad", symbol=r"\theta_{\max}", chinese="最大接头转角"
+        ),
+        "peak_joint_slip": Quantity("Peak joint slip", "m", "mm", symbol=r"\delta_{\max}", chinese="最大接头错动"),
     },
     methods=(
         Method(
             name="transfer-matrix",
+            title="Transfer matrix",
             solve=_solve_exactly,
             description="The exact solution of the beam's differential equations, carried from point to point.",
             source="The matrix exponential of the first-order equations, with all steps solved in one banded system",
@@ -141,6 +145,7 @@ DEFINITION = Definition[BeamOnFoundation, Beam](
         ),
         Method(
             name="hetenyi",
+            title="Hetényi (1946)",
             solve=hetenyi.solve,
             description="The closed forms for an infinite beam, added up over the loads.",
             source="Hetényi (1946), Beams on Elastic Foundation",
@@ -149,6 +154,7 @@ DEFINITION = Definition[BeamOnFoundation, Beam](
         ),
         Method(
             name="fe",
+            title="FE",
             solve=_solve_fe,
             description="Mixed finite elements from the beam's energy, with moment and shear from equilibrium.",
             source="Cubic displacements and quadratic forces on scikit-fem",
@@ -163,4 +169,5 @@ DEFINITION = Definition[BeamOnFoundation, Beam](
     derived=_derived,
     findings=lambda check: list(_findings(check)),
     pictures=_pictures,
+    chinese=CHINESE,
 )

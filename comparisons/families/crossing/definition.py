@@ -13,6 +13,7 @@ from ....problems.crossing.problem import CrossingStations, TunnelCrossing
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from .chinese import CHINESE
 from .findings import cautions, findings
 
 _LIANG_2024 = "Liang et al. (2024), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE20221379"
@@ -42,6 +43,7 @@ def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) 
         "shear": shear,
         "opening": curvature * tunnel.ring_width * tunnel.joints.lever_arm,
         "dislocation": slip,
+        # Of a joint and a ring together; sagging is positive.
         "curvature": curvature,
     }
     return {(None, prefix + name): floor for name, floor in floors.items() for prefix in ("", "peak_")}
@@ -78,27 +80,32 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         "a positive moment, and its right ring sits lower under a positive shear."
     ),
     quantities={
-        "position": Quantity("Position", "m"),
-        "settlement": Quantity("Settlement", "m", "mm", downward=True),
-        "moment": Quantity("Bending moment", "kN m"),
-        "shear": Quantity("Shear force", "kN"),
-        "opening": Quantity("Joint opening", "m", "mm"),
-        "dislocation": Quantity("Dislocation", "m", "mm"),
+        "position": Quantity("Position", "m", symbol="x", chinese="纵向位置"),
+        "settlement": Quantity("Settlement", "m", "mm", downward=True, symbol="w", chinese="沉降"),
+        "moment": Quantity("Bending moment", "kN m", symbol="M", chinese="弯矩"),
+        "shear": Quantity("Shear force", "kN", symbol="Q", chinese="剪力"),
+        "opening": Quantity("Joint opening", "m", "mm", symbol=r"\Delta", chinese="环缝张开量"),
+        "dislocation": Quantity("Dislocation", "m", "mm", symbol=r"\delta", chinese="错台量"),
         # It follows from the opening, and the preload in it would dilute any error.
-        "bolt_stress": Quantity("Bolt stress", "kPa", "MPa", judged=False),
-        "curvature": Quantity("Curvature", "1/m", "1/km"),  # of a joint and a ring together; sagging is positive
-        "peak_settlement": Quantity("Peak settlement", "m", "mm"),
-        "peak_moment": Quantity("Peak moment", "kN m"),
-        "peak_shear": Quantity("Peak shear", "kN"),
-        "peak_opening": Quantity("Peak opening", "m", "mm"),
-        "peak_dislocation": Quantity("Peak dislocation", "m", "mm"),
-        "peak_bolt_stress": Quantity("Peak bolt stress", "kPa", "MPa", judged=False),
-        "peak_curvature": Quantity("Peak curvature", "1/m", "1/km"),
-        "radius_of_curvature": Quantity("Least radius of curvature", "m", "km", judged=False),
+        "bolt_stress": Quantity("Bolt stress", "kPa", "MPa", judged=False, symbol=r"\sigma_b", chinese="螺栓应力"),
+        "curvature": Quantity("Curvature", "1/m", "1/km", symbol=r"\kappa", chinese="曲率"),
+        "peak_settlement": Quantity("Peak settlement", "m", "mm", symbol=r"w_{\max}", chinese="最大沉降"),
+        "peak_moment": Quantity("Peak moment", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
+        "peak_shear": Quantity("Peak shear", "kN", symbol=r"Q_{\max}", chinese="最大剪力"),
+        "peak_opening": Quantity("Peak opening", "m", "mm", symbol=r"\Delta_{\max}", chinese="最大张开量"),
+        "peak_dislocation": Quantity("Peak dislocation", "m", "mm", symbol=r"\delta_{\max}", chinese="最大错台量"),
+        "peak_bolt_stress": Quantity(
+            "Peak bolt stress", "kPa", "MPa", judged=False, symbol=r"\sigma_{b,\max}", chinese="最大螺栓应力"
+        ),
+        "peak_curvature": Quantity("Peak curvature", "1/m", "1/km", symbol=r"\kappa_{\max}", chinese="最大曲率"),
+        "radius_of_curvature": Quantity(
+            "Least radius of curvature", "m", "km", judged=False, symbol=r"R_{\min}", chinese="最小曲率半径"
+        ),
     },
     methods=(
         Method(
             name="liang-2024",
+            title="Liang et al. (2024)",
             solve=solve_liang_2024,
             description="The paper's finite differences, with virtual nodes at each joint and its misprints mended.",
             source=_LIANG_2024,
@@ -108,6 +115,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         ),
         Method(
             name="transfer-matrix",
+            title="Transfer matrix",
             solve=exact_beams.solve_transfer_matrix,
             description="The exact solution of the same equations, ring by ring.",
             source="The matrix exponential of the beam's equations",
@@ -116,6 +124,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         ),
         Method(
             name="fe",
+            title="FE",
             solve=_solve_fe,
             description="Beam finite elements, with joint conditions that follow from the energy.",
             source="scikit-fem",
@@ -125,6 +134,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         ),
         Method(
             name="timoshenko",
+            title="Timoshenko beam",
             solve=exact_beams.solve_timoshenko,
             description="A continuous beam with the joints' bending and shear smeared along it.",
             source="Shiba et al. (1989) and Wu et al. (2015), as used by Liang et al. (2024)",
@@ -133,6 +143,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         ),
         Method(
             name="euler-bernoulli",
+            title="Euler–Bernoulli beam",
             solve=exact_beams.solve_euler_bernoulli,
             description="A continuous beam with the joints' bending smeared along it, and no shear deformation.",
             source="Shiba et al. (1989), as used by Liang et al. (2024)",
@@ -141,6 +152,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         ),
         Method(
             name="rigid-rings",
+            title="Rigid rings",
             solve=exact_beams.solve_rigid_rings,
             description="Rings that do not deform, so that all movement is in the joints.",
             source="The jointed model with infinitely stiff rings",
@@ -161,6 +173,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
     cautions=cautions,
     findings=findings,
     pictures=_pictures,
+    chinese=CHINESE,
     fields=_fields,
     landmark="the crossing",
     other_assumptions=_other_assumptions,

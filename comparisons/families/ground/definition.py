@@ -15,6 +15,7 @@ from ....problems.ground.sampling import STRESSES
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from .chinese import CHINESE
 from .findings import derived, findings
 
 # Of the size that is expected at a profile. A result is smaller only near a line on which it vanishes.
@@ -24,17 +25,23 @@ _ELASTIC = "Plane strain in a linear elastic half-plane that is at rest far away
 _POINT = f"An axis at least {LEAST_AXIS_DEPTH:g} radii deep, and tunnels far enough apart not to interact."
 
 _QUANTITIES = {
-    "x": Quantity("x", "m"),
-    "depth": Quantity("Depth", "m", downward=True),
-    "angle": Quantity("Angle from the right springline", "deg"),
-    "settlement": Quantity("Settlement", "m", "mm", downward=True),
-    "horizontal": Quantity("Horizontal movement", "m", "mm"),
-    "stress_xx": Quantity("Horizontal stress change", "kPa", tolerance_factor=5),
-    "stress_zz": Quantity("Vertical stress change", "kPa", tolerance_factor=5),
-    "stress_xz": Quantity("Shear stress change", "kPa", tolerance_factor=5),
-    "peak_settlement": Quantity("Peak settlement", "m", "mm"),
-    "trough_volume": Quantity("Trough volume", "m3/m"),
-    "peak_slope": Quantity("Peak slope", "m/m", "mm/m"),
+    "x": Quantity("x", "m", symbol="x", chinese="水平位置"),
+    "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
+    "angle": Quantity("Angle from the right springline", "deg", symbol=r"\theta", chinese="自右拱腰起的角度"),
+    "settlement": Quantity("Settlement", "m", "mm", downward=True, symbol="S", chinese="沉降"),
+    "horizontal": Quantity("Horizontal movement", "m", "mm", symbol="u_x", chinese="水平位移"),
+    "stress_xx": Quantity(
+        "Horizontal stress change", "kPa", tolerance_factor=5, symbol=r"\Delta\sigma_{xx}", chinese="水平附加应力"
+    ),
+    "stress_zz": Quantity(
+        "Vertical stress change", "kPa", tolerance_factor=5, symbol=r"\Delta\sigma_{zz}", chinese="竖向附加应力"
+    ),
+    "stress_xz": Quantity(
+        "Shear stress change", "kPa", tolerance_factor=5, symbol=r"\Delta\sigma_{xz}", chinese="附加剪应力"
+    ),
+    "peak_settlement": Quantity("Peak settlement", "m", "mm", symbol=r"S_{\max}", chinese="最大沉降"),
+    "trough_volume": Quantity("Trough volume", "m3/m", symbol="V_s", chinese="沉降槽体积"),
+    "peak_slope": Quantity("Peak slope", "m/m", "mm/m", symbol=r"S'_{\max}", chinese="最大倾斜"),
 }
 
 
@@ -57,6 +64,7 @@ def _solve_fe_site(
 _METHODS: tuple[Method[GroundMovement, None], ...] = (
     Method(
         name="series",
+        title="Series solution",
         solve=solve_series,
         description="Complex potentials for all the tunnels, solved at once",
         source=f"The potentials of Verruijt (1997), for the problem of {_ZHANG}",
@@ -65,6 +73,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="fe",
+        title="FE",
         solve=_solve_fe,
         description="Finite elements on a graded, curved mesh that refines itself",
         source="tunnelcheck's own model, on scikit-fem and gmsh",
@@ -75,6 +84,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="schwarz",
+        title="Schwarz alternation",
         solve=solve_schwarz,
         description="Schwarz's alternation: each step cancels the movement that a wall gets from the others",
         source=f"{_ZHANG}, with the sign that meets the walls' condition",
@@ -83,6 +93,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="zhang-2019",
+        title="Zhang et al. (2019)",
         solve=solve_zhang_2019,
         description="The alternation as we read the paper: each step applies the neighbour's movement again",
         source=_ZHANG,
@@ -91,6 +102,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="superposition",
+        title="Superposition",
         solve=solve_superposition,
         description="The exact solutions for each tunnel alone, added up",
         source="Verruijt (1997)",
@@ -99,6 +111,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="peck",
+        title="Peck (1969)",
         solve=solve_peck,
         description="A Gaussian trough over each tunnel",
         source="Peck (1969)",
@@ -107,6 +120,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="loganathan-poulos",
+        title="Loganathan–Poulos",
         solve=solve_loganathan_poulos,
         description="A point sink under an empirical factor for the oval gap",
         source="Loganathan and Poulos (1998)",
@@ -115,6 +129,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="verruijt-booker",
+        title="Verruijt–Booker",
         solve=solve_verruijt_booker,
         description="A point sink in an elastic half-plane",
         source="Verruijt and Booker (1996), without the ovalisation term",
@@ -123,6 +138,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="fe-site",
+        title="FE, site",
         solve=_solve_fe_site,
         description="Finite elements on the case's own layers, with any rigid base and growth of stiffness with depth",
         source="tunnelcheck's own model, on scikit-fem and gmsh",
@@ -216,6 +232,7 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     derived=derived,
     findings=findings,
     pictures=_pictures,
+    chinese=CHINESE,
     fields=_fields,
     other_assumptions=_other_assumptions,
 )

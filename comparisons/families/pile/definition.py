@@ -1,6 +1,5 @@
 """Piles beside tunnels: methods, pairs, floors and findings."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import get_args
@@ -16,7 +15,9 @@ from ....problems.pile.problem import PileDeflection, PileStations, name_piles
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult, percent
+from .chinese import CHINESE
 from .free_field import free_field_soil
+from .peak_gaps import peak_gaps
 from .springs import FENG_CAVEAT, PileShared, shared_inputs, solve_fd, solve_feng_2022, solve_named
 
 _FLOOR_SHARE = 0.01
@@ -27,13 +28,13 @@ _GROUPS = "Slender piles, and groups of one or two rows."
 _NAMED = ("feng-2022", "winkler", "pasternak", "kerr")
 
 _QUANTITIES = {
-    "depth": Quantity("Depth", "m", downward=True),
-    "free_field": Quantity("Free field", "m", "mm", judged=False),
-    "deflection": Quantity("Deflection", "m", "mm"),
-    "moment": Quantity("Bending moment", "kN m"),
-    "shear": Quantity("Shear force", "kN"),
-    "peak_deflection": Quantity("Peak deflection", "m", "mm"),
-    "peak_moment": Quantity("Peak moment", "kN m"),
+    "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
+    "free_field": Quantity("Free field", "m", "mm", judged=False, symbol="U", chinese="自由场位移"),
+    "deflection": Quantity("Deflection", "m", "mm", symbol="w", chinese="桩身水平位移"),
+    "moment": Quantity("Bending moment", "kN m", symbol="M", chinese="弯矩"),
+    "shear": Quantity("Shear force", "kN", symbol="Q", chinese="剪力"),
+    "peak_deflection": Quantity("Peak deflection", "m", "mm", symbol=r"w_{\max}", chinese="最大水平位移"),
+    "peak_moment": Quantity("Peak moment", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
 }
 
 
@@ -48,6 +49,7 @@ def _solve_fe(
 def _named(model: FoundationModel, description: str, source: str) -> Method[PileDeflection, PileShared]:
     return Method(
         name=model,
+        title=model.capitalize(),
         solve=partial(solve_named, model),
         description=f"{description}, by finite differences with the case's shielding",
         source=f"{source}, as recalled: the formula was not checked against its source",
@@ -60,6 +62,7 @@ def _named(model: FoundationModel, description: str, source: str) -> Method[Pile
 _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
     Method(
         name="fd",
+        title="Finite differences",
         solve=solve_fd,
         description="Central differences for the piles on the case's foundation",
         source=f"The two-stage method of {_FENG}",
@@ -69,6 +72,7 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
     ),
     Method(
         name="fe",
+        title="FE",
         solve=_solve_fe,
         description="Finite-element beams on the case's foundation",
         source="tunnelcheck",
@@ -79,6 +83,7 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
     ),
     Method(
         name="continuum",
+        title="Elastic continuum",
         solve=lambda problem, shared, stations, accuracy: solve_continuum(problem, shared.grounds, stations, accuracy),
         description="The piles as beams in an elastic half-space, with no springs and no shielding rule",
         source="tunnelcheck, on the point-force solution of Mindlin (1936)",
@@ -88,6 +93,7 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
     ),
     Method(
         name="feng-2022",
+        title="After Feng et al. (2022)",
         solve=solve_feng_2022,
         description="Our reconstruction of the paper's model: a Vlasov layer, with shielding by the free fields' ratio",
         source=_FENG,
@@ -195,18 +201,6 @@ def _peaks_sentence(check: CheckResult, method: str) -> str:
     return f"By {method}, {parts[0]}, and {parts[1]}."
 
 
-def peak_gaps(check: CheckResult, value: str) -> dict[str, float]:
-    """Each spring model's peak less the continuum's, as a share of the continuum's. Empty if that peak is nil."""
-    return {
-        comparison.method: math.copysign(
-            comparison.max_error, abs(check.solutions[comparison.method].values[value]) - peak
-        )
-        for comparison in check.comparisons
-        if (comparison.reference, comparison.quantity) == ("continuum", value)
-        and (peak := abs(check.solutions["continuum"].values[value])) >= comparison.scale
-    }
-
-
 def _cost_of_springs(check: CheckResult) -> list[str]:
     assert isinstance(check.problem, PileDeflection)
     moments, deflections, findings = peak_gaps(check, "peak_moment"), peak_gaps(check, "peak_deflection"), []
@@ -265,6 +259,7 @@ DEFINITION: Definition[PileDeflection, PileShared] = Definition(
     cautions=lambda check: check.shared.warnings,
     findings=_findings,
     pictures=_pictures,
+    chinese=CHINESE,
     fields=_fields,
     other_assumptions=_other_assumptions,
 )

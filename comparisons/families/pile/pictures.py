@@ -9,7 +9,7 @@ from ....problems.pile.problem import PileDeflection
 from ...picture import Chart, Scene
 from ...pictures.style import COLOURS, INK, line_style, new_figure, tidy_axes
 from ...result import CheckResult
-from .definition import peak_gaps
+from .peak_gaps import peak_gaps
 from .scene import pile_scenes
 from .sketch import draw_sketch
 

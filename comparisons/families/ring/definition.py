@@ -13,6 +13,7 @@ from ....problems.ring.problem import RingStiffness
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import percent
+from .chinese import CHINESE
 
 if TYPE_CHECKING:
     from ...result import CheckResult
@@ -141,19 +142,26 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
     "compression. The neutral axis is measured from the centroid towards the compressed side; while the joint is shut "
     "it is given as the edge that will open first.",
     quantities={
-        "moment": Quantity("Bending moment", "kN m"),
-        "efficiency": Quantity("Stiffness efficiency", ""),
-        "bending_stiffness": Quantity("Equivalent bending stiffness", "kN m2"),
-        "opening_moment": Quantity("Opening moment", "kN m"),
-        "neutral_axis": Quantity("Neutral axis", "m"),
-        "neutral_axis_angle": Quantity("Neutral axis angle", "deg", judged=False),
-        "bolt_force": Quantity("Bolt force", "kN"),
-        "joint_opening": Quantity("Joint opening at the bolt", "m", "mm"),
-        "joint_rotation": Quantity("Joint rotation", "rad", "mrad"),
+        "moment": Quantity("Bending moment", "kN m", symbol="M", chinese="弯矩"),
+        "efficiency": Quantity("Stiffness efficiency", "", symbol=r"\eta", chinese="刚度有效率"),
+        "bending_stiffness": Quantity(
+            "Equivalent bending stiffness", "kN m2", symbol=r"(EI)_\mathrm{eq}", chinese="等效抗弯刚度"
+        ),
+        "opening_moment": Quantity("Opening moment", "kN m", symbol="M_1", chinese="环缝张开弯矩"),
+        "neutral_axis": Quantity("Neutral axis", "m", symbol="x", chinese="中性轴位置"),
+        "neutral_axis_angle": Quantity(
+            "Neutral axis angle", "deg", judged=False, symbol=r"\varphi", chinese="中性轴角度"
+        ),
+        "bolt_force": Quantity("Bolt force", "kN", symbol="F_b", chinese="螺栓拉力"),
+        "joint_opening": Quantity(
+            "Joint opening at the bolt", "m", "mm", symbol=r"\delta_b", chinese="螺栓处环缝张开量"
+        ),
+        "joint_rotation": Quantity("Joint rotation", "rad", "mrad", symbol=r"\theta", chinese="环缝转角"),
     },
     methods=(
         Method(
             name="liang-2022",
+            title="Liang et al. (2022)",
             solve=solve_liang,
             description="A thin-walled section whose joint zone is softer in tension, with bolt preload.",
             source=_LIANG,
@@ -162,6 +170,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         ),
         Method(
             name="thick-wall",
+            title="Thick wall",
             solve=solve_thick_wall,
             description="The model of liang-2022, integrated exactly over the real wall.",
             source=f"After {_LIANG}",
@@ -170,6 +179,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         ),
         Method(
             name="shiba",
+            title="Shiba et al. (1989)",
             solve=solve_shiba,
             description="The classical equivalent stiffness, carried over from the circle to any section.",
             source=f"Shiba et al. (1989), as cited by {_LIANG}",
@@ -179,6 +189,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         ),
         Method(
             name="fe",
+            title="FE, section",
             solve=solve_section,
             description="Fibres at the quadrature points of a curved mesh of the real wall, each open or shut.",
             source="gmsh and scikit-fem",
@@ -188,6 +199,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         ),
         Method(
             name="fe-3d",
+            title="FE, 3-D",
             solve=solve_solid,
             description="Half a ring in quadratic hexahedra, with frictionless no-tension contact on the joint.",
             source="scikit-fem",
@@ -211,6 +223,7 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
     cautions=_cautions,
     findings=_findings,
     pictures=_pictures,
+    chinese=CHINESE,
     landmark="the opening moment",
     other_assumptions=lambda problem: [
         {"a joint zone as long as the ring": {"joints": {}}, "a joint zone as long as a bolt": _BOLT_LONG_ZONE},

@@ -9,14 +9,14 @@ from matplotlib.figure import Figure
 from ...problems.core.errors import MachineError, suggestion
 from ...problems.core.machine import OPENGL_ADVICE
 from ..picture import Chart, Scene
+from ..pictures.fonts import add_missing_fonts
+from ..pictures.profiles import profile_charts
+from ..pictures.style import DRAWING
 from ..rendering.figure import scene_figure
 from ..rendering.plotter import Pixels, scene_plotter
 from ..rendering.process import can_render, rendering
 from ..rendering.surfaces import View, view_of
 from ..result import CheckResult
-from .fonts import add_missing_fonts
-from .profiles import profile_charts
-from .style import DRAWING
 
 if TYPE_CHECKING:
     from pyvista import Plotter

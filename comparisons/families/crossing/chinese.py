@@ -1,0 +1,25 @@
+"""The methods' titles and the words on this problem's own pictures, in Chinese."""
+
+CHINESE = {
+    "Timoshenko beam": "Timoshenko 梁",
+    "Euler–Bernoulli beam": "Euler–Bernoulli 梁",
+    "Rigid rings": "刚性管片环",
+    "Elevation": "立面",
+    "Offset": "横向位置",
+    "positive load and forces": "荷载与内力的正向",
+    "opening, with {}": "张开，{}",
+    "dislocation, with {}": "错台，{}",
+    "load (shared)": "荷载（共用）",
+    "reaction, by {}": "地基反力（{}）",
+    "Downward pressure": "竖向压力",
+    "rings, by {}": "管片环（{}）",
+    "Opening": "张开量",
+    "At the joints": "环缝变形",
+    "preloaded joint": "有预紧力的环缝",
+    "no preload or thrust": "无预紧力和轴力",
+    "opening moment": "张开弯矩",
+    "joints, by {}": "各环缝（{}）",
+    "Joint rotation": "环缝转角",
+    "Moment": "弯矩",
+    "Moment over the joint's factor": "弯矩 / 环缝系数",
+}

@@ -1,0 +1,27 @@
+"""The methods' titles and the words on this problem's own pictures, in Chinese."""
+
+CHINESE = {
+    "Thick wall": "厚壁解",
+    "FE, section": "有限元（截面）",
+    "FE, 3-D": "三维有限元",
+    "The joint": "环缝",
+    "From the side, not to scale": "侧视（示意）",
+    "neutral axis, $x$": "中性轴 $x$",
+    "shut": "闭合",
+    "open {} m × {} m, wall {} m, {} bolts": "张开\n{} m × {} m，壁厚 {} m，螺栓 {} 根",
+    "joint zone, {}": "环缝影响区 {}",
+    "ring, {}": "环宽 {}",
+    "Shut, in compression": "闭合（受压）",
+    "Open": "张开",
+    "Bolts": "螺栓",
+    "Neutral axis, {}: {} m": "中性轴，{}：{} m",
+    "Height above the axis": "距轴线高度",
+    "Hogging moment": "负弯矩",
+    "Bolts past yield": "螺栓已屈服",
+    "This case": "本算例",
+    "{}, at this case's factor": "{}（本算例的系数）",
+    "{}, which takes no factor": "{}（不含影响系数）",
+    "Influence factor: joint zone over bolt length": "环缝影响系数（影响区长度 / 螺栓长度）",
+    "Contact pressure": "接触压力",
+    "Opening": "张开量",
+}

@@ -1,0 +1,51 @@
+"""All that a reproduction found, with each failure kept beside the results."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any
+
+from ..comparisons.stored import plain
+from ..problems.core.errors import InputError, MachineError, SolverError
+from ..problems.files.cases import FORMAT
+from .bench import BadChange
+from .ledger import claims_table
+from .paper import Paper
+from .results import ClaimResult, ErratumResult, FigureResult
+
+
+@dataclass(frozen=True, eq=False)
+class Reproduction:
+    papers: Mapping[str, Paper]
+    modified: str  # what the reader changed; empty if nothing
+    figures: tuple[FigureResult, ...]
+    claims: tuple[ClaimResult, ...]
+    errata: tuple[ErratumResult, ...]
+
+    @property
+    def failed(self) -> dict[str, str]:
+        """What should have been computed and could not be, with the reason."""
+        named = [(f"{each.paper} Fig. {each.number}", each) for each in self.figures]
+        named += [(f"{each.paper} claim {each.claim.name}", each) for each in self.claims]
+        named += [(f"{each.paper} erratum on {each.erratum.place}", each) for each in self.errata]
+        return {name: each.error for name, each in named if each.error}
+
+    def to_dict(self) -> dict[str, Any]:
+        parts = {name: [each.to_dict() for each in getattr(self, name)] for name in ("figures", "claims", "errata")}
+        start = {"format": FORMAT, "version": version("tunnelcheck"), "modified": self.modified or None}
+        return plain(start | parts | {"failed": self.failed})
+
+    def _repr_html_(self) -> str:
+        return claims_table(self.claims).html()
+
+
+def attempt(work: Callable[..., Any], *arguments: object) -> tuple[Any, str]:
+    """The result, or None and why there is none. What would stop every other figure too is raised."""
+    try:
+        return work(*arguments), ""
+    except (BadChange, OSError):
+        raise
+    except (InputError, SolverError, MachineError) as error:
+        return None, str(error)
+    except Exception as error:
+        return None, f"{type(error).__name__}: {error}"
