@@ -25,6 +25,10 @@ class Definition(Generic[ProblemType, Shared]):
     floors: Callable[[ProblemType, Shared, Any], Mapping[Key, float]]
     # What both sides of a pair take as given in this case, each as a noun phrase: "the springs". It is not verified.
     shares: Callable[[ProblemType, Pair], Sequence[str]] = lambda problem, pair: ()
+    # The values that a reader asks for first. Every method's signed error in them heads the output.
+    leading: Sequence[str] = ()
+    # What a column of a profile counts as in that summary: "stress near the tunnels". By default, its own label.
+    group: Callable[[str, str], str | None] = lambda profile, quantity: None
     derived: Callable[[ProblemType, Shared], Sequence[Fact]] = lambda problem, shared: ()
     # Warnings that need the shared inputs or the results, and sentences that tell the reader what the results mean.
     cautions: Callable[[Finished], Sequence[str]] = lambda check: ()

@@ -1,7 +1,7 @@
 """The data of a finished cross-check. Drawing and writing depend on it, and never the other way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..problems.core.errors import InputError, SolverError, suggestion
@@ -58,6 +58,11 @@ class CheckResult:
     warnings: tuple[str, ...]
     diagnoses: tuple[Diagnosis, ...] = ()
     readings: Readings | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)  # names for readers, by method
+
+    def label(self, method: str) -> str:
+        """A method's name for readers: the label that the user gave it, or else its own."""
+        return self.labels.get(method, method)
 
     @property
     def verifications(self) -> tuple[Comparison, ...]:

@@ -23,6 +23,8 @@ class Quantity:
     judged: bool = True  # False for shared inputs, sums that they dilute and ill-conditioned results
     tolerance_factor: float = 1.0  # on the verification tolerance; 5 for stress in the ground, a derivative
     downward: bool = False  # plots draw it increasing downward, as settlement and depth
+    # The error that is on the unsafe side: a magnitude that is too "low" or too "high". A low peak always is.
+    unsafe: Literal["low", "high"] | None = None
     symbol: str = ""  # on a journal figure's axis, as matplotlib's mathematics without dollar signs: r"\sigma_{zz}"
     chinese: str = ""  # the label in Chinese
 
@@ -56,6 +58,9 @@ class Method(Generic[ProblemType, Shared]):
     # Where its solution's `probe` gives the ground's movement, so that other problems can take it as a free field.
     free_field: Literal["surface", "anywhere"] | None = None
     takes_layers: bool = False  # it solves the case's own layers and base, and not a mean ground
+    site_method: str | None = None  # the method that solves this one's model on the case's own layers: "fe-site"
+    empirical: bool = False  # fitted to measurements, so a gap from an idealised ground does not make it wrong
+    own: bool = False  # the user's function or table
     libraries: tuple[str, ...] = ()  # what a report credits when it ran: "scikit-fem", "gmsh"
 
 

@@ -76,7 +76,7 @@ def register_problem(
     examples
         A folder of TOML cases. Each of this problem becomes an example, named after its file.
     random_case
-        A function from a NumPy `Generator` to a valid problem, for property tests.
+        A function from `Draws` to the keys of a case, for property tests. Keys that are refused are drawn again.
     """
     check_name(name, "problem")
     with _lock:

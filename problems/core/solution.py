@@ -87,6 +87,10 @@ class Solution:
     field: Callable[[], Field] | None = None
     mesh_file: Callable[[], bytes] | None = None  # the contents of a gmsh .msh file
 
+    def fact(self, name: str, default: Any = None) -> Any:
+        """The value of the fact with this name, as under "details" in result.json, or else the default."""
+        return next((fact.value for fact in self.facts if fact.name == name), default)
+
     def results(self) -> Iterator[tuple[Key, Array]]:
         """Every value and every column."""
         for name, value in self.values.items():
