@@ -66,6 +66,16 @@ class OwnTable:
     def columns(self) -> dict[str, Array]:
         return {name: column for name, column in self.table.columns.items() if name != self.axis}
 
+    @property
+    def cell_resolutions(self) -> dict[str, Array]:
+        """The size of each cell's last printed digit, in our units and in step with `stations`. Arrays have none."""
+        return {name: cells for name, cells in self.table.resolutions.items() if name != self.axis}
+
+    @property
+    def resolutions(self) -> dict[str, float]:
+        """Each column's printed resolution in our units: that of its coarsest cell. Rounding moves a value by half."""
+        return {name: float(np.nanmax(cells)) for name, cells in self.cell_resolutions.items()}
+
     def sides_on(self, profile: Profile) -> tuple[np.ndarray, np.ndarray]:
         """For each row, the profile's station on its left side and on its right. They differ only at a jump."""
         stations = profile.stations

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from os import PathLike
 from pathlib import Path
@@ -15,6 +15,7 @@ from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.stations import Array
 from ..core.units import unit_factor
+from .digits import last_digit, with_dropped_zeros
 from .grids import Cell, Grid, Row, check_one_sheet, read_grids
 from .table_cells import data_rows, decimal_mark, is_number, read_number, split_heading, take_units_row
 
@@ -44,6 +45,8 @@ class Table:
     rows: np.ndarray  # each entry's row in the file, for messages
     # The file ran in order, up or down. Only then do two rows at one station tell its left side from its right.
     ordered: bool
+    # The size of each cell's last printed digit, in the column's wanted unit. Arrays have none.
+    resolutions: Mapping[str, Array] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -203,7 +206,16 @@ def _read_rows(grid: Grid, places: list[_Place], rows: list[Row], width: int) ->
     order = np.arange(len(values))[::-1] if descending else np.argsort(values[:, 0], kind="stable")
     columns = {place.column.name: column for place, column in zip(places, values[order].T, strict=True)}
     columns = {name: column for name, column in columns.items() if not np.isnan(column).all()}
-    return Table(columns, np.array(numbers)[order], descending or bool((steps >= 0).all()))
+    by_number, resolutions = dict(rows), {}
+    for place in (place for place in places if place.column.name in columns):
+        printed = np.full((3, len(numbers)), np.nan)
+        for index, number in enumerate(numbers):
+            if (cell := _cell(by_number[number], place)) != "":
+                size, unit = read_number(cell, mark)
+                factor = unit_factor(unit or place.unit or "", place.column.unit)
+                printed[:, index] = size, last_digit(cell, size), factor
+        resolutions[place.column.name] = (with_dropped_zeros(printed[0], printed[1]) * printed[2])[order]
+    return Table(columns, np.array(numbers)[order], descending or bool((steps >= 0).all()), resolutions)
 
 
 def _check_width(grid: Grid, number: int, cells: list[Cell], width: int) -> None:

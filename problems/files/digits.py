@@ -1,0 +1,41 @@
+"""How finely a table's numbers are printed."""
+
+import re
+
+import numpy as np
+
+from ..core.stations import Array
+from ..core.units import tidy
+
+_EXPONENT = r"(?:[eE]| ?[x×*] ?10 ?(?:\^|\*\*) ?)([+-]?[0-9]+)"
+_DIGITS = re.compile(rf"[^0-9.,]*([0-9](?:[0-9.,]|[ '’+](?=[0-9]))*|[.,][0-9]+)(?:{_EXPONENT})?")
+
+
+def last_digit(cell: str | float, number: float) -> float:
+    """The size of the last printed digit of a cell that was read as `number`: 0.01 for 1.50, and 100 for 1.2e3.
+
+    A workbook's number counts as printed with the digits that it stores, as those are read, whatever it shows.
+    """
+    text = (cell if cell.isascii() else tidy(cell)) if isinstance(cell, str) else f"{cell:.15g}"
+    match = _DIGITS.match(text)
+    if not match:
+        return 0.0
+    if number:  # the digits as one whole number, so that it does not matter which mark is the decimal one
+        return float(f"{abs(number) / float(re.sub('[^0-9]', '', match[1])):.0e}")
+    decimals = len(re.split("[.,]", match[1])[-1]) if re.search("[.,]", match[1]) else 0
+    return float(f"1e{min(int(match[2] or 0), 30) - decimals}")
+
+
+def with_dropped_zeros(numbers: Array, last_digits: Array) -> Array:
+    """The last digits of a column, with the trailing zeros that programs leave off put back.
+
+    The 19 between 25.4 and 8.2 is 19.0. A column has a fixed number either of decimals or of significant digits,
+    so each cell takes the coarser of the two that the column shows. NaN marks an empty cell.
+    """
+    sized = np.abs(numbers) > 1e-300
+    if not sized.any():
+        return last_digits
+    leading = np.zeros_like(numbers)
+    leading[sized] = 10 ** np.floor(np.log10(np.abs(numbers[sized])) + 1e-12)
+    by_significant_digits = leading * np.min(last_digits[sized] / leading[sized])
+    return np.minimum(last_digits, np.maximum(np.nanmin(last_digits), by_significant_digits))
