@@ -1,13 +1,8 @@
 """The labs by name. Listing them loads no numerical library."""
 
-from importlib import import_module
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from ..problems import InputError
-
-if TYPE_CHECKING:
-    from .lesson import Lesson
 
 TITLES = {
     "beam": "A beam on springs",
@@ -28,19 +23,15 @@ def lab_name(typed: str) -> str:
     return name
 
 
-def lesson_of(name: str) -> "Lesson":
-    return import_module(f".lessons.{_stem(name)}", __package__).LESSON
-
-
 def notebook_of(name: str) -> bytes:
     """A whole marimo notebook: the lab's own sliders and charts, then the cells that all labs share."""
-    parts = (Path(__file__).parent / "notebooks" / file for file in (f"lab_{_stem(name)}.py", "cells.py"))
+    parts = (Path(__file__).parent / "notebooks" / file for file in (f"lab_{module_name(name)}.py", "cells.py"))
     return b"\n\n".join(part.read_bytes() for part in parts)
 
 
 def copy_notebook(name: str, folder: Path) -> tuple[Path, bool]:
     """The student's copy of a notebook, and whether it is new. One that exists is never touched."""
-    copy, contents = folder / f"lab_{_stem(name)}.py", notebook_of(name)
+    copy, contents = folder / f"lab_{module_name(name)}.py", notebook_of(name)
     folder.mkdir(parents=True, exist_ok=True)
     try:
         with copy.open("xb") as file:
@@ -50,5 +41,5 @@ def copy_notebook(name: str, folder: Path) -> tuple[Path, bool]:
     return copy, True
 
 
-def _stem(name: str) -> str:
+def module_name(name: str) -> str:
     return lab_name(name).replace("-", "_")

@@ -1,12 +1,10 @@
-"""What a lab is made of, and one student's version of it."""
+"""What a lab is made of, and the calls that lessons and notebooks share."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
 
 from ..comparisons import Check, cross_check
 from ..problems import Problem, Solution
-from .catalogue import lesson_of
 from .exercises import Choice, Exercise, Written
 from .students import Draws
 
@@ -41,11 +39,6 @@ class Lesson:
     prediction: Choice
     sketched_by: str  # a quick method, as any check can draw the case
     assign: Callable[[Draws], Assignment]
-
-
-@lru_cache(maxsize=32)
-def assignment_of(lab: str, student: str) -> Assignment:
-    return lesson_of(lab).assign(Draws(lab, student))
 
 
 def run(case: Problem, *methods: str) -> Check:

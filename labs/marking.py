@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..problems import InputError
-from .catalogue import TITLES, lesson_of
+from .assignments import assignment_of, lesson_of
+from .catalogue import TITLES
 from .exercises import Number, Written, mark
 from .hand_ins import PREDICTION, HandIn, read_hand_in
-from .lesson import assignment_of
 
 
 @dataclass(frozen=True)

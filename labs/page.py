@@ -10,11 +10,12 @@ from typing import Any
 import marimo as mo
 
 from ..problems import InputError, MachineError, Problem, SolverError
-from .catalogue import TITLES, lesson_of
+from .assignments import assignment_of, lesson_of
+from .catalogue import TITLES
 from .charts import attempt, notice, picture, table
 from .exercises import Choice, Exercise, Number, Written, mark
 from .hand_ins import LONGEST_ANSWER, PREDICTION, HandIn, save_answer, saved_hand_in, students_in
-from .lesson import Assignment, assignment_of, run
+from .lesson import Assignment, run
 from .students import student_number
 
 _FEEDBACK = {

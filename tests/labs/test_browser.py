@@ -15,7 +15,7 @@ import psutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from tunnelcheck.labs.lesson import assignment_of
+from tunnelcheck.labs.assignments import assignment_of
 
 PATIENCE = 120  # s; for a busy machine, not a measure of speed
 # The command, with a record of every host that the server looks up or connects to.

@@ -4,9 +4,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.catalogue import TITLES
 from tunnelcheck.labs.exercises import Choice, Number, mark
-from tunnelcheck.labs.lesson import assignment_of
 from tunnelcheck.labs.students import Draws, student_number
 from tunnelcheck.problems import InputError
 

@@ -4,8 +4,8 @@ import os
 
 import pytest
 
+from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.hand_ins import HandIn, save_answer, saved_hand_in
-from tunnelcheck.labs.lesson import assignment_of
 from tunnelcheck.problems import InputError
 
 GOOD = json.loads(HandIn("beam", "7", {"length": "2"}).to_bytes())

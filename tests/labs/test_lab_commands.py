@@ -9,9 +9,9 @@ from pathlib import Path
 import pytest
 
 from tunnelcheck import comparisons, labs, problems
+from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.catalogue import TITLES, notebook_of
 from tunnelcheck.labs.exercises import mark
-from tunnelcheck.labs.lesson import assignment_of
 
 
 @pytest.fixture

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tunnelcheck.comparisons import cross_check, fit
-from tunnelcheck.labs.lesson import assignment_of, run, solve
+from tunnelcheck.labs.assignments import assignment_of
+from tunnelcheck.labs.lesson import run, solve
 from tunnelcheck.labs.lessons import back_analysis, fe_model, joints, piles, troughs
 from tunnelcheck.problems import InputError
 

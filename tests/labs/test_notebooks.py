@@ -6,21 +6,21 @@ import marimo as mo
 import pytest
 
 from tunnelcheck.labs import charts
+from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.catalogue import TITLES, copy_notebook
-from tunnelcheck.labs.lesson import assignment_of
 
 STUDENT = "20260042"
 # As a student who comes back to each lab and presses Run FE.
 RETURNING_STUDENT = f"""
 import json, runpy
 from pathlib import Path
-from tunnelcheck.labs import catalogue, hand_ins, lesson, page
+from tunnelcheck.labs import assignments, catalogue, hand_ins, page
 
 page.when_pressed = lambda button, compute, *given, **settings: compute(*given, **settings)
 pages = {{"source": page.__file__}}
 for lab in catalogue.TITLES:
     notebook, _ = catalogue.copy_notebook(lab, Path.cwd())
-    answers = {{each.key: each.solution for each in lesson.assignment_of(lab, "{STUDENT}").marked}}
+    answers = {{each.key: each.solution for each in assignments.assignment_of(lab, "{STUDENT}").marked}}
     for key, typed in (answers | {{"prediction": "a guess"}}).items():
         hand_ins.save_answer(Path.cwd(), lab, "{STUDENT}", key, typed)
     outputs, names = runpy.run_path(str(notebook))["app"].run()

@@ -1,0 +1,122 @@
+"""Lab 2: one tunnel, then two. Open it with: tunnelcheck lab troughs"""
+
+import marimo
+
+__generated_with = "0.26.1"
+app = marimo.App(app_title="tunnelcheck lab: troughs")
+
+with app.setup:
+    import marimo as mo
+
+    from tunnelcheck.labs import charts, page
+    from tunnelcheck.labs.lesson import percent_gap, run
+    from tunnelcheck.labs.lessons.troughs import alone, spaced
+    from tunnelcheck.problems import Problem
+
+    LAB = "troughs"
+    ABOUT_SLIDERS = "series is the exact elastic solution; superposition adds two exact single tunnels."
+    ABOUT_FE = "FE meshes the ground round both tunnels, and refines until its error is small."
+    PEAKS = {"peak_settlement": ("Peak settlement", "mm")}
+
+
+@app.function
+def sliders_for(case: Problem) -> mo.ui.dictionary:
+    tunnel = case.to_case()["tunnels"][1]
+    return mo.ui.dictionary(
+        {
+            "spacing": page.slider("Spacing (m)", 7, 40, 0.1, 2 * tunnel["x"]),
+            "loss": page.slider("Volume loss (%)", 0.5, 5, 0.1, round(100 * tunnel["volume_loss"], 1)),
+        }
+    )
+
+
+@app.function
+def explore(case: Problem, spacing: float, loss: float) -> mo.Html:
+    twin = spaced(case, spacing).with_values({"tunnels.volume_loss": loss / 100})
+    one, two = run(alone(twin), "series", "peck"), run(twin, "series", "superposition", "peck")
+    figure, panels = charts.panels(2)
+    rows = []
+    for panel, title, check in zip(panels, ("One tunnel", "Two tunnels"), (one, two), strict=True):
+        lines = dict(sorted(charts.lines_of(check, "surface", "settlement", "mm").items()))
+        charts.draw_lines(panel, lines, "x (m)", "Settlement (mm)", True)
+        panel.set(title=title, xlim=(-60, 60))
+        peaks = {name: 1000 * solution.values["peak_settlement"] for name, solution in check.solutions.items()}
+        rows += [(title, name, peak, percent_gap(peak, peaks["series"])) for name, peak in peaks.items()]
+    headings = ("Case", "Method", "Peak settlement (mm)", "Over series, minus 1 (%)")
+    return mo.vstack([charts.picture(figure, "Settlement troughs"), charts.table(headings, rows)])
+
+
+@app.function
+def finite_elements(case: Problem, spacing: float, loss: float) -> mo.Html:
+    twin = spaced(case, spacing).with_values({"tunnels.volume_loss": loss / 100})
+    return charts.report(run(twin, "series", "superposition", "peck", "fe"), "surface", PEAKS)
+
+
+# The page, which is the same in every lab. `tunnelcheck lab` joins it to the lab's own part above.
+
+
+@app.cell
+def _():
+    number = page.introduce(LAB, __file__)
+    return (number,)
+
+
+@app.cell
+def _(number):
+    sheet = page.open_sheet(LAB, __file__, number.value)
+    prediction = sheet.prediction_box()
+    return prediction, sheet
+
+
+@app.cell
+def _(prediction, sheet):
+    case, readings = sheet.case_after(prediction), sheet.assignment.readings
+    sliders, answers = sliders_for(case), sheet.answer_boxes()
+    button = mo.ui.run_button(label="Run FE", kind="success")
+    return answers, button, case, readings, sliders
+
+
+@app.cell
+def _(answers, sheet):
+    sheet.by_hand(answers)
+    return
+
+
+@app.cell
+def _(sliders):
+    page.controls(ABOUT_SLIDERS, sliders)
+    return
+
+
+@app.cell
+def _(case, readings, sliders):
+    charts.attempt(explore, case, **readings, **sliders.value)
+    return
+
+
+@app.cell
+def _(answers, sheet):
+    sheet.with_sliders(answers)
+    return
+
+
+@app.cell
+def _(button):
+    page.invite_fe(ABOUT_FE, button)
+    return
+
+
+@app.cell
+def _(button, case, readings, sliders):
+    page.when_pressed(button, finite_elements, case, **readings, **sliders.value)
+    return
+
+
+@app.cell
+def _(answers, sheet):
+    sheet.with_fe(answers)
+    return
+
+
+if __name__ == "__main__":
+    app.run()
