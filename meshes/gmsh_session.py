@@ -1,9 +1,13 @@
-"""One safe way into gmsh, which keeps its state in globals and meddles with the process's signals."""
+"""One safe way into gmsh, which keeps its state in globals and changes the settings of the whole process."""
 
+import io
+import locale
+import os
 import signal
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from ..problems.core.errors import MachineError, SolverError
@@ -18,14 +22,12 @@ def gmsh_session() -> Iterator[Any]:
 
     Raises MachineError if gmsh cannot be loaded, and SolverError if it fails inside the block.
     """
-    try:
-        import gmsh
-    except (ImportError, OSError) as error:
-        raise MachineError(f"gmsh cannot be loaded ({error}). {GMSH_ADVICE}") from None
-    with _LOCK:
+    # gmsh needs its own locale and stack limit while it works, so those two go back last.
+    with _LOCK, _keeping_locale(), _keeping_stack_limit():
+        gmsh = _load_gmsh()
         if gmsh.isInitialized():
             raise MachineError("gmsh is already in use in this process. Call gmsh.finalize() first.")
-        with _keeping_sigpipe():
+        with _keeping_sigpipe(), _keeping_search_paths():
             gmsh.initialize(readConfigFiles=False, interruptible=False)
         try:
             gmsh.option.setNumber("General.Terminal", 0)
@@ -37,6 +39,56 @@ def gmsh_session() -> Iterator[Any]:
             raise SolverError(f"gmsh could not mesh the geometry: {error}") from error
         finally:
             gmsh.finalize()
+
+
+def _load_gmsh() -> Any:
+    """Without its library, gmsh prints a warning and fails at the first call, or on Windows with a TypeError."""
+    try:
+        with redirect_stdout(io.StringIO()):  # the warning would spoil --json
+            import gmsh
+        gmsh.isInitialized()
+    except (ImportError, OSError) as error:
+        raise MachineError(f"gmsh cannot be loaded ({error}). {GMSH_ADVICE}") from None
+    except (AttributeError, TypeError):
+        raise MachineError(f"gmsh cannot be loaded (its shared library is missing). {GMSH_ADVICE}") from None
+    return gmsh
+
+
+@contextmanager
+def _keeping_locale() -> Iterator[None]:
+    before = locale.setlocale(locale.LC_ALL)
+    try:
+        yield
+    finally:
+        locale.setlocale(locale.LC_ALL, before)
+
+
+@contextmanager
+def _keeping_stack_limit() -> Iterator[None]:
+    if sys.platform == "win32":
+        yield
+        return
+    import resource
+
+    before = resource.getrlimit(resource.RLIMIT_STACK)
+    try:
+        yield
+    finally:
+        if resource.getrlimit(resource.RLIMIT_STACK) != before:  # macOS may refuse even the limit that it has
+            resource.setrlimit(resource.RLIMIT_STACK, before)
+
+
+@contextmanager
+def _keeping_search_paths() -> Iterator[None]:
+    """Starting gmsh lengthens these in the C library, where child processes see it and `os.environ` does not."""
+    try:
+        yield
+    finally:
+        for name in ("PATH", "PYTHONPATH"):
+            if name in os.environ:
+                os.putenv(name, os.environ[name])
+            else:
+                os.unsetenv(name)
 
 
 @contextmanager

@@ -10,11 +10,11 @@ import json
 import os
 import shutil
 import sys
-import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
+from uuid import uuid4
 
 from ...problems.core.errors import InputError, MachineError
 from ...problems.files.cases import FORMAT
@@ -81,8 +81,10 @@ def check_folder(folder: str | os.PathLike[str], names: Iterable[str]) -> None:
     """Raise now what writing these files would raise after a long run. It leaves nothing behind."""
     folder = Path(folder)
     with _as_machine_error(folder):
-        with tempfile.TemporaryFile(dir=_check_place(folder)):
-            pass
+        # Not tempfile: on Windows it takes a refusal for a name in use, and tries some two billion others.
+        probe = _check_place(folder) / f".tunnelcheck-{uuid4().hex}"
+        probe.open("xb").close()
+        probe.unlink()
         if not (folder / _STAGING).exists():  # or the folder may be half swapped, which the writer mends first
             _check_way_is_clear(folder, list(names), _read_manifest(folder))
 

@@ -6,6 +6,7 @@ import time
 from collections.abc import Generator, Iterable
 from concurrent.futures import CancelledError
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
 from itertools import islice
 from typing import Any
 
@@ -35,14 +36,18 @@ def solve_locally(job: Job, points: Points, jobs: int) -> Records:
 
 def _solve_in_child(parent: int, job: Job, index: int, inputs: dict[str, Value]) -> dict[str, Any]:
     if os.getpid() != parent and not any(thread.name == "orphan-watch" for thread in threading.enumerate()):
-        threading.Thread(target=_exit_with_parent, args=(os.getppid(),), name="orphan-watch", daemon=True).start()
+        threading.Thread(target=_exit_with_parent, args=(parent,), name="orphan-watch", daemon=True).start()
     return solve_point(job, index, inputs)
 
 
 def _exit_with_parent(parent: int) -> None:
     """The workers of a sweep that was killed would otherwise hold their memory for minutes."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
+    import psutil  # not os.getppid, which on Windows still names a parent that has died
+
+    with suppress(psutil.NoSuchProcess):
+        sweep = psutil.Process(parent)
+        while sweep.is_running() and sweep.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.5)
     os._exit(1)
 
 

@@ -24,13 +24,14 @@ _FOR_GMSH = {
 }
 _FOR_OPENGL = {"libegl1": "libEGL.so.1", "libegl-mesa0": "libEGL_mesa.so.0", "libgl1-mesa-dri": "dri/swrast_dri.so"}
 _APT = "sudo apt-get install -y"
+_REINSTALL = "python -m pip install --force-reinstall gmsh"
 
 if platform.machine().lower() in ("aarch64", "arm64") and sys.platform != "darwin":
     GMSH_ADVICE = "gmsh has no wheel for this platform. Install conda-forge's python-gmsh instead."
 elif sys.platform == "linux":
-    GMSH_ADVICE = f"Run: python -m pip install gmsh, and on Debian or Ubuntu: {_APT} {' '.join(_FOR_GMSH)}"
+    GMSH_ADVICE = f"Run: {_REINSTALL}, and on Debian or Ubuntu: {_APT} {' '.join(_FOR_GMSH)}"
 else:
-    GMSH_ADVICE = "Run: python -m pip install --force-reinstall gmsh"
+    GMSH_ADVICE = f"Run: {_REINSTALL}"
 
 if sys.platform == "linux":
     OPENGL_ADVICE = f"On Debian or Ubuntu, run: {_APT} {' '.join(_FOR_OPENGL)}"

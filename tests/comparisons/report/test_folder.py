@@ -1,6 +1,6 @@
 import errno
 import os
-import tempfile
+from pathlib import Path
 
 import pytest
 
@@ -50,14 +50,21 @@ def test_a_locked_file_at_any_step_of_the_swap_leaves_the_earlier_result_whole(t
     assert visible(tmp_path) == {"a.csv": "1", "b.csv": "1"}
 
 
-@pytest.mark.parametrize(("number", "advice"), [(errno.EROFS, "permissions"), (errno.ENOSPC, "Free some space")])
+@pytest.mark.parametrize(
+    ("number", "advice"),
+    [(errno.EROFS, "permissions"), (errno.EACCES, "permissions"), (errno.ENOSPC, "Free some space")],
+)
 def test_a_read_only_or_full_disk_is_found_before_the_work(tmp_path, monkeypatch, number, advice):
-    def refuse(**options):
+    tries = []
+
+    def refuse(path, mode):
+        tries.append(path)
         raise OSError(number, os.strerror(number))
 
-    monkeypatch.setattr(tempfile, "TemporaryFile", refuse)  # permissions would not stop the root user
+    monkeypatch.setattr(Path, "open", refuse)  # permissions would not stop the root user
     with pytest.raises(MachineError, match=advice):
         check_folder(tmp_path / "out", ["report.html"])
+    assert [path.parent for path in tries] == [tmp_path]
     assert not (tmp_path / "out").exists()
 
 
