@@ -1,8 +1,8 @@
 """A cross-section in six-node triangles, with named boundaries and regions."""
 
 import tempfile
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -27,6 +27,8 @@ class SectionMesh:
     triangles: Indices  # (m, 6): three corners, then the middles of the edges 0-1, 1-2 and 2-0
     boundaries: Mapping[str, Indices]  # the edges of each, (k, 3): two ends, then the middle
     regions: Mapping[str, Indices]  # the triangles of each; every triangle is in exactly one
+    # For a boundary whose edges only approximate its curve: the function that moves points (..., 2) onto the curve.
+    curves: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)
 
     def region_numbers(self) -> Indices:
         """For each triangle, the place of its region in `regions`."""

@@ -1,6 +1,7 @@
 """From a model to its deformation."""
 
 import threading
+from collections.abc import Sequence
 from functools import cache
 
 import numpy as np
@@ -26,7 +27,7 @@ _LOCK = threading.Lock()  # the limit on threads is the whole process's, so two 
 
 
 def solve_plane_strain(
-    model: Model, contact: Contact | None = None, *, worst_residual: float = _WORST_RESIDUAL
+    model: Model, contact: Contact | Sequence[Contact] | None = None, *, worst_residual: float = _WORST_RESIDUAL
 ) -> Deformation:
     """Raises SolverError if the equations cannot be met, as when the supports leave a loaded body free to move."""
     lowest = 2 if model.is_mixed else 1
@@ -35,8 +36,8 @@ def solve_plane_strain(
     space = Space(model.mesh, model.order)
     system = assemble(model, space)
     constraints = constrain(space, model.supports, len(system.load))
-    if contact:
-        constraints = contact.tie(space, constraints)
+    for each in [contact] if isinstance(contact, Contact) else contact or ():
+        constraints = each.tie(space, constraints)
     # BLAS threads wait for each other in each of many small calls: fifty times as slow, on a busy machine.
     with _LOCK, _thread_pools().limit(limits=1, user_api="blas"):
         free, residual = _solve(system, constraints, space)

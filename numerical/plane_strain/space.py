@@ -40,8 +40,23 @@ class Space:
         self.shared_count = int(self.nodes[:, : self.element.on_edges].max()) + 1
         self._corners = mesh.points[corners]
         places, self.curved = _node_places(self._corners, mesh.points[self._middles], self.element.doflocs)
+        for boundary in mesh.curves.keys() & mesh.boundaries.keys():
+            self._follow_curve(places, boundary)
         self.points = np.empty((int(self.nodes.max()) + 1, 2))
         self.points[self.nodes] = places
+
+    def _follow_curve(self, places: Array, boundary: str) -> None:
+        """Move the nodes of the elements along a boundary from its circular arcs to its true curve."""
+        weights = barycentric(self.element.doflocs)
+        for side, (start, end) in enumerate(EDGES):
+            elements = np.flatnonzero(np.isin(self._middles[:, side], self.mesh.boundaries[boundary][:, 2]))
+            moved = np.flatnonzero(weights[start] * weights[end] > 1e-12)
+            along = (weights[end] - weights[start])[moved]
+            on_side = np.zeros((len(moved), 3))
+            on_side[:, start], on_side[:, end] = (1 - along) / 2, (1 + along) / 2
+            on_arc, _ = _node_places(self._corners[elements], self.mesh.points[self._middles[elements]], on_side[:, 1:])
+            blend = 4 * (weights[start] * weights[end])[moved] / (1 - along**2)
+            places[elements[:, None], moved] += blend[:, None] * (self.mesh.curves[boundary](on_arc) - on_arc)
 
     def numbering(self, order: int) -> Indices:
         """The nodes of each element, for a continuous field of this order."""

@@ -11,6 +11,7 @@ from ..core.errors import InputError
 from ..core.measures import Length
 from ..core.problem import Problem
 from ..core.stations import Profile, ProfileRequest
+from ..parts.site import Site
 from ..parts.soil import Soil, layer_bottoms
 from .tables import (
     AttitudeLayer,
@@ -21,7 +22,6 @@ from .tables import (
     Grout,
     Offset,
     ShieldTunnel,
-    Site,
     Terzaghi,
 )
 

@@ -49,17 +49,6 @@ class AttitudeLayer(AttitudeSoil):
     """The last layer may leave it out, and then continues downward."""
 
 
-class Site(Inputs):
-    """What lies on the ground, and the water in it."""
-
-    surcharge: Annotated[float, Measure("kPa", at_least=0, usual=(0, 3000), slips=("Pa",))] = 0.0
-    water_table_depth: (
-        Annotated[float, Measure("m", at_least=-1e6, at_most=1e6, usual=(0, 1000), slips=("mm",))] | None
-    ) = None
-    """Negative where water stands above the ground, as under a river. Leave it out for dry ground."""
-    water_unit_weight: UnitWeight = 10.0
-
-
 class ShieldTunnel(Inputs):
     """The circular wall of the ground. A lining and its grout lie inside it."""
 

@@ -1,0 +1,1 @@
+"""Meshes of the ground round openings of any shape, with their linings."""

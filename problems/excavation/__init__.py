@@ -1,0 +1,1 @@
+"""Tunnels of any shape, dug in stressed ground, with or without linings."""

@@ -1,0 +1,147 @@
+"""The tunnels in their places in the section.
+
+Points of the section are complex numbers: the distance to the right of the problem's `middle`, plus i times the
+height above depth 0.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.stations import Array
+from ..parts.outline import Outline, Points, WallPoints
+from .ground import Ground
+from .tables import SolidLining
+
+SINGULAR_ZONE = 0.03  # of the span: this near to a point of infinite stress, the wall has no stations
+TOUCHING = 1e-5  # of the span: an interface as near as this to the crown or the invert touches it
+MIN_GAP = 1e-3  # of the span, to another opening, the surface or the base
+MIN_THICKNESS = 5e-4  # of the span
+
+
+@dataclass(frozen=True, eq=False)
+class Opening:
+    number: int  # from 1
+    centre: complex
+    outline: Outline  # about the centre
+    ground: Ground
+    lining: SolidLining | None
+    stage: int
+    relaxation: float
+    support_pressure: float
+
+    @property
+    def depth(self) -> float:
+        return -self.centre.imag
+
+    @property
+    def crown_depth(self) -> float:
+        return self.depth - self.outline.bounds[3]
+
+    @property
+    def invert_depth(self) -> float:
+        return self.depth - self.outline.bounds[2]
+
+    @property
+    def slips(self) -> bool:
+        return self.lining is not None and self.lining.interface == "slip"
+
+    def wall(self, places: Array) -> WallPoints:
+        """The wall at these places of the outline, in the section's coordinates."""
+        local = self.outline.at(places)
+        return WallPoints(local.points + self.centre, local.normals, local.curvatures, local.speeds)
+
+    def distance(self, points: Points) -> Array:
+        """From the wall; negative inside."""
+        return self.outline.distance(points - self.centre)
+
+    def places_at_depth(self, depth: float | None) -> list[float]:
+        """Where the wall crosses a level."""
+        if depth is None or not self.crown_depth < depth < self.invert_depth:
+            return []
+        return self.outline.places_at_height(self.depth - depth)
+
+    def cutting_depth(self, depth: float) -> float:
+        """The depth of an interface, moved just inside the opening if it touches the crown or the invert."""
+        margin = TOUCHING * self.outline.span
+        if self.crown_depth - margin < depth < self.invert_depth + margin:
+            return min(max(depth, self.crown_depth + margin), self.invert_depth - margin)
+        return depth
+
+    @cached_property
+    def singular_places(self) -> dict[float, str]:
+        """Where elastic stress on the wall is infinite or has no single value, each with its cause."""
+        places = dict.fromkeys(self.outline.joints if self.slips else (), "slip")
+        for depth in self.ground.interfaces:
+            places |= dict.fromkeys(self.places_at_depth(self.cutting_depth(depth)), "interface")
+        return places | dict.fromkeys(self.outline.corners, "corner")
+
+    def is_regular(self, points: Points) -> np.ndarray:
+        """Which points are clear of the singular places. The zones shrink where those lie close together."""
+        if not self.singular_places:
+            return np.ones(points.shape, dtype=bool)
+        singular = self.wall(np.array(sorted(self.singular_places))).points
+        widest_gap = np.abs(singular - np.roll(singular, 1)).max() or np.inf
+        zone = min(SINGULAR_ZONE * self.outline.span, widest_gap / 4)
+        return np.all([np.abs(points - point) >= zone for point in singular], axis=0)
+
+    def check_lining(self, key: str) -> None:
+        if self.lining is None:
+            return
+        outline, start = self.outline, f"{key}.thickness = {self.lining.thickness:g} m"
+        if outline.corners:
+            corner = complex(outline.at(outline.corners[0]).points)
+            raise InputError(
+                f"{start}: a lining must be thinner than the radius of every corner, and tunnels.{self.number} has a "
+                f"sharp one at x = {corner.real:.4g} m, y = {corner.imag:.4g} m from its axis. "
+                f"Round it with tunnels.{self.number}.fillet_radius"
+            )
+        radius = min(1 / outline.at(outline.samples).curvatures.max(), outline.clear_radii(outline.samples).min())
+        if self.lining.thickness >= radius * (1 - 1e-6):
+            raise InputError(
+                f"{start}: a lining must be thinner than the radius of the tightest corner or neck of its wall, "
+                f"which is {radius:.4g} m in tunnels.{self.number}"
+            )
+        if self.lining.thickness < MIN_THICKNESS * outline.span:
+            raise InputError(
+                f"{start} must be at least {MIN_THICKNESS * outline.span:.3g} m, 1/{1 / MIN_THICKNESS:g} of the span "
+                f"of tunnels.{self.number}"
+            )
+
+
+def gap_between(first: Opening, second: Opening) -> float:
+    """The least distance between two walls; negative if they overlap."""
+    return min(
+        float(one.distance(other.outline.polygon + other.centre).min())
+        for one, other in ((first, second), (second, first))
+    )
+
+
+def check_openings_apart(openings: Sequence[Opening]) -> None:
+    """Refuse openings that overlap, or all but touch each other, the surface or the base."""
+    for first, second in combinations(openings, 2):
+        if abs(first.centre - second.centre) > 1.5 * (first.outline.span + second.outline.span):
+            continue
+        needed = MIN_GAP * min(first.outline.span, second.outline.span)
+        if (gap := gap_between(first, second)) < needed:
+            raise InputError(
+                f"tunnels.{first.number} and tunnels.{second.number} {'overlap' if gap < 0 else 'touch'}: their axes "
+                f"are {abs(first.centre - second.centre):g} m apart, and their walls must leave at least "
+                f"{needed:.3g} m of ground between them"
+            )
+    for opening in openings:
+        needed, base = MIN_GAP * opening.outline.span, opening.ground.base
+        if opening.ground.has_surface and opening.crown_depth < needed:
+            raise InputError(
+                f"tunnels.{opening.number} all but breaks the surface: its cover of {opening.crown_depth:.3g} m "
+                f"must be at least {needed:.3g} m"
+            )
+        if base is not None and base < opening.invert_depth + needed:
+            raise InputError(
+                f"rigid_base_depth = {base:g} m must lie at least {needed:.3g} m below the invert of "
+                f"tunnels.{opening.number}, which is at a depth of {opening.invert_depth:g} m"
+            )

@@ -1,0 +1,201 @@
+"""Tunnels dug in stressed ground: the wall's initial stress is released, and a lining takes its share."""
+
+import math
+from typing import Annotated, Literal, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+from pydantic import Field, model_validator
+
+from ..core.errors import InputError
+from ..core.measures import Depth, Length
+from ..core.problem import Problem
+from ..core.stations import Array
+from ..parts.outline import Points
+from ..parts.site import Site
+from .ground import Ground, Stratum, layered_strata
+from .openings import Opening, check_openings_apart
+from .stations import ExcavationProfile, ExcavationStations, default_angles, in_ground, place_profile
+from .tables import (
+    ExcavatedTunnel,
+    ExcavationLayer,
+    ExcavationSoil,
+    FarStress,
+    Relaxation,
+    RoutineSettings,
+    SolidLining,
+)
+
+MAX_TUNNELS = 12
+MAX_LAYERS = 30
+_SINGULARITIES = {
+    "corner": "has sharp corners, where elastic stress is infinite (or zero, if the ground juts out). "
+    "Round them with tunnels.{number}.fillet_radius to get a peak stress",
+    "interface": "meets an interface between layers, where elastic stress has no finite, single value",
+    "slip": "changes its curvature abruptly, and there a slipping lining makes the ground's elastic stress infinite",
+}
+
+
+class Excavation(Problem):
+    """Openings of any shape, dug in stages in ground under stress, with or without linings."""
+
+    problem: Literal["excavation"] = "excavation"
+    relaxation: Relaxation = 0.0
+    """The share of the wall's load, water pressure included, that is released before the lining goes in."""
+    rigid_base_depth: Depth | None = None
+    """The ground is bonded to rock at this depth."""
+    datum_distance: Length | None = None
+    """Without a base, movement is relative to the surface this far to each side. By default 10 axis depths."""
+    stress: FarStress | None = None
+    """For unbounded ground."""
+    soil: ExcavationSoil | None = None
+    """Uniform ground. Or give layers."""
+    layers: Annotated[tuple[ExcavationLayer, ...], Field(min_length=1, max_length=MAX_LAYERS)] | None = None
+    """From the top down."""
+    site: Site | None = None
+    """A surcharge that was there before digging, and the water table."""
+    tunnels: Annotated[tuple[ExcavatedTunnel, ...], Field(min_length=1, max_length=MAX_TUNNELS)]
+    """The openings."""
+    lining: SolidLining | None = None
+    """Of every tunnel that has none of its own."""
+    routine: RoutineSettings | None = None
+    """For the routine method alone."""
+    profiles: tuple[ExcavationProfile, ...] = ()
+
+    @property
+    def ground(self) -> Ground:
+        base, site = self.rigid_base_depth, self.site or Site()
+        if self.soil is None:
+            return Ground(layered_strata(self.layers or (), base), site)
+        stratum = Stratum("soil", self.soil, -math.inf if self.stress else 0.0, base or math.inf)
+        return Ground((stratum,), site, self.stress.vertical if self.stress else None)
+
+    @property
+    def middle(self) -> float:
+        """The x half way across the openings. It is the origin of the section's coordinates."""
+        sides = [tunnel.x + side for tunnel in self.tunnels for side in tunnel.wall.bounds[:2]]
+        return round((min(sides) + max(sides)) / 2, 9) + 0.0
+
+    @property
+    def openings(self) -> list[Opening]:
+        ground, middle = self.ground, self.middle
+        return [
+            Opening(
+                number=number,
+                centre=complex(tunnel.x - middle, -tunnel.depth),
+                outline=tunnel.wall,
+                ground=ground,
+                lining=tunnel.lining or self.lining,
+                stage=tunnel.stage,
+                relaxation=self.relaxation if tunnel.relaxation is None else tunnel.relaxation,
+                support_pressure=tunnel.support_pressure,
+            )
+            for number, tunnel in enumerate(self.tunnels, 1)
+        ]
+
+    @property
+    def datum(self) -> float | None:
+        """The distance from `middle` to the two surface points whose mean movement is taken as zero, if any is."""
+        if self.stress or self.rigid_base_depth:
+            return None
+        return self.datum_distance or 10 * max(tunnel.depth for tunnel in self.tunnels)
+
+    def section_points(self, x: ArrayLike, depth: ArrayLike) -> Points:
+        """Points of the ground in the section's coordinates. Points outside the ground are refused."""
+        x, depth = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(depth, dtype=float))
+        points = np.asarray(x - self.middle - 1j * depth)
+        if not (kept := in_ground(self.openings, points.ravel(), 1e-6)).all():
+            raise InputError(
+                f"the point at x = {x.ravel()[~kept][0]:g} m, depth = {depth.ravel()[~kept][0]:g} m lies inside a "
+                "tunnel, above the surface or below the base; points must lie in the ground"
+            )
+        return points
+
+    def surface_stations(self) -> Array:
+        """The default x of the surface, to five axis depths beyond each tunnel."""
+        left = min(tunnel.x - 5 * tunnel.depth for tunnel in self.tunnels)
+        right = max(tunnel.x + 5 * tunnel.depth for tunnel in self.tunnels)
+        intervals = np.clip(40 * (right - left) / min(tunnel.depth for tunnel in self.tunnels), 400, 4000)
+        return np.linspace(left, right, 2 * round(intervals / 2) + 1)
+
+    def stations(self) -> dict[str, ExcavationStations]:
+        """Each lining, each wall, the surface, and the case's own profiles."""
+        openings, middle = self.openings, self.middle
+        defaults = {f"lining-{each.number}": default_angles(each) for each in openings if each.lining}
+        defaults |= {f"wall-{each.number}": default_angles(each) for each in openings}
+        if not self.stress:
+            defaults["surface"] = self.surface_stations()
+        requests = {name: (ExcavationProfile.model_construct(name=name), at) for name, at in defaults.items()}
+        requests |= {request.name: (request, request.positions()) for request in self.profiles}
+        return {name: place_profile(request, at, openings, middle) for name, (request, at) in requests.items()}
+
+    def cautions(self) -> list[str]:
+        stations, cautions = self.stations(), super().cautions()
+        for request in self.profiles:
+            if dropped := request.positions().size - stations[request.name].stations.size:
+                cautions.append(
+                    f"Profile {request.name}: {dropped} of its stations lie outside the ground, or next to a point of "
+                    "infinite stress, and are left out."
+                )
+        for opening in self.openings:
+            number = opening.number
+            cautions += [
+                f"The wall of tunnel {number} {_SINGULARITIES[cause].format(number=number)}. "
+                "Stations next to those points are left out, and no peak hoop stress is given."
+                for cause in dict.fromkeys(opening.singular_places.values())
+            ]
+            if np.diff(opening.outline.sample_angles).min() < -1e-9:
+                cautions.append(
+                    f"A part of the wall of tunnel {number} cannot be seen from its axis, and so has no stations. "
+                    "The peaks cover the whole wall."
+                )
+            if opening.lining is None and opening.support_pressure < self.ground.pore_pressure(opening.invert_depth):
+                cautions.append(
+                    f"Tunnel {number} is unlined below the water table. The water is kept hydrostatic right up to its "
+                    "wall, as if that were sealed; seepage is not modelled."
+                )
+        if not any(opening.lining for opening in self.openings) and any(each.relaxation for each in self.openings):
+            cautions.append("No tunnel has a lining, so the relaxation has no effect: the whole load is released.")
+        return cautions
+
+    def _check_unbounded(self) -> None:
+        keys = [key for key in ("layers", "site", "rigid_base_depth", "datum_distance") if self.given(key)]
+        keys += [
+            f"soil.{key}" for key in ("unit_weight", "saturated_unit_weight") if self.soil and self.soil.given(key)
+        ]
+        for number, tunnel in enumerate(self.tunnels, 1):
+            keys += [f"tunnels.{number}.{key}" for key in ("axis_depth", "cover") if tunnel.given(key)]
+        if keys:
+            raise InputError(
+                f"has both [stress] and a surface ({', '.join(keys)}). [stress] stands for unbounded, weightless "
+                "ground: leave out either it or those keys"
+            )
+
+    def _check_half_plane(self) -> None:
+        self.ground.check_weights()
+        for number, tunnel in enumerate(self.tunnels, 1):
+            if tunnel.given("elevation") or not (tunnel.given("axis_depth") or tunnel.given("cover")):
+                raise InputError(
+                    f"tunnels.{number}: needs axis_depth or cover, and no elevation, as the ground has a surface. "
+                    "For unbounded ground give [stress]"
+                )
+        if not any(self.ground.initial_stress(opening.invert_depth)[1] for opening in self.openings):
+            raise InputError("the ground has no stress to release: give it a unit_weight above 0, or a site.surcharge")
+        if self.datum_distance and self.rigid_base_depth:
+            raise InputError("has both datum_distance and rigid_base_depth; a rigid base is itself the datum")
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if self.given("soil") == self.given("layers"):
+            raise InputError("give either [soil], or [[layers]] from the top down")
+        if self.stress:
+            self._check_unbounded()
+        else:
+            self._check_half_plane()
+        openings = self.openings
+        check_openings_apart(openings)
+        for opening, tunnel in zip(openings, self.tunnels, strict=True):
+            opening.check_lining(f"tunnels.{opening.number}.lining" if tunnel.lining else "lining")
+        for request in self.profiles:
+            place_profile(request, request.positions(), openings, self.middle)
+        return self

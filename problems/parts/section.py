@@ -1,0 +1,179 @@
+"""The keys that give a tunnel's cross-section its shape."""
+
+import math
+from collections.abc import Mapping
+from functools import lru_cache
+from os import PathLike
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+import numpy as np
+from pydantic import Field, ValidationInfo, model_validator
+
+from ..core.errors import InputError
+from ..core.inputs import Inputs
+from ..core.measures import Measure, TunnelDiameter, TunnelRadius
+from ..files.tables import Column, read_table
+from . import outline_drawing as drawing
+from .outline import Outline, first_crossing
+
+MAX_POINTS = 101
+MAX_ASPECT = 20
+_Coordinate = Annotated[float, Measure("m", at_least=-1e4, at_most=1e4, usual=(0, 100), slips=("mm",))]
+_ArcRadius = Annotated[float, Measure("m", above=0, at_most=1e4, usual=(0.05, 500), slips=("mm",))]
+_COLUMNS = (Column("x", "m"), Column("y", "m", ("height", "elevation")), Column("radius", "m"))
+# For each shape, the keys that it needs and those that it may have.
+_KEYS = {
+    "circle": ((), ("radius", "diameter")),
+    "ellipse": (("width", "height"), ()),
+    "quasi-rectangle": (("side_radius", "crown_radius", "side_half_angle"), ()),
+    "horseshoe": (("width", "height"), ("side_radius", "invert_radius", "fillet_radius")),
+    "outline": (("outline",), ("fillet_radius",)),
+}
+
+
+class OutlinePoints(Inputs):
+    """A wall of lines and arcs, through points in their order round it. The last point repeats the first."""
+
+    x: Annotated[tuple[_Coordinate, ...], Field(max_length=MAX_POINTS)] = ()
+    """To the right of the tunnel's axis."""
+    y: Annotated[tuple[_Coordinate, ...], Field(max_length=MAX_POINTS)] = ()
+    """Above the tunnel's axis."""
+    radius: tuple[Annotated[float, Measure("m", at_least=-1e4, at_most=1e4)], ...] | None = None
+    """Of the arc, at most a half circle, from each point to the next. 0 is a straight line; negative bulges inward."""
+    file: str | None = None
+    """A CSV, TSV or XLSX file with these columns, relative to the case. An empty radius is a straight line."""
+    columns: str | None = None
+    """For a file without a header: its columns in order, as in "x [m], y [m]"."""
+    sheet: str | None = None
+    """For a workbook with several tables."""
+    read_from: str | None = None
+    """The name of the file that the stored lists came from."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _read_file(cls, raw: Any, info: ValidationInfo) -> Any:
+        if not isinstance(raw, Mapping) or not isinstance(raw.get("file"), str | PathLike):
+            return raw
+        keys = dict(raw)
+        if typed := [name for name in ("x", "y", "radius") if keys.get(name)]:
+            raise InputError(f"has both file and {typed[0]}; give only one")
+        path = (info.context.folder if info.context else Path()) / str(keys.pop("file")).replace("\\", "/")
+        columns, sheet = (str(keys.pop(key)) if keys.get(key) is not None else None for key in ("columns", "sheet"))
+        table = read_table(path, _COLUMNS, columns=columns, sheet=sheet)
+        if (empty := np.isnan(table.columns.get("y", table.rows * np.nan))).any():
+            raise InputError(f"{path}: row {table.rows[empty].min()} has no y")
+        in_file_order = np.argsort(table.rows)
+        lists = {name: np.nan_to_num(column[in_file_order]).tolist() for name, column in table.columns.items()}
+        return keys | lists | {"read_from": path.name}
+
+    @model_validator(mode="after")
+    def _is_closed(self) -> Self:
+        count = len(self.x)
+        if len(self.y) != count or count < 3:
+            raise InputError(f"needs a file, or as many y as x and at least 3 of each, not {len(self.y)} and {count}")
+        if (self.x[0], self.y[0]) != (self.x[-1], self.y[-1]):
+            raise InputError(
+                f"is open: it ends at x = {self.x[-1]:g} m, y = {self.y[-1]:g} m. Its last point must repeat its "
+                f"first, x = {self.x[0]:g} m, y = {self.y[0]:g} m"
+            )
+        if self.radius is not None and (len(self.radius) not in (count - 1, count) or any(self.radius[count - 1 :])):
+            raise InputError(
+                f"radius needs {count - 1} values, one from each point to the next; the last starts no arc"
+            )
+        return self
+
+
+class Section(Inputs):
+    """The shape of an opening, measured to the excavated wall."""
+
+    shape: Literal["circle", "ellipse", "quasi-rectangle", "horseshoe", "outline"] = "circle"
+    """A horseshoe is a semicircular arch, whose centre is the axis, on two walls and a floor."""
+    radius: TunnelRadius | None = None
+    """Of a circle. Or give diameter."""
+    diameter: TunnelDiameter | None = None
+    """Of a circle. Or give radius."""
+    width: TunnelDiameter | None = None
+    """Of an ellipse or a horseshoe, overall."""
+    height: TunnelDiameter | None = None
+    """Of an ellipse or a horseshoe, overall."""
+    side_radius: _ArcRadius | None = None
+    """Of a quasi-rectangle's two side arcs, or of a horseshoe's walls, which are straight without it."""
+    crown_radius: _ArcRadius | None = None
+    """Of a quasi-rectangle's crown and invert arcs."""
+    side_half_angle: (
+        Annotated[float, Measure("deg", at_least=0.1, at_most=89.9, usual=(2, math.inf), slips=("rad",))] | None
+    ) = None
+    """Half the angle that a quasi-rectangle's side arc spans. The crown arc takes the rest."""
+    invert_radius: _ArcRadius | None = None
+    """Of a horseshoe's floor, which is flat without it."""
+    fillet_radius: Annotated[float, Measure("m", above=0, at_most=1e4, usual=(0.005, 50), slips=("mm",))] | None = None
+    """Rounds every sharp corner of a horseshoe or an outline."""
+    outline: OutlinePoints | None = None
+    """The points of shape = "outline"."""
+
+    @property
+    def wall(self) -> Outline:
+        """About the tunnel's axis."""
+        return _draw(Section.model_construct(**{name: getattr(self, name) for name in Section.model_fields}))
+
+    @model_validator(mode="after")
+    def _has_the_keys_of_its_shape(self) -> Self:
+        needed, optional = _KEYS[self.shape]
+        for name in Section.model_fields:
+            if name in needed and not self.given(name):
+                raise InputError(f'{name} is missing; shape = "{self.shape}" needs {", ".join(needed)}')
+            if name not in (*needed, *optional, "shape") and self.given(name):
+                shapes = " or ".join(f'"{shape}"' for shape, keys in _KEYS.items() if name in keys[0] + keys[1])
+                raise InputError(f'{name} belongs to shape = {shapes}, and this has shape = "{self.shape}"')
+        if self.shape == "circle" and self.given("radius") == self.given("diameter"):
+            raise InputError(
+                "has both radius and diameter; give only one" if self.radius else "needs radius or diameter"
+            )
+        left, right, bottom, top = self.wall.bounds
+        if self.wall.span > MAX_ASPECT * min(right - left, top - bottom) * (1 + 1e-9):
+            raise InputError(
+                f"is {right - left:g} m wide and {top - bottom:g} m high; "
+                f"one may be at most {MAX_ASPECT} times the other"
+            )
+        return self
+
+
+@lru_cache(maxsize=64)
+def _draw(section: Any) -> Outline:
+    match section.shape:
+        case "circle":
+            return drawing.circle(section.radius or section.diameter / 2)
+        case "ellipse":
+            return drawing.ellipse(section.width, section.height)
+        case "quasi-rectangle":
+            if section.crown_radius < section.side_radius:
+                raise InputError(
+                    f"crown_radius = {section.crown_radius:g} m is less than side_radius = {section.side_radius:g} m, "
+                    "but a quasi-rectangle's crown is flatter than its sides. Are the two swapped?"
+                )
+            angle = math.radians(section.side_half_angle)
+            return drawing.quasi_rectangle(section.side_radius, section.crown_radius, angle)
+        case "horseshoe":
+            if section.side_radius and section.side_radius < section.width / 2:
+                raise InputError(f"side_radius = {section.side_radius:g} m must be at least half the width")
+            wall = drawing.horseshoe(section.width, section.height, section.side_radius, section.invert_radius)
+        case _:
+            wall = _checked(section.outline)
+    return drawing.with_fillets(wall, section.fillet_radius) if section.fillet_radius else wall
+
+
+def _checked(points: OutlinePoints) -> Outline:
+    try:
+        wall = drawing.through_points(list(map(complex, points.x, points.y)), points.radius or [0.0] * len(points.x))
+    except InputError as error:
+        raise InputError(f"outline: {error}") from None
+    folds = [complex(wall.at(index).points) for index in np.flatnonzero(np.abs(wall.turns) > math.radians(179))]
+    if (crossing := folds[0] if folds else first_crossing(wall.polygon)) is not None:
+        raise InputError(
+            f"outline: crosses itself near x = {crossing.real:.3g} m, y = {crossing.imag:.3g} m. "
+            "Give its points in their order round the wall"
+        )
+    if wall.distance(np.zeros(1, dtype=complex))[0] > -1e-3 * wall.span:
+        raise InputError("outline: must go round x = 0, y = 0, the tunnel's axis, from which angles are measured")
+    return wall
