@@ -1,6 +1,7 @@
 """The banded equations of a chain of elements and joints, and Newton's method on its nonlinear joints."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg.lapack import dgbtrf, dgbtrs  # pyright: ignore[reportAttributeAccessIssue]
@@ -33,7 +34,8 @@ class System:
     def times(self, unknowns: Array) -> Array:
         return np.bincount(self.rows, self.entries * unknowns[self.columns], self.load.size).astype(float, copy=False)
 
-    def solve(self) -> Solved:
+    def factorise(self) -> Callable[[Array], Array]:
+        """The function from a right-hand side to its unknowns."""
         size, offsets = self.load.size, self.rows - self.columns
         width = int(np.abs(offsets).max())
         height = 3 * width + 1
@@ -41,10 +43,10 @@ class System:
         factors, pivots, singular = dgbtrf(band.reshape(size, height).T, width, width, overwrite_ab=True)
         if singular:
             raise SolverError("The beam's equations are singular: it is loose, or rigid between redundant supports.")
+        return lambda load: dgbtrs(factors, width, width, load, pivots)[0]
 
-        def inverse(load: Array) -> Array:
-            return dgbtrs(factors, width, width, load, pivots)[0]
-
+    def solve(self) -> Solved:
+        size, inverse = self.load.size, self.factorise()
         unknowns = inverse(self.load)
         if not np.isfinite(unknowns).all():
             raise SolverError("The beam's equations have no finite solution.")
@@ -70,7 +72,8 @@ def solve_nonlinear(system: System, moments: np.ndarray, law: JointLaw) -> tuple
     for iteration in range(1, MOST_ITERATIONS + 1):
         load = system.load.copy()
         load[moments] += rotation - tangent * moment
-        solved = System(rows, columns, np.append(system.entries, -tangent), load).solve()
+        entries = np.append(system.entries, -tangent)
+        solved = replace(system, rows=rows, columns=columns, entries=entries, load=load).solve()
         step = solved.unknowns[moments] - moment
         turn, before = rotation + tangent * step - allowed, np.linalg.norm(rotation - allowed)
         fraction = 1.0
