@@ -208,10 +208,10 @@ def _result(
         within=partial(_evaluate, columns @ TO_POWERS),
         joint_moments=joint_moments,
         joint_shears=joint_shears,
-        joint_rotations=_movement(
+        joint_rotations=spring_movement(
             beam.by_joint(beam.joints.rotational_flexibility), joint_moments, opened, -jumps[:, 1] * scales["rotation"]
         ),
-        joint_slips=_movement(
+        joint_slips=spring_movement(
             beam.by_joint(beam.joints.shear_flexibility), joint_shears, 0.0, jumps[:, 0] * scales["deflection"]
         ),
         reaction_forces=reactions[0],
@@ -223,7 +223,7 @@ def _result(
     )
 
 
-def _movement(flexibility: Array, force: Array, nonlinear: Array | float, jump: Array) -> Array:
+def spring_movement(flexibility: Array, force: Array, nonlinear: Array | float, jump: Array) -> Array:
     """A spring's movement from its force, which cancels nothing; a free joint's from its two faces."""
     free = np.isinf(flexibility)
     return np.where(free, jump, np.where(free, 0.0, flexibility) * force + nonlinear)
