@@ -1,7 +1,9 @@
 """`lab` for students; `lab-answers` and `lab-marks` for their lecturer."""
 
+import errno
 import os
 import runpy
+import socket
 import sys
 from dataclasses import astuple, fields
 from importlib.util import find_spec
@@ -30,8 +32,10 @@ def lab(
         show("\nOpen one with: tunnelcheck lab NAME")
         return OK
     name = lab_name(name)
-    if find_spec("marimo") is None:
-        raise MachineError('the labs need marimo. In the tunnelcheck folder, run: python -m pip install ".[labs]"')
+    if missing := " and ".join(library for library in ("marimo", "anywidget") if find_spec(library) is None):
+        raise MachineError(f'the labs need {missing}. In the tunnelcheck folder, run: python -m pip install ".[labs]"')
+    if port:
+        _check_port(port)
     notebook, new = copy_notebook(name, folder.resolve())
     say(f"Copied the lab to {notebook}" if new else f"Opening your own copy, {notebook}")
     if notebook.read_bytes() != notebook_of(name):
@@ -39,6 +43,14 @@ def lab(
     say("Answers are saved beside it as you give them. Press Ctrl+C here to stop.")
     _serve(notebook, port, browser)
     return OK
+
+
+def _check_port(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        cause = "is in use, perhaps by another lab" if error.errno == errno.EADDRINUSE else "is not open to you"
+        raise MachineError(f"port {port} {cause}. Choose another, or leave out --port to get a free one") from None
 
 
 def _serve(notebook: Path, port: int | None, browser: bool) -> None:
@@ -68,7 +80,7 @@ def lab_marks(
 ) -> int:
     """Mark a folder of lab hand-ins into a class CSV, and name the damaged ones."""
     from ..comparisons.report.spreadsheets import csv_bytes
-    from ..labs.marking import Row, files_in, mark_class
+    from ..labs.marking import Row, files_in, mark_class, notebooks_beside_hand_ins
 
     if out.exists():  # it may hold marks that were typed in since
         raise InputError(f"{out} exists already. Remove it, or name another file with --out")
@@ -76,11 +88,14 @@ def lab_marks(
         raise InputError(f"--out: there is no folder {out.parent}")
     if not (paths := files_in(folder)):
         raise InputError(f"{folder} holds no hand-ins")
+    notebooks = notebooks_beside_hand_ins(paths)
     with progress_display() as progress:
-        rows = mark_class(folder, paths, progress)
+        rows = mark_class(folder, [path for path in paths if path not in notebooks], progress)
     out.write_bytes(csv_bytes([field.name for field in fields(Row)], [astuple(row) for row in rows]))
     for row in rows:
         if row.note:
             say(f"Warning: {row.file}: {row.note}")
+    if notebooks:
+        show(f"Lab notebooks left out, as they hold no answers: {len(notebooks)}")
     show(f"Marked {sum(row.right is not None for row in rows)} of {len(rows)} files: {out}")
     return OK

@@ -41,5 +41,16 @@ def copy_notebook(name: str, folder: Path) -> tuple[Path, bool]:
     return copy, True
 
 
+def is_notebook(path: Path) -> bool:
+    """Whether this is a student's copy of a lab, under any name. Its imports come in its first few lines."""
+    if path.suffix != ".py" or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            return b"from tunnelcheck.labs import" in file.read(4096)
+    except OSError:
+        return False
+
+
 def module_name(name: str) -> str:
     return lab_name(name).replace("-", "_")

@@ -2,7 +2,7 @@
 
 import io
 from base64 import b64encode
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from html import escape
 from typing import Any
 
@@ -17,6 +17,11 @@ from ..problems import InputError, MachineError, SolverError
 BLUE, RED = "#0072B2", "#D55E00"
 _STYLES = ((BLUE, "-"), (RED, "--"), ("#009E73", "-."), ("#555555", ":"))
 _SHOWN_FACTORS = {"mm": 1000.0}
+_INCONCLUSIVE = (
+    "Inconclusive is no fault in the run. The error band is how far the results may be out, by the methods' own "
+    "estimates. Here it is wide enough to explain the gap, so the gap shows neither that they agree within the "
+    "tolerance nor that they differ."
+)
 
 
 def panels(count: int = 1, height: float = 3.2) -> tuple[Figure, list[Axes]]:
@@ -61,24 +66,28 @@ def _cell(cell: str | float) -> str:
     return cell if isinstance(cell, str) else f"{cell:.0f}" if abs(cell) >= 1000 else f"{cell:#.4g}"
 
 
-def peaks(check: Check, wanted: Mapping[str, tuple[str, str]]) -> mo.Html:
-    """A row for each method. `wanted` gives each value's label and unit."""
+def peaks(check: Check, wanted: Mapping[str, tuple[str, str]], by_hand: Collection[str] = ()) -> mo.Html:
+    """A row for each method but those that the student works `by_hand`. `wanted` gives each value's label and unit."""
     rows = [
         (method, *(_SHOWN_FACTORS.get(unit, 1.0) * found.values[name] for name, (_, unit) in wanted.items()))
         for method, found in check.solutions.items()
+        if method not in by_hand
     ]
     return table(("Method", *(f"{label} ({unit})" for label, unit in wanted.values())), rows)
 
 
-def report(check: Check, profile: str, wanted: Mapping[str, tuple[str, str]]) -> mo.Html:
+def report(check: Check, profile: str, wanted: Mapping[str, tuple[str, str]], by_hand: Collection[str] = ()) -> mo.Html:
     """The peaks, the report's own chart of a profile, and the verdicts."""
-    return mo.vstack([peaks(check, wanted), picture(check.figures()[profile], "The methods compared"), verdicts(check)])
+    chart = picture(check.figures()[profile], "The methods compared")
+    return mo.vstack([peaks(check, wanted, by_hand), chart, verdicts(check)])
 
 
 def verdicts(check: Check) -> mo.Html:
-    """The verdict on each pair, and the warnings."""
-    sentences = [check.sentence(worst) for worst in check.worst_by_pair()]
-    items = [*sentences, *(f"Warning: {text}" for text in check.warnings)]
+    """The verdict on each pair, the warnings, and what inconclusive means if it comes up."""
+    worst = check.worst_by_pair()
+    items = [*map(check.sentence, worst), *(f"Warning: {text}" for text in check.warnings)]
+    if any(comparison.verdict == "inconclusive" for comparison in worst):
+        items.append(_INCONCLUSIVE)
     return mo.md("\n".join(f"- {escape(item)}" for item in items))
 
 

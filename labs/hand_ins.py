@@ -2,7 +2,9 @@
 
 import json
 import os
+import threading
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import asdict, dataclass, field
 from importlib.metadata import version
 from pathlib import Path
@@ -16,6 +18,7 @@ from .students import student_number
 FORMAT = 1
 PREDICTION = "prediction"  # its key among the answers
 MOST_BYTES, LONGEST_ANSWER = 1_000_000, 5000
+_SAVING = threading.Lock()  # each tab has a thread of its own
 
 
 @dataclass(frozen=True)
@@ -71,23 +74,49 @@ def saved_hand_in(folder: Path, lab: str, student: str) -> HandIn:
     return saved
 
 
-def save_answer(folder: Path, lab: str, student: str, key: str, typed: str) -> None:
-    """Change one answer and keep the rest, which another tab may have given. The first prediction stands."""
-    answers = saved_hand_in(folder, lab, student).answers
-    if key == PREDICTION and key in answers:
-        return
-    hand_in = HandIn(lab, student, {**answers, key: typed[:LONGEST_ANSWER]})
-    draft = folder / f".{uuid4().hex}.draft"  # a full disk then spoils the draft, not the answers
+@dataclass(frozen=True)
+class OpenHandIn:
+    """A hand-in as one page has it open. Another tab may change its file, and the student may move it."""
+
+    folder: Path
+    lab: str
+    student: str
+    seen: dict[str, str] = field(default_factory=dict)  # every answer that the file has held, at its latest
+
+    @property
+    def file_name(self) -> str:
+        return HandIn(self.lab, self.student).file_name
+
+    def read(self) -> Mapping[str, str]:
+        """The answers that the file holds now."""
+        answers = saved_hand_in(self.folder, self.lab, self.student).answers
+        self.seen.update(answers)
+        return answers
+
+    def save(self, changes: Mapping[str, str]) -> None:
+        """Change these answers, keep the rest, and put back any that the file has lost. The first prediction stands."""
+        with _SAVING:
+            self.read()
+            answers = self.seen | {key: typed[:LONGEST_ANSWER] for key, typed in changes.items()}
+            if PREDICTION in self.seen:
+                answers[PREDICTION] = self.seen[PREDICTION]
+            _write(self.folder / self.file_name, HandIn(self.lab, self.student, answers).to_bytes())
+            self.seen.update(answers)
+
+    def to_bytes(self) -> bytes:
+        """A whole hand-in, even if its file has been moved or damaged."""
+        with suppress(InputError):
+            self.read()
+        return HandIn(self.lab, self.student, self.seen).to_bytes()
+
+
+def _write(path: Path, contents: bytes) -> None:
+    draft = path.with_name(f".{uuid4().hex}.draft")  # a full disk then spoils the draft, not the answers
     try:
         with draft.open("wb") as file:
-            file.write(hand_in.to_bytes())
+            file.write(contents)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(folder / hand_in.file_name)
+        draft.replace(path)
     finally:
         draft.unlink(missing_ok=True)
-
-
-def students_in(folder: Path, lab: str) -> list[str]:
-    """Those who have begun this lab in this folder."""
-    return sorted(path.stem.removeprefix(f"{lab}-") for path in folder.glob(f"{lab}-*.json"))

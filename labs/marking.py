@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..problems import InputError
 from .assignments import assignment_of, lesson_of
-from .catalogue import TITLES
+from .catalogue import TITLES, is_notebook
 from .exercises import Number, Written, mark
 from .hand_ins import PREDICTION, HandIn, read_hand_in
 
@@ -51,6 +51,12 @@ def files_in(folder: Path) -> list[Path]:
     return [path for path in paths if not any(part.startswith((".", "__")) for part in path.relative_to(folder).parts)]
 
 
+def notebooks_beside_hand_ins(paths: Sequence[Path]) -> set[Path]:
+    """The labs' own notebooks that need no row. One that came without a hand-in does: it was sent by mistake."""
+    with_hand_ins = {path.parent for path in paths if path.suffix == ".json"}
+    return {path for path in paths if path.parent in with_hand_ins and is_notebook(path)}
+
+
 def mark_class(folder: Path, paths: Sequence[Path], progress: Callable[[str, int, int], None]) -> list[Row]:
     rows = []
     for done, path in enumerate(paths):
@@ -59,7 +65,10 @@ def mark_class(folder: Path, paths: Sequence[Path], progress: Callable[[str, int
         try:
             hand_in = read_hand_in(path)
         except InputError as error:
-            rows.append(Row(file, note=f"not marked: {error}"))
+            cause = (
+                "is a lab's notebook, which holds no answers; ask for the .json file" if is_notebook(path) else error
+            )
+            rows.append(Row(file, note=f"not marked: {cause}"))
         else:
             rows.append(_marked(file, hand_in))
     counts = Counter((row.lab, row.student) for row in rows if row.student)

@@ -132,7 +132,7 @@ def assign(draws: Draws) -> Assignment:
         with_fe=[
             Number(
                 "elastic",
-                "Run FE. What volume loss does the elastic model need for the same readings?",
+                "Set K back to 0.5 and run FE. What volume loss does the elastic model need for the same readings?",
                 elastic,
                 "%",
                 "FE and series agree. The elastic trough is wider and flatter than Peck's.",
@@ -140,7 +140,7 @@ def assign(draws: Draws) -> Assignment:
             ),
             Choice(
                 "residuals",
-                "How can you tell which model to distrust?",
+                "Compare the two fits, with K at 0.5. How can you tell which model to distrust?",
                 "Its residuals follow a pattern.",
                 {
                     "It has the larger volume loss.": "You do not know the true loss on a real site.",

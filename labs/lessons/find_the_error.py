@@ -110,7 +110,8 @@ def assign(draws: Draws) -> Assignment:
             ),
             Number(
                 "tear",
-                "So check the derivation. With B = 1 and D as in step 3, what is E′(a + b + c)?",
+                "The formula and fe solve the same annulus, yet they differ by the ratio of question 5. So check the "
+                "derivation. With B = 1 and D as in step 3, what is E′(a + b + c)?",
                 4 - (1 - plane_ratio) ** 2,
                 "",
                 "4B + 2(1 - ν′)D = 4 - (1 - ν′)², which should be zero.",

@@ -61,7 +61,8 @@ def finite_elements(case: Problem, x: list, settlement: list, width: float, **_o
     figure, (panel,) = charts.panels()
     residuals = {found.method: (x, -1000 * found.residuals["settlement"]) for found in fits}
     charts.draw_lines(panel, residuals, "x (m)", "Reading minus fit (mm)")
-    rows = [(found.method, *found.table().rows[0][1:4], 1000 * found.rms_error) for found in fits]
+    names = {"peck": f"peck, with K = {width:g}", "fe": "fe"}
+    rows = [(names[found.method], *found.table().rows[0][1:4], 1000 * found.rms_error) for found in fits]
     results = charts.table(("Model", "Volume loss (%)", "95 % from", "95 % to", "RMS misfit (mm)"), rows)
     warnings = [charts.notice(f"{found.method}: {text}") for found in fits for text in found.warnings]
     return mo.vstack([results, charts.picture(figure, "The residuals of both fits"), *warnings])

@@ -18,7 +18,9 @@ with app.setup:
     ABOUT_SLIDERS = "The chart shows the exact trough. The last three settings act when you run FE below."
     ABOUT_FE = (
         "Here the mesh is yours to choose. Keep a table of your runs. The worst error is the largest along the "
-        "trough, over the exact peak: one point can be right by luck."
+        "trough, over the exact peak: one point can be right by luck. Expect the verdict inconclusive: FE "
+        "measures its own error against a far better model, and with most settings that error is too large to verify "
+        "the exact solution to 0.1 %. In other labs FE refines until it can."
     )
 
 

@@ -9,7 +9,7 @@ with app.setup:
     import marimo as mo
 
     from tunnelcheck.labs import charts, page
-    from tunnelcheck.labs.lesson import run
+    from tunnelcheck.labs.lesson import percent_gap, run
     from tunnelcheck.labs.lessons.find_the_error import stiffness
     from tunnelcheck.problems import Problem
 
@@ -47,7 +47,9 @@ def explore(case: Problem, radii: float, ratio: float) -> mo.Html:
     charts.draw_lines(right, curves, "R₃/R", "Stiffness (kPa/m)")
     right.axvline(radii, color="grey", linewidth=0.8)
     right.set(xscale="log", yscale="log")
-    return mo.vstack([charts.picture(figure, "Pressure and stiffness"), charts.peaks(check, PEAKS)])
+    published, exact = (check.solution(name).values["radial_stiffness"] for name in methods)
+    results = charts.table(("Stiffness of xiao-2025 over that of annulus",), [(published / exact,)])
+    return mo.vstack([charts.picture(figure, "Pressure and stiffness"), results])
 
 
 @app.function
@@ -55,4 +57,10 @@ def finite_elements(case: Problem, radii: float, ratio: float) -> mo.Html:
     check = run(varied(case, radii, ratio), "xiao-2025", "annulus", "fe", "fe-box")
     figure, (panel,) = charts.panels()
     charts.draw_lines(panel, charts.lines_of(check, "ring", "added_pressure", "kPa"), *AXES)
-    return mo.vstack([charts.peaks(check, PEAKS), charts.picture(figure, "Added pressure"), charts.verdicts(check)])
+    gap = percent_gap(*(check.solution(name).values["radial_stiffness"] for name in ("xiao-2025", "fe")))
+    like_for_like = mo.md(
+        f"**Like for like, xiao-2025 is {abs(gap):.3g} % {'stiffer' if gap > 0 else 'softer'} than fe.** Both solve "
+        "the same annulus, so one of them is wrong. The gap to fe-box below also holds the change of ground."
+    )
+    results = charts.peaks(check, PEAKS, by_hand=["xiao-2025"])
+    return mo.vstack([results, like_for_like, charts.picture(figure, "Added pressure"), charts.verdicts(check)])

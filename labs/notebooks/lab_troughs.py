@@ -40,7 +40,8 @@ def explore(case: Problem, spacing: float, loss: float) -> mo.Html:
         lines = dict(sorted(charts.lines_of(check, "surface", "settlement", "mm").items()))
         charts.draw_lines(panel, lines, "x (m)", "Settlement (mm)", True)
         panel.set(title=title, xlim=(-60, 60))
-        peaks = {name: 1000 * solution.values["peak_settlement"] for name, solution in check.solutions.items()}
+        elastic = [name for name in check.solutions if name != "peck"]  # Peck's peaks are worked by hand
+        peaks = {name: 1000 * check.solution(name).values["peak_settlement"] for name in elastic}
         rows += [(title, name, peak, percent_gap(peak, peaks["series"])) for name, peak in peaks.items()]
     headings = ("Case", "Method", "Peak settlement (mm)", "Over series, minus 1 (%)")
     return mo.vstack([charts.picture(figure, "Settlement troughs"), charts.table(headings, rows)])
@@ -49,4 +50,4 @@ def explore(case: Problem, spacing: float, loss: float) -> mo.Html:
 @app.function
 def finite_elements(case: Problem, spacing: float, loss: float) -> mo.Html:
     twin = spaced(case, spacing).with_values({"tunnels.volume_loss": loss / 100})
-    return charts.report(run(twin, "series", "superposition", "peck", "fe"), "surface", PEAKS)
+    return charts.report(run(twin, "series", "superposition", "peck", "fe"), "surface", PEAKS, by_hand=["peck"])

@@ -1,14 +1,21 @@
 import csv
 import json
 import os
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from tunnelcheck.labs.assignments import assignment_of
-from tunnelcheck.labs.hand_ins import HandIn, save_answer, saved_hand_in
+from tunnelcheck.labs.catalogue import copy_notebook
+from tunnelcheck.labs.hand_ins import HandIn, OpenHandIn, saved_hand_in
+from tunnelcheck.labs.widgets.questions import Questions
 from tunnelcheck.problems import InputError
 
 GOOD = json.loads(HandIn("beam", "7", {"length": "2"}).to_bytes())
+
+
+def save_answer(folder, lab, student, key, typed):
+    OpenHandIn(folder, lab, student).save({key: typed})
 
 
 def class_list(path):
@@ -21,6 +28,45 @@ def test_answers_add_up_and_the_first_prediction_stands(tmp_path):
         save_answer(tmp_path, "beam", "7", key, typed)
     assert saved_hand_in(tmp_path, "beam", "7").answers == {"prediction": "a", "length": "2", "explain": "梁 λ"}
     assert [path.name for path in tmp_path.iterdir()] == ["beam-7.json"]
+
+
+def test_the_next_answer_brings_back_a_moved_hand_in_whole(tmp_path):
+    hand_in = OpenHandIn(tmp_path, "beam", "7")
+    hand_in.save({"prediction": "a", "length": "2"})
+    moved = (tmp_path / "beam-7.json").rename(tmp_path / "moved.json")
+    assert (hand_in.read(), hand_in.to_bytes()) == ({}, moved.read_bytes())
+    hand_in.save({"moment": "3"})
+    assert hand_in.read() == {"prediction": "a", "length": "2", "moment": "3"}
+
+
+def test_tabs_that_save_at_once_lose_nothing(tmp_path):
+    with ThreadPoolExecutor(4) as tabs:
+        list(tabs.map(lambda key: save_answer(tmp_path, "beam", "7", str(key), "1"), range(20)))
+    assert len(saved_hand_in(tmp_path, "beam", "7").answers) == 20
+
+
+def test_a_page_reports_only_what_the_file_holds(tmp_path):
+    assignment = assignment_of("beam", "7")
+    questions = Questions(OpenHandIn(tmp_path, "beam", "7"), assignment, assignment.by_hand)
+    questions.receive(2, {"length": "later"})
+    questions.receive(1, {"length": "overtaken"})
+    assert questions.report["saved"]["length"]["text"] == "later"
+    (tmp_path / "beam-7.json").write_text("damaged")
+    questions.receive(3, {"moment": "3"})
+    assert (questions.report["saved"], questions.report["incomplete"]) == ({}, True)
+    assert "beam-7.json: is damaged" in questions.report["fault"]
+
+
+def test_the_labs_own_notebooks_are_not_called_damaged(cli, tmp_path):
+    for student in ("whole-folder", "notebook-only"):
+        copy_notebook("beam", tmp_path / "class" / student)
+    save_answer(tmp_path / "class" / "whole-folder", "beam", "7", "length", "2")
+    result = cli("lab-marks", "class")
+    assert "Lab notebooks left out, as they hold no answers: 1" in result.stdout
+    assert "damaged" not in result.stderr
+    rows = class_list(tmp_path / "marks.csv")
+    assert set(rows) == {"whole-folder/beam-7.json", "notebook-only/lab_beam.py"}
+    assert "ask for the .json file" in rows["notebook-only/lab_beam.py"]["note"]
 
 
 def test_a_full_disk_loses_no_earlier_answer(tmp_path, monkeypatch):

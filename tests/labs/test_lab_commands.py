@@ -2,6 +2,7 @@ import ast
 import os
 import re
 import runpy
+import socket
 import subprocess
 import sys
 from pathlib import Path
@@ -35,8 +36,18 @@ def test_lab_copies_once_and_never_overwrites(cli, tmp_path, served):
     assert os.environ["MARIMO_SERVER_SKIP_UPDATE_CHECK"] == "1"
 
 
-def test_without_the_extra_lab_says_what_to_install(cli, tmp_path, monkeypatch):
-    monkeypatch.setitem(sys.modules, "marimo", None)
+def test_a_busy_port_is_named(cli, served):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        result = cli("lab", "beam", "--port", port)
+    assert (result.exit_code, served) == (3, [])
+    assert f"port {port} is in use" in result.stderr
+    assert cli("lab", "beam", "--port", port).exit_code == 0
+
+
+@pytest.mark.parametrize("library", ["marimo", "anywidget"])
+def test_without_the_extra_lab_says_what_to_install(cli, tmp_path, monkeypatch, library):
+    monkeypatch.setitem(sys.modules, library, None)
     result = cli("lab", "beam")
     assert result.exit_code == 3
     assert 'python -m pip install ".[labs]"' in result.stderr
