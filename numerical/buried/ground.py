@@ -1,0 +1,104 @@
+"""What the ground does when the wall of a hole moves down as cos sy. By reciprocity that gives every load's effect."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ...meshes.harmonic.half_section import mesh_half_section
+from ...meshes.holes import Grading
+from ...problems.core.errors import NotApplicable
+from ...problems.core.stations import Array
+from ...problems.ground.layers import Stratum
+from ..harmonic.section import ACROSS, DOWN, Section
+from ..harmonic.solve import solve_harmonics
+from ..harmonic.wavenumbers import Wavenumbers
+
+# Wavenumber times radius. Shorter waves meet the spring of this one: k(s) grows without limit, so that in perfectly
+# elastic ground a step at a joint would take infinite energy.
+SHORTEST_WAVE = 10.0
+_THINNEST = 2e-3  # layer, over the depth of the invert; a thinner one needs too many elements
+_MAX_UNKNOWNS = 150_000
+
+
+@dataclass(frozen=True)
+class Resolution:
+    order: int
+    growth: float  # of the elements, with their distance from the wall
+    wave_step: float  # between solves, in the stretched logarithm of the wavenumber
+    width: float  # of the domain, over the reach of the loads
+
+
+# Each level refines all four, so the change between two covers mesh, wavenumbers and domain together.
+RESOLUTIONS = (
+    Resolution(2, 0.6, 1.9, 1e3),
+    Resolution(3, 0.6, 1.4, 1e4),
+    Resolution(4, 0.55, 1.0, 4e4),
+    Resolution(5, 0.45, 0.7, 2e5),
+)
+
+
+class TooLarge(NotApplicable):
+    """This level passes a size limit. A coarser one may serve."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ground:
+    """The ground round a hole, solved at a few wavenumbers for a unit settlement of the wall."""
+
+    radius: float
+    axis_depth: float
+    width: float
+    section: Section
+    waves: Wavenumbers
+    solved: Array
+
+    def spring(self, s: ArrayLike) -> Array:
+        """k(s) in kN/m²: the force on a metre of wall for a unit settlement."""
+        return np.exp(self._log_spring(s))
+
+    def settlement(self, x: Array, depth: float) -> Array:
+        """Of the ground at these points, in one row for each of `waves`."""
+        return self.section.movement(self.solved, np.abs(x), np.full_like(x, depth))[DOWN]
+
+    @cached_property
+    def _log_spring(self) -> Callable[[ArrayLike], Array]:
+        rows, s = self.solved, self.waves.values
+        half = sum(s**n * np.sum(rows.T * (matrix @ rows.T), axis=0) for n, matrix in enumerate(self.section.matrices))
+        return self.waves.spline(np.log(2 * half))
+
+
+@lru_cache(maxsize=6)  # a study that varies the loads or the lining solves its ground once
+def solve_ground(
+    strata: tuple[Stratum, ...], radius: float, axis_depth: float, reach: float, resolution: Resolution
+) -> Ground:
+    """`reach` is the distance from the axis, in m, within which the loads lie."""
+    for number, stratum in enumerate(strata, 1):
+        thickness, least = stratum.bottom - stratum.top, _THINNEST * (axis_depth + radius)
+        if thickness < least:
+            raise NotApplicable(
+                f"Layer {number} is {thickness:.2g} m thick, and at this depth the mesh can resolve {least:.2g} m. "
+                "Merge it with a neighbour."
+            )
+    base, interfaces = strata[-1].bottom, [stratum.top for stratum in strata[1:]]
+    width = resolution.width * reach
+    # Over a base nothing reaches far, unless a stiff crust spreads it.
+    longest = min(width, 0.1 * resolution.width * base)
+    width = max(longest, 4 * reach)
+    mesh = mesh_half_section(radius, axis_depth, interfaces, base, Grading(resolution.growth), width, reach=reach)
+    if (unknowns := 2 * len(mesh.triangles) * resolution.order**2) > _MAX_UNKNOWNS:
+        raise TooLarge(f"Its cross-section needs about {unknowns:,} unknowns; the limit is {_MAX_UNKNOWNS:,}.")
+    section = Section(mesh, strata, resolution.order)
+
+    lowest, highest = 1 / longest, SHORTEST_WAVE / radius
+    length = math.sqrt(radius * axis_depth)
+    span = math.log(highest / lowest) + 4 * math.asinh(highest * length / 2)
+    waves = Wavenumbers(lowest, highest, length, 1 + math.ceil(span / resolution.wave_step))
+    moved = np.zeros(section.size)
+    moved[section.unknowns("wall", DOWN)] = 1.0
+    held = np.union1d(section.supports(), section.unknowns("wall", ACROSS, DOWN))
+    solved = solve_harmonics(section, waves.values, held, prescribed=moved)
+    return Ground(radius, axis_depth, width, section, waves, solved)
