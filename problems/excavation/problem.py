@@ -25,6 +25,7 @@ from .tables import (
     RoutineSettings,
     SolidLining,
 )
+from .yielding import Face, check_strengths, yield_stations
 
 MAX_TUNNELS = 12
 MAX_LAYERS = 30
@@ -46,6 +47,11 @@ class Excavation(Problem):
     """The ground is bonded to rock at this depth."""
     datum_distance: Length | None = None
     """Without a base, movement is relative to the surface this far to each side. By default 10 axis depths."""
+    plastic_model: Literal["radial", "plane-strain"] | None = None
+    """fe-plastic's model of one deep circle under equal stress. By default plane strain, if it is unlined and dilation
+    equals friction; otherwise radial, which cannot form shear bands."""
+    face: Face | None = None
+    """In place of relaxation: where the lining goes in, behind the face."""
     stress: FarStress | None = None
     """For unbounded ground."""
     soil: ExcavationSoil | None = None
@@ -123,6 +129,7 @@ class Excavation(Problem):
         openings, middle = self.openings, self.middle
         defaults = {f"lining-{each.number}": default_angles(each) for each in openings if each.lining}
         defaults |= {f"wall-{each.number}": default_angles(each) for each in openings}
+        defaults |= yield_stations(openings)
         if not self.stress:
             defaults["surface"] = self.surface_stations()
         requests = {name: (ExcavationProfile.model_construct(name=name), at) for name, at in defaults.items()}
@@ -184,6 +191,15 @@ class Excavation(Problem):
         if self.datum_distance and self.rigid_base_depth:
             raise InputError("has both datum_distance and rigid_base_depth; a rigid base is itself the datum")
 
+    def _check_face(self) -> None:
+        if len(self.tunnels) > 1 or not self.openings[0].lining:
+            raise InputError("face sets when a lining goes in, and needs one tunnel with a lining")
+        if (self.relaxation and self.given("relaxation")) or self.tunnels[0].relaxation is not None:
+            raise InputError("has both relaxation and face; give only one")
+
+    def _filled(self) -> set[str]:
+        return {"relaxation"} if self.face else set()
+
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
         if self.given("soil") == self.given("layers"):
@@ -196,6 +212,9 @@ class Excavation(Problem):
         check_openings_apart(openings)
         for opening, tunnel in zip(openings, self.tunnels, strict=True):
             opening.check_lining(f"tunnels.{opening.number}.lining" if tunnel.lining else "lining")
+        if self.face:
+            self._check_face()
+        check_strengths(openings, self.face, self.plastic_model)
         for request in self.profiles:
             place_profile(request, request.positions(), openings, self.middle)
         return self

@@ -75,7 +75,8 @@ def sample_response(problem: Excavation, stations: Mapping[str, ExcavationStatio
     values |= wall_peaks([opening for opening in openings if opening.lining], in_lining, _PEAK_COLUMNS["lining"])
     if ground.has_surface:
         values |= _peaks([(on_surface, problem.surface_stations())], _PEAK_COLUMNS["surface"])
-    return Solution(values=values, profiles={name: along(profile) for name, profile in stations.items()}, probe=probe)
+    profiles = {name: along(profile) for name, profile in stations.items() if profile.kind != "reaction"}
+    return Solution(values=values, profiles=profiles, probe=probe)
 
 
 def total_state(ground: Ground, points: Points, change: Array) -> Array:

@@ -12,14 +12,16 @@ from ..core.measures import Count, Length, Measure, Position
 from ..core.stations import Array, Profile, ProfileRequest
 from ..parts.outline import Points
 from .openings import Opening
+from .yielding import check_reaction_stations
 
-Kind = Literal["wall", "lining", "ring", "radial", "line", "surface"]
+Kind = Literal["wall", "lining", "ring", "radial", "line", "surface", "reaction"]
 
 
 class ExcavationProfile(ProfileRequest):
     """A horizontal line (give depth), a vertical line (x), a ring (tunnel and radius) or a ray (tunnel and angle).
 
     With none of them its name gives its place: surface, or wall-1, lining-1 or radial-1 for the first tunnel.
+    The stations of reaction-1, the ground reaction curve, are support pressures.
     """
 
     depth: Position | None = None
@@ -35,7 +37,7 @@ class ExcavationProfile(ProfileRequest):
 
     @classmethod
     def unit_of_stations(cls, keys: Mapping[str, Any]) -> str:
-        return "deg" if kind_of(keys)[0] in ("wall", "lining", "ring") else "m"
+        return {"wall": "deg", "lining": "deg", "ring": "deg", "reaction": "kPa"}.get(kind_of(keys)[0], "m")
 
     @model_validator(mode="after")
     def _has_one_place(self) -> Self:
@@ -58,7 +60,7 @@ class ExcavationProfile(ProfileRequest):
 def kind_of(keys: Mapping[str, Any]) -> tuple[Kind, int | None]:
     """A request's kind, and the number of its tunnel."""
     stem, _, number = str(keys.get("name")).partition("-")
-    if stem in ("wall", "lining", "radial") and number.isdecimal() and len(number) < 9:
+    if stem in ("wall", "lining", "radial", "reaction") and number.isdecimal() and len(number) < 9:
         return stem, int(number)
     if keys.get("tunnel") is not None:
         return "ring" if keys.get("angle") is None else "radial", keys["tunnel"]
@@ -113,6 +115,11 @@ def place_profile(
         raise InputError(f"profile {name}: tunnel {number} has no lining")
     if kind == "surface" and not opening.ground.has_surface:
         raise InputError("profile surface: with [stress] the ground is unbounded, and has no surface")
+    if kind == "reaction":
+        check_reaction_stations(name, stations, openings)
+        springline = np.full_like(stations, middle + (opening.outline.radius or 0.0))
+        place = {"tunnel": number, "x": springline, "depth": np.full_like(stations, opening.depth)}
+        return ExcavationStations(name, "support_pressure", stations, "the ground reaction curve", kind=kind, **place)
 
     if kind in ("wall", "lining"):
         places = opening.outline.places_at(stations)

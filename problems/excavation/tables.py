@@ -9,6 +9,7 @@ from ..core.inputs import Inputs
 from ..core.measures import Count, Depth, Measure, Position, StructuralModulus, UnitWeight
 from ..parts.section import Section
 from ..parts.soil import Soil
+from ..parts.strength import RockOrSoilStrength
 
 Relaxation = Annotated[float, Measure("", at_least=0, at_most=1, slips=("%",))]
 
@@ -20,8 +21,8 @@ class FarStress(Inputs):
     """Compression is positive. The horizontal stress is k0 times it."""
 
 
-class ExcavationSoil(Soil):
-    """Ground with its initial stress."""
+class ExcavationSoil(RockOrSoilStrength, Soil):
+    """Ground with its initial stress, and any strength."""
 
     k0: Annotated[float, Measure("", at_least=0, at_most=100, usual=(0.1, 5), slips=("%",))]
     """Horizontal over vertical effective stress, before digging."""

@@ -1,0 +1,121 @@
+"""The rules of an excavation in ground that has a strength."""
+
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+import numpy as np
+
+from ..core.errors import InputError
+from ..core.inputs import Inputs
+from ..core.measures import Measure
+from ..core.stations import Array
+from ..parts.site import water_table
+from ..parts.yielding import check_stands_at_rest
+from .ground import Ground, Stratum
+from .openings import Opening
+
+
+class Face(Inputs):
+    """Gives the relaxation by where the lining goes in, for one tunnel."""
+
+    distance: Annotated[float, Measure("m", at_least=0, at_most=1e5, usual=(0, 500), slips=("mm",))]
+    """From the face back to the lining."""
+    profile: Literal["panet", "unlu-gercek", "vlachopoulos-diederichs"]
+    """The fit that gives the share of the final convergence there. Only the last allows for a plastic zone."""
+
+
+def has_strength(ground: Ground) -> bool:
+    return any(stratum.soil.has_strength for stratum in ground.strata)
+
+
+def is_deep_circle(openings: Sequence[Opening]) -> bool:
+    return len(openings) == 1 and bool(openings[0].outline.radius) and not openings[0].ground.has_surface
+
+
+def is_symmetric(openings: Sequence[Opening]) -> bool:
+    """Whether the case is one deep circle under equal stress, so that nothing varies round it."""
+    return is_deep_circle(openings) and openings[0].ground.strata[0].soil.k0 == 1
+
+
+def has_reaction_curve(openings: Sequence[Opening]) -> bool:
+    ground = openings[0].ground
+    return is_symmetric(openings) and has_strength(ground) and openings[0].support_pressure < (ground.far_stress or 0)
+
+
+def yield_stations(openings: Sequence[Opening]) -> dict[str, Array]:
+    """The default profiles that a strength adds. A lined tunnel's curve stops short of the unsupported wall."""
+    opening, stations = openings[0], {}
+    if is_deep_circle(openings) and has_strength(opening.ground):
+        stations["radial-1"] = (opening.outline.radius or 0.0) * np.linspace(1, 6, 101)
+    if has_reaction_curve(openings):
+        pressures = np.linspace(opening.support_pressure, opening.ground.far_stress or 0.0, 11)
+        stations["reaction-1"] = pressures[1:] if opening.lining else pressures
+    return stations
+
+
+def check_reaction_stations(name: str, pressures: Array, openings: Sequence[Opening]) -> None:
+    opening = openings[0]
+    if not has_reaction_curve(openings):
+        raise InputError(f"profile {name}: a ground reaction curve needs one deep circle, k0 = 1 and a strength")
+    if pressures[0] < opening.support_pressure or pressures[-1] > (opening.ground.far_stress or 0.0):
+        raise InputError(
+            f"profile {name}: its stations must lie between the support_pressure, {opening.support_pressure:g} kPa, "
+            f"and the initial stress, {opening.ground.far_stress:g} kPa"
+        )
+    if not _holds(opening.ground.strata[0], float(pressures[0]), 0.0):
+        raise InputError(f"profile {name}: the ground has no strength at a support pressure of {pressures[0]:g} kPa")
+
+
+def check_strengths(openings: Sequence[Opening], face: Face | None, model: str | None) -> None:
+    """Refuse ground that cannot stand before digging, or that has no strength at a wall which is left unsupported."""
+    ground = openings[0].ground
+    if model == "radial" and not is_symmetric(openings):
+        raise InputError('plastic_model = "radial" needs one circle in unbounded ground with k0 = 1')
+    for stratum in ground.strata:
+        if stratum.soil.hoek_brown and (not is_symmetric(openings) or model == "plane-strain"):
+            raise InputError(
+                f"{stratum.key}.hoek_brown is solved only by the radial model: one circle in unbounded ground "
+                "with k0 = 1. For any other case give a cohesion and a friction_angle"
+            )
+        if stratum.soil.has_strength:
+            _check_at_rest(ground, stratum)
+            for opening in openings:
+                if opening.lining is None or opening.relaxation == 1 or face:
+                    _check_wall(opening, stratum)
+
+
+def _check_at_rest(ground: Ground, stratum: Stratum) -> None:
+    def stresses(depth: float) -> tuple[float, float]:
+        horizontal, vertical = (float(total - ground.pore_pressure(depth)) for total in ground.initial_stress(depth))
+        return horizontal, vertical
+
+    if ground.has_surface:
+        depths = stratum.top, water_table(ground.site), stratum.bottom
+        check_stands_at_rest(stratum.key, stratum.soil, depths, stresses)
+    elif stratum.soil.given("cohesion_gradient"):
+        raise InputError("soil.cohesion_gradient needs a surface, and with [stress] the ground is unbounded")
+    elif stratum.soil.stress_ratio(max(stresses(0.0)), min(stresses(0.0))) > 1 + 1e-9:
+        horizontal, vertical = stresses(0.0)
+        raise InputError(
+            f"soil: the initial stress, {vertical:g} kPa vertical and {horizontal:g} kPa horizontal at every depth, is "
+            "already outside yield before any digging. Give a k0 nearer to 1, or more strength"
+        )
+
+
+def _check_wall(opening: Opening, stratum: Stratum) -> None:
+    highest, lowest = max(opening.crown_depth, stratum.top), min(opening.invert_depth, stratum.bottom)
+    for depth in (highest, lowest) if highest < lowest else ():
+        water = float(opening.ground.pore_pressure(depth))
+        below_top = depth - stratum.top if opening.ground.has_surface else 0.0
+        if not _holds(stratum, opening.support_pressure - water, below_top):
+            wet = f", less {water:.4g} kPa of water pressure at a depth of {depth:.4g} m" if water else ""
+            remedy = "give a relaxation below 1" if opening.lining else "add a [lining]"
+            raise InputError(
+                f"tunnels.{opening.number}: {stratum.key} has no strength at the unsupported wall, where the "
+                f"support_pressure is {opening.support_pressure:g} kPa{wet}. Raise that or the strength, or {remedy}"
+            )
+
+
+def _holds(stratum: Stratum, pressure: float, below_top: float) -> bool:
+    """Whether the soil can carry any shear at all beside this effective pressure."""
+    return bool(stratum.soil.stress_ratio(pressure + 1e-9, pressure, below_top) < 0.01)
