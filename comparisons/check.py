@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from .pictures.look import Language, Style
 from .result import CheckResult
 
 if TYPE_CHECKING:
@@ -15,11 +16,14 @@ if TYPE_CHECKING:
 class Check(CheckResult):
     """Every method's solution to one problem, and the verdicts on them."""
 
-    def figures(self) -> Mapping[str, "Figure"]:
-        """Every picture by name, as a matplotlib figure to restyle. Each call gives new ones, drawn on demand."""
+    def figures(self, *, style: Style = "report", language: Language = "en") -> Mapping[str, "Figure"]:
+        """Every picture by name, as a matplotlib figure to restyle. Each call gives new ones, drawn on demand.
+
+        `style="paper"` draws them for a journal, and `language="zh"` labels them in Chinese.
+        """
         from .report.by_name import figures_of
 
-        return figures_of(self)
+        return figures_of(self, style, language)
 
     def plotters(self) -> Mapping[str, "Plotter"]:
         """Every field view by name, as a PyVista plotter. Without OpenGL, asking for one raises MachineError."""

@@ -1,22 +1,25 @@
 """Pictures as a problem describes them. The report decides how they are drawn and saved."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
 from ..problems.core.solution import Field
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+Numbers = tuple[Sequence[str], Sequence[Sequence[Any]]]  # a table's headings and rows
 
-@dataclass(frozen=True, kw_only=True)
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Chart:
     """A matplotlib figure, drawn when it is asked for. The one named "sketch" shows the geometry and its signs."""
 
     name: str  # a file stem
     caption: str
     draw: Callable[[], "Figure"]
+    numbers: Callable[[], Numbers] | None = None  # for its CSV file; by default its labelled curves
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +47,7 @@ class Scene:
     view: Literal["section", "solid"] = "section"  # the x-y plane face on, or an oblique view with z up
     window: tuple[float, float, float, float] | None = None  # of a section: least x, most x, least y, most y
     axis_labels: tuple[str, str] = ("x (m)", "Depth (m)")  # of a section
-    depth_axis: bool = True  # a section's vertical axis is labelled with -y
-    solid_labels: tuple[str, str, str] = ("x (m)", "y (m)", "z (m)")  # an empty label leaves its axis out
+    depth_axis: bool = True  # the vertical axis counts downward: -y in a section, -z in a solid
+    solid_labels: tuple[str, str, str] = ("x (m)", "y (m)", "Depth (m)")  # an empty label leaves its axis out
     # Where a solid is seen from, in degrees: anticlockwise from +x in plan, and above the horizontal.
     seen_from: tuple[float, float] = (-60.0, 22.0)

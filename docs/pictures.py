@@ -7,7 +7,6 @@ import matplotlib
 from tunnelcheck.comparisons import cross_check
 from tunnelcheck.comparisons.pictures.style import line_style, new_figure, tidy_axes
 from tunnelcheck.comparisons.rendering.figure import draw_view, shades_of
-from tunnelcheck.comparisons.rendering.process import rendering
 from tunnelcheck.comparisons.rendering.surfaces import view_of
 
 FOLDER = Path(__file__).parent / "images"
@@ -18,8 +17,7 @@ def headline() -> None:
     check, figure = cross_check("twin-tunnels"), new_figure(9, 2.7)
     field, troughs = figure.subplots(1, 2, width_ratios=(1.15, 1))
     view = view_of(next(each for each in check.definition.pictures(check) if each.name == "settlement-fe"))
-    with rendering([view]) as rendered:
-        draw_view(field, view, (rendered() or [None])[0], -1)
+    draw_view(field, view, flip=-1)
     field.set(xlabel="x (m)", ylabel="Depth (m)")
     figure.colorbar(shades_of(view), ax=field, shrink=0.7, label="Settlement (mm)")
     x = check.stations["surface"].stations

@@ -13,10 +13,9 @@ from matplotlib.lines import Line2D
 from matplotlib.tri import Triangulation
 
 from ..comparisons.picture import Scene
+from ..comparisons.pictures.look import active_look
 from ..comparisons.pictures.style import COLOURS, INK, line_style, literal, new_figure, tidy_axes
 from ..comparisons.rendering.figure import draw_view, shades_of
-from ..comparisons.rendering.plotter import Pixels
-from ..comparisons.rendering.process import rendering
 from ..comparisons.rendering.surfaces import View, view_of
 from ..comparisons.wording import raised_powers, tick_text
 from .plots import Axis, Curve, Panel
@@ -66,7 +65,10 @@ def draw_panels(panels: Sequence[Panel], modified: str = "") -> Figure:
     figure.legend(list(keys.values()), list(keys), **place)
     if modified:
         figure.suptitle(
-            literal(textwrap.fill(f"Modified: {modified}", 100)), fontsize=9, color=COLOURS[1], weight="bold"
+            literal(textwrap.fill(f"Modified: {modified}", 45 if active_look().for_paper else 100)),
+            fontsize=9,
+            color=COLOURS[1],
+            weight="bold",
         )
     return figure
 
@@ -91,19 +93,17 @@ def _height(scene: Scene) -> float:
 
 def _draw_fields(figure: Figure, grid: Sequence[Axes], scenes: Sequence[Scene]) -> None:
     """They have the same limits, so one colour bar serves them all."""
-    views = [view_of(scene) for scene in scenes]
-    with rendering(views) as rendered:
-        pictures = rendered() or [None] * len(views)
-    for axes, view, pixels in zip(grid, views, pictures, strict=True):
-        _draw_field(axes, view, pixels)
+    views = [view_of(scene, active_look()) for scene in scenes]
+    for axes, view in zip(grid, views, strict=True):
+        _draw_field(axes, view)
     bar = figure.colorbar(shades_of(views[0]), ax=list(grid), aspect=45, shrink=0.7, pad=0.02)
     bar.set_label(scenes[0].label, fontsize=9)
     bar.ax.tick_params(labelsize=8)
 
 
-def _draw_field(axes: Axes, view: View, pixels: Pixels | None) -> None:
+def _draw_field(axes: Axes, view: View) -> None:
     """Labelled contours on top, as settlement and heave look alike in grey."""
-    draw_view(axes, view, pixels)
+    draw_view(axes, view)
     (surface,) = view.surfaces
     mesh, values = (
         Triangulation(surface.points[:, 0], surface.points[:, 1], surface.triangles),

@@ -3,18 +3,23 @@
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from string import ascii_lowercase
 
 import numpy as np
 
-from ..comparisons.report.figures import save_figure
+from ..comparisons.pictures.finish import usable_look
+from ..comparisons.pictures.look import Look
+from ..comparisons.report.figures import figure_files, write_figure
 from ..comparisons.report.folder import Stage, staged_folder
 from ..comparisons.report.page import Block, Cell, Fold, Heading, Image, Notice, Section, Table, Text, Tone, render_page
 from ..comparisons.report.spreadsheets import column_heading, csv_bytes
+from ..comparisons.report.workers import started
 from ..comparisons.run import Progress
 from ..comparisons.stored import to_json
 from .collection import Reproduction, attempt
+from .drawing import draw_panels
 from .ledger import ABOUT_ERRATA, claims_table, errata_table
 from .plots import Panel
 from .results import ClaimResult, FigureResult
@@ -27,22 +32,27 @@ _LACKING = (
 )
 
 
-def write_gallery(result: Reproduction, folder: str | PathLike[str], command: str, progress: Progress) -> Reproduction:
+def write_gallery(
+    result: Reproduction, folder: str | PathLike[str], command: str, look: Look, progress: Progress
+) -> Reproduction:
     """Returns the result with each figure's files, or with the reason why it could not be drawn."""
-    with staged_folder(folder, command) as stage:
-        figures, images = [], {}
-        for done, figure in enumerate(result.figures):
-            progress(f"Drawing {figure.paper} Fig. {figure.number}", done, len(result.figures))
-            if figure.panels:
-                stem = f"{figure.paper}/figure-{figure.number}"
-                image, error = attempt(save_figure, stage, stem, figure.figure, figure.caption)
-                files = (*(image.files if image else ()), *_write_numbers(stage, stem, figure))
-                figure = replace(figure, files=files, error=error)
-                images[figure] = image and replace(image, files=[name for name in files if "-cases/" not in name])
-            figures.append(figure)
-        result = replace(result, figures=tuple(figures))
+    look, drawn = usable_look(look), [figure for figure in result.figures if figure.panels]
+    jobs = [partial(attempt, figure_files, partial(draw_panels, each.panels, each.modified), look) for each in drawn]
+    with staged_folder(folder, command) as stage, started(jobs) as waiters:
+        written, images = {}, {}
+        for done, (figure, wait) in enumerate(zip(drawn, waiters, strict=True)):
+            progress(f"Drawing {figure.paper} Fig. {figure.number}", done, len(drawn))
+            stem = f"{figure.paper}/figure-{figure.number}"
+            numbers, (pictures, error) = list(_write_numbers(stage, stem, figure)), wait()
+            tables = [name for name in numbers if name.endswith(".csv")]
+            image = pictures and write_figure(stage, stem, pictures, figure.caption, tables)
+            files = dict.fromkeys((*(image.files if image else ()), *numbers))
+            written[figure] = replace(figure, files=tuple(files), error=error)
+            images[written[figure]] = image
+        result = replace(result, figures=tuple(written.get(figure, figure) for figure in result.figures))
         for name in result.papers:
-            stage.write(f"{name}.html", _paper_page(result, name, images))
+            sections, subtitle = _paper_sections(result, name, images), result.papers[name].citation
+            stage.write(f"{name}.html", render_page(name, sections, subtitle=subtitle, folder=stage.root))
         stage.write("index.html", _index_page(result))
         stage.write("reproduction.json", to_json(result.to_dict()))
     return result
@@ -105,10 +115,10 @@ def _index_page(result: Reproduction) -> str:
     return render_page("The papers, recomputed", sections, subtitle="Figures, claims and errata")
 
 
-def _paper_page(result: Reproduction, name: str, images: dict[FigureResult, Image | None]) -> str:
+def _paper_sections(result: Reproduction, name: str, images: dict[FigureResult, Image | None]) -> list[Section]:
     paper, figures = result.papers[name], list[Block]()
     for figure in (figure for figure in result.figures if figure.paper == name):
-        figures.append(Heading(f"Fig. {figure.number}: {figure.status.replace('-', ' ')}"))
+        figures.append(Heading(f"Fig. {figure.number}: {figure.source.subject} ({figure.status.replace('-', ' ')})"))
         image = images.get(figure)
         figures.append(replace(image, numbered=False) if image else Text(f"{figure.error} {figure.caption}"))
         if figure.warnings:
@@ -127,13 +137,12 @@ def _paper_page(result: Reproduction, name: str, images: dict[FigureResult, Imag
             figures.append(Fold("Case files, for tunnelcheck run", [Table([], rows)]))
     errata = errata_table([each for each in result.errata if each.paper == name])
     back = Table([], [[Cell("All the papers", link="index.html")]])
-    sections = [
+    return [
         Section("In short", [*_notices(result, name), Text(paper.summary), Text(_LACKING, quiet=True), back]),
         Section("Figures", figures),
         Section("Claims", _claims([claim for claim in result.claims if claim.paper == name])),
         Section("Errata", [Text(ABOUT_ERRATA), Table(errata.headings, errata.rows)] if errata.rows else []),
     ]
-    return render_page(name, sections, subtitle=paper.citation)
 
 
 def _claims(claims: Sequence[ClaimResult]) -> list[Block]:

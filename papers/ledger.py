@@ -20,7 +20,7 @@ def claims_table(claims: Sequence[ClaimResult]) -> TextTable:
         claim, outcome = each.claim, each.outcome
         numbers = [f"{name}: {value_text(np.asarray(value).tolist(), 4)}." for name, value in outcome.numbers.items()]
         ours = " ".join([outcome.remark, *numbers]).strip()
-        rows.append((claim.text, claim.place, each.status, claim.rule, claim.published or "–", ours))
+        rows.append((each.statement, claim.place, each.status, claim.rule, claim.published or "–", ours))
     return TextTable(("Claim", "Where", "Status", "Test", "Published", "Ours"), tuple(rows))
 
 

@@ -24,6 +24,11 @@ class PaperFigure:
     missing: tuple[str, ...] = ()  # the paper's curves that we cannot draw, each with the reason
     assumed: str = ""
 
+    @property
+    def subject(self) -> str:
+        """What it shows: the first sentence of its caption."""
+        return self.caption.partition(". ")[0].removesuffix(".")
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -5,9 +5,11 @@ from dataclasses import replace
 from importlib import import_module
 from os import PathLike
 
+from ..comparisons.pictures.look import Language, Look, Style
 from ..comparisons.run import Progress
 from ..problems.core.errors import InputError, suggestion
 from .bench import Bench
+from .chinese import CHINESE
 from .collection import Reproduction, attempt
 from .paper import Outcome, Paper, PaperFigure
 from .reader_points import with_points
@@ -31,6 +33,8 @@ def reproduce(
     panel: str | None = None,
     columns: str | None = None,
     out: str | PathLike[str] | None = None,
+    style: Style = "report",
+    language: Language = "en",
     progress: Progress | None = None,
 ) -> Reproduction:
     """Recompute the figures of one paper or of all five, test their claims and measure their errata.
@@ -48,7 +52,10 @@ def reproduce(
         if it has no header.
     out
         Write the gallery, index.html, into this folder, with each figure's pictures, numbers and case files.
+    style, language
+        Of the gallery's figures: "paper" for a journal, and "zh" for labels in Chinese.
     """
+    look = Look(style, language, chinese=CHINESE)
     papers = _chosen(paper, figure, bool(changes), points is not None)
     changes = dict(changes or {})
     modified = ", ".join(f"{key} = {value}" for key, value in changes.items())
@@ -71,7 +78,7 @@ def reproduce(
         return result
     from .gallery import write_gallery
 
-    return write_gallery(result, out, f"reproduce {paper or 'all'} {figure or 'all'}", report)
+    return write_gallery(result, out, f"reproduce {paper or 'all'} {figure or 'all'}", look, report)
 
 
 def judge_claims(name: str, paper: Paper, bench: Bench) -> list[ClaimResult]:

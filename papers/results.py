@@ -1,15 +1,25 @@
 """A figure, a claim and an erratum, once they are computed."""
 
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ..comparisons.pictures.look import Language, Look, Style
 from ..problems.core.errors import InputError
 from ..problems.core.problem import Problem
+from .chinese import CHINESE
 from .paper import Claim, Erratum, Outcome, PaperFigure
 from .plots import Panel
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+# Put before a claim that does not plainly hold, so that no reader takes it for our finding.
+_DOUBTS = {
+    "fails": "Our test contradicts this claim of the paper: ",
+    "conditional": "Our test supports this claim of the paper only on some readings: ",
+    "untestable": "We cannot test this claim of the paper: ",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,18 +50,21 @@ class FigureResult:
         parts += [f"Not shown: {missing}" for missing in source.missing]
         return " ".join(filter(None, [*parts, f"Assumed: {source.assumed}" * bool(source.assumed)]))
 
-    def figure(self) -> "Figure":
-        """A matplotlib figure to restyle."""
+    def figure(self, *, style: Style = "report", language: Language = "en") -> "Figure":
+        """A matplotlib figure to restyle: for a journal if `style` is "paper", and in Chinese if `language` is "zh"."""
+        from ..comparisons.pictures.finish import finished_figure, usable_look
         from .drawing import draw_panels
 
         if not self.panels:
             raise InputError(f"{self.paper} Fig. {self.number} has nothing to draw. {self.error or self.caption}")
-        return draw_panels(self.panels, self.modified)
+        look = usable_look(Look(style, language, chinese=CHINESE))
+        return finished_figure(partial(draw_panels, self.panels, self.modified), look)
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "paper": self.paper,
             "figure": self.number,
+            "subject": self.source.subject,
             "status": self.status,
             "files": self.files,
             "caption": self.caption,
@@ -73,12 +86,18 @@ class ClaimResult:
     def status(self) -> str:
         return self.outcome.status
 
+    @property
+    def statement(self) -> str:
+        """The claim as a sentence that is true whatever its status."""
+        return _DOUBTS.get(self.status, "") + self.claim.text
+
     def to_dict(self) -> dict[str, Any]:
         claim = self.claim
         return {
             "paper": self.paper,
             "name": claim.name,
             "claim": claim.text,
+            "statement": self.statement,
             "status": self.status,
             "place": claim.place,
             "figures": claim.figures,

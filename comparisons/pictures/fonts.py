@@ -1,5 +1,6 @@
 """Fonts for text that matplotlib's own font lacks, such as Chinese."""
 
+import sys
 from contextlib import suppress
 from functools import cache
 
@@ -19,6 +20,15 @@ _PREFERRED = (
     "SimHei",
     "Arial Unicode MS",
 )
+FONT_ADVICE = (
+    "On Debian or Ubuntu, run: sudo apt-get install fonts-noto-cjk"
+    if sys.platform == "linux"
+    else "Install the font Noto Sans CJK SC."
+)
+
+
+def has_chinese_font() -> bool:
+    return _family_with("隧") is not None
 
 
 def add_missing_fonts(figure: Figure) -> str:
@@ -31,7 +41,10 @@ def add_missing_fonts(figure: Figure) -> str:
         families = {letter: _family_with(letter) for letter in set(text.get_text()) - {"\n"} if ord(letter) not in own}
         missing |= {letter for letter, family in families.items() if family is None}
         if needed := sorted({family for family in families.values() if family}, key=_rank):
-            text.set_fontfamily([*text.get_fontfamily(), *needed])
+            # Text with mathematics in it takes all its words from the first font.
+            has_mathematics = "$" in text.get_text().replace(r"\$", "")
+            present = text.get_fontfamily()
+            text.set_fontfamily([*needed, *present] if has_mathematics else [*present, *needed])
     return "".join(sorted(missing))
 
 

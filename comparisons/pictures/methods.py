@@ -1,17 +1,79 @@
 """How a method looks and what it is called, the same in every chart of a report."""
 
+import colorsys
+from collections.abc import Sequence
 from typing import Any
 
+from matplotlib.colors import to_hex
+
 from ..result import CheckResult
-from .style import line_style, literal
+from .chinese import translated
+from .look import active_look
+from .style import COLOURS, DASHES, MARKERS, literal
+
+# Okabe and Ito's, then mostly Paul Tol's. Black and grey are kept for what is no method: readings, loads and limits.
+_COLOURS = (*COLOURS[:6], "#882255", "#332288", "#999933", "#8C510A", "#AA22CC", "#E41A1C", "#44AA99", "#115522")
+_GOLDEN_TURN = 0.381966
+_MAX_NAME_LENGTH = 36
+# Marks a curve whose markers are thinned to a readable number once the figure is drawn.
+SPACED_MARKERS = "spaced-markers"
 
 
 def method_line(check: CheckResult, method: str) -> dict[str, Any]:
     """Keyword arguments of `Axes.plot` for a method's curve, with its name as the label."""
-    place = [known.name for known in check.definition.methods].index(method)
-    return line_style(place) | {"label": method_name(check, method)}
+    methods = [known.name for known in check.definition.methods]
+    return method_style(methods, method) | {"label": method_name(check, method)}
+
+
+def method_style(methods: Sequence[str], method: str) -> dict[str, Any]:
+    """The colour and dashes of one of these methods, which no other has. For a paper, finite elements are markers."""
+    colour = _colour(methods.index(method))
+    if not active_look().for_paper:
+        return {"color": colour, "linestyle": _dashes(methods.index(method)), "linewidth": 1.5}
+    place = [name for name in methods if _is_fe(name) == _is_fe(method)].index(method)
+    if not _is_fe(method):
+        return {"color": colour, "linestyle": _dashes(place), "linewidth": 1.0}
+    marks = {"marker": MARKERS[place % len(MARKERS)], "markersize": 3.6, "markerfacecolor": "none", "zorder": 2.5}
+    return {"color": colour, "linestyle": "none", "markeredgewidth": 0.8, "gid": SPACED_MARKERS} | marks
 
 
 def method_name(check: CheckResult, method: str) -> str:
-    """A method's name for a legend. A user's method is named by its path, of which the end says most."""
-    return literal(method if len(method) <= 36 else f"…{method[-35:]}")
+    """A method's name for a legend."""
+    titles = {known.name: known.title for known in check.definition.methods}
+    titles |= dict.fromkeys(check.settings.own_methods, None)
+    return legend_name(method, check.label(method), titles)
+
+
+def legend_name(method: str, label: str, titles: dict[str, str | None]) -> str:
+    """The user's label if there is one. Otherwise its name; or for a paper and in Chinese, its title.
+
+    `titles` has every method's, and None for each of the user's own, whose name is that of a file.
+    """
+    look = active_look()
+    if label != method:
+        return literal(label)
+    if look.for_paper and titles[method] is None:
+        own = [name for name, title in titles.items() if title is None]
+        return translated("Present method" if len(own) == 1 else f"Method {own.index(method) + 1}", look)
+    if (look.for_paper or look.language != "en") and (title := titles[method]):
+        return translated(title, look)
+    # Of a path, the end says most.
+    return literal(method if len(method) <= _MAX_NAME_LENGTH else f"…{method[1 - _MAX_NAME_LENGTH :]}")
+
+
+def _is_fe(method: str) -> bool:
+    return method in ("fe", "continuum") or (method.startswith("fe-") and "." not in method)
+
+
+def _colour(place: int) -> str:
+    if place < len(_COLOURS):
+        return _COLOURS[place]
+    return to_hex(colorsys.hls_to_rgb(place * _GOLDEN_TURN % 1, (0.3, 0.5)[place % 2], 0.7))
+
+
+def _dashes(place: int) -> Any:
+    """Past the named patterns, a dash and ever more dots."""
+    if place < len(DASHES):
+        return DASHES[place]
+    dots, longer = divmod(place - len(DASHES), 2)
+    return (0, (12 if longer else 3, 1.2, *(1, 1.2) * (dots + 1)))

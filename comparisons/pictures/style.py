@@ -44,7 +44,7 @@ def new_figure(width: float = 7.2, height: float = 4.0) -> Figure:
 
 
 def line_style(index: int) -> dict[str, Any]:
-    """Keyword arguments of `Axes.plot` for the method at this place in its definition."""
+    """Keyword arguments of `Axes.plot` for the nth of several curves that are no methods, such as a series of cases."""
     return {
         "color": COLOURS[index % len(COLOURS)],
         "linestyle": DASHES[(index + 4 * (index // len(DASHES))) % len(DASHES)],

@@ -1,78 +1,123 @@
-"""A scene as a figure: PyVista's picture, or matplotlib's own, inside axes and a colour bar that stay sharp."""
+"""A scene as a figure: a picture inside axes and a colour bar that stay sharp.
+
+PyVista renders solids. Matplotlib paints flat sections, in less time than OpenGL takes to start, and solids too where
+there is no OpenGL.
+"""
 
 import math
+from typing import Literal
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
 from ..picture import Scene
+from ..pictures.look import COLUMN_WIDTH, active_look
 from ..pictures.style import INK, new_figure
 from ..wording import raised_powers, tick_text
 from .plotter import Pixels
 from .surfaces import EDGE_COLOUR, Array, Surface, View, value_range
 
 _WIDTH, _BAR, _LEGEND_ROW = 7.2, 1.0, 0.22  # inches
+_SUPERSAMPLING = 2
 
 
 def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
-    """Without `pixels`, matplotlib draws the bodies too. The layout is fixed, so that each pixel fills one of a PNG."""
-    (left, right, bottom, top), inch = view.frame, view.inch
+    """`pixels` is PyVista's picture of a solid. The layout is fixed, so that each pixel fills one of a PNG."""
     named = {surface.label: surface for surface in view.surfaces if surface.label and surface.values is None}
-    across, up = (right - left) / inch, (top - bottom) / inch
-    bar = max(min(up, 3.0), 1.3, 0.07 * len(scene.label)) if view.colours else 0.0
-    room, foot = max(up, bar, 0.0 if view.solid else 0.8), 0.55 + _LEGEND_ROW * math.ceil(len(named) / 3)
-    figure = new_figure(_WIDTH, height := foot + room + 0.15)
-    figure.set_layout_engine("none")
-
-    def centred(start: float, width: float, tall: float) -> Axes:
-        return figure.add_axes((start / _WIDTH, (foot + (room - tall) / 2) / height, width / _WIDTH, tall / height))
-
-    start = (_WIDTH - across - _BAR * bool(view.colours) + 0.55) / 2
-    axes = centred(start, across, up)
+    in_column = active_look().for_paper
+    columns = 2 if in_column else 3
+    legend = _LEGEND_ROW * math.ceil(len(named) / columns)
+    figure, axes, bar = _column_layout(view, legend) if in_column else _page_layout(view, legend, scene.label)
     # A depth axis runs downward, so the picture is laid out in -y on an inverted axis.
-    flip = -1 if scene.depth_axis and not view.solid else 1
-    draw_view(axes, view, pixels, flip)
+    draw_view(axes, view, pixels, -1 if scene.depth_axis and not view.solid else 1)
     if view.solid:
-        _draw_solid_axes(axes, view, scene.solid_labels, inch)
+        _draw_solid_axes(axes, view, scene)
     else:
         axes.set_xlabel(scene.axis_labels[0], fontsize=9)
         axes.set_ylabel(scene.axis_labels[1], fontsize=9)
         axes.ticklabel_format(useOffset=False)
         axes.tick_params(labelsize=8)
-    if view.colours:
-        _add_colour_bar(figure, centred(start + across + (0.3 if view.solid else 0.18), 0.14, bar), view, scene.label)
+    if bar:
+        _add_colour_bar(figure, bar, view, scene.label, "horizontal" if in_column else "vertical")
     if named:
         keys = [Patch(color=part.colour, alpha=part.opacity, label=label) for label, part in named.items()]
-        figure.legend(handles=keys, loc="lower center", ncols=3, frameon=False, fontsize=8)
+        figure.legend(handles=keys, loc="lower center", ncols=columns, frameon=False, fontsize=8)
     return figure
 
 
-def draw_view(axes: Axes, view: View, pixels: Pixels | None, flip: int = 1) -> None:
+def _page_layout(view: View, legend: float, label: str) -> tuple[Figure, Axes, Axes | None]:
+    """The figure, the picture's axes, and to the right the colour bar's."""
+    across, up = np.array(view.size) / view.dpi
+    tall = max(min(up, 3.0), 1.3, 0.07 * len(label)) if view.colours else 0.0
+    room, foot = max(up, tall, 0.0 if view.solid else 0.8), 0.55 + legend
+    figure = new_figure(_WIDTH, foot + room + 0.15)
+    start = (_WIDTH - across - _BAR * bool(view.colours) + 0.55) / 2
+    axes = _placed(figure, start, foot + (room - up) / 2, across, up)
+    beside = start + across + (0.3 if view.solid else 0.18)
+    return figure, axes, _placed(figure, beside, foot + (room - tall) / 2, 0.14, tall) if view.colours else None
+
+
+def _column_layout(view: View, legend: float) -> tuple[Figure, Axes, Axes | None]:
+    """The same for a journal's column, with the colour bar beneath."""
+    across, up = np.array(view.size) / view.dpi
+    room, foot = max(up, 0.0 if view.solid else 0.8), 0.42 + 0.12 * view.solid + 0.55 * bool(view.colours) + legend
+    figure = new_figure(COLUMN_WIDTH, foot + room + 0.08)
+    axes = _placed(
+        figure, (COLUMN_WIDTH - across + (0.3 if view.solid else 0.42)) / 2, foot + (room - up) / 2, across, up
+    )
+    return figure, axes, _placed(figure, 0.55, 0.4 + legend, 2.5, 0.09) if view.colours else None
+
+
+def _placed(figure: Figure, left: float, bottom: float, across: float, up: float) -> Axes:
+    """Axes at a place in inches, which no layout will move."""
+    figure.set_layout_engine("none")
+    width, height = figure.get_size_inches()
+    return figure.add_axes((left / width, bottom / height, across / width, up / height))
+
+
+def draw_view(axes: Axes, view: View, pixels: Pixels | None = None, flip: int = 1) -> None:
+    """Without `pixels`, matplotlib paints the bodies."""
     left, right, bottom, top = view.frame
-    if pixels is not None:
-        axes.imshow(pixels, extent=(left, right, flip * bottom, flip * top), origin="upper", interpolation="none")
-    elif view.solid:
-        _draw_solid(axes, view)
-    else:
-        _draw_section(axes, view, flip)
-    axes.set(xlim=(left, right), ylim=(flip * bottom, flip * top), aspect="equal")
+    extent = left, right, flip * bottom, flip * top
+    axes.imshow(_painted(view) if pixels is None else pixels, extent=extent, origin="upper", interpolation="none")
+    axes.set(xlim=extent[:2], ylim=extent[2:], aspect="equal")
+
+
+def _painted(view: View) -> Pixels:
+    """The bodies alone. Smoothing each shape would leave seams, so the whole is painted large and then reduced."""
+    left, right, bottom, top = view.frame
+    samples = _SUPERSAMPLING if view.dpi < 400 else 1
+    figure = Figure(figsize=tuple((np.array(view.size) + 0.01) / view.dpi), dpi=samples * view.dpi, facecolor="white")
+    axes = figure.add_axes((0, 0, 1, 1))
+    axes.set_axis_off()
+    (_draw_solid if view.solid else _draw_section)(axes, view)
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    canvas = FigureCanvasAgg(figure)
+    canvas.draw()
+    return np.asarray(Image.fromarray(np.asarray(canvas.buffer_rgba())).reduce(samples))
 
 
 def shades_of(view: View) -> ScalarMappable:
     return ScalarMappable(Normalize(view.levels[0], view.levels[-1]), ListedColormap(list(view.colours)))
 
 
-def _add_colour_bar(figure: Figure, axes: Axes, view: View, label: str) -> None:
+def _add_colour_bar(
+    figure: Figure, axes: Axes, view: View, label: str, orientation: Literal["horizontal", "vertical"]
+) -> None:
     low, high = value_range(view.surfaces) or (0.0, 0.0)
     slack = 1e-3 * (view.levels[-1] - view.levels[0])
     beyond = int(low < view.levels[0] - slack) + 2 * int(high > view.levels[-1] + slack)
-    bar = figure.colorbar(shades_of(view), cax=axes, extend=("neither", "min", "max", "both")[beyond])
+    bar = figure.colorbar(
+        shades_of(view), cax=axes, orientation=orientation, extend=("neither", "min", "max", "both")[beyond]
+    )
     bar.set_ticks(list(view.labelled), labels=[tick_text(tick) for tick in view.labelled], fontsize=8)
     bar.set_label(raised_powers(label), fontsize=9)
 
@@ -84,10 +129,10 @@ def _colours(view: View, surface: Surface, cells: np.ndarray) -> Array:
     return np.asarray(shades_of(view).to_rgba(surface.values[cells].mean(axis=1), alpha=surface.opacity))
 
 
-def _draw_section(axes: Axes, view: View, flip: int) -> None:
+def _draw_section(axes: Axes, view: View) -> None:
     for order, surface in enumerate(view.surfaces):
-        points, triangles = surface.points[:, :2] * [1, flip], surface.triangles
-        look = {"zorder": 1 + order / len(view.surfaces), "rasterized": True}
+        points, triangles = surface.points[:, :2], surface.triangles
+        look = {"zorder": 1 + order / len(view.surfaces)}
         if not triangles.size:
             colours = _colours(view, surface, surface.lines)
             axes.add_collection(LineCollection(list(points[surface.lines]), colors=colours, linewidths=1.2, **look))
@@ -101,7 +146,9 @@ def _draw_section(axes: Axes, view: View, flip: int) -> None:
             values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
             bands = {"levels": view.levels, "colors": view.colours, "alpha": surface.opacity}
             axes.tricontourf(points[:, 0], points[:, 1], triangles, values, **bands, zorder=look["zorder"])
-        axes.add_collection(LineCollection(list(points[surface.lines]), colors=EDGE_COLOUR, linewidths=0.3, **look))
+        # One line with breaks draws far faster than a collection of thousands.
+        edges = np.insert(points[surface.lines], 2, np.nan, axis=1).reshape(-1, 2)
+        axes.plot(*edges.T, color=EDGE_COLOUR, linewidth=72 / view.dpi, antialiased=False, snap=False, **look)
 
 
 def _draw_solid(axes: Axes, view: View) -> None:
@@ -127,15 +174,15 @@ def _draw_solid(axes: Axes, view: View) -> None:
     order = np.argsort(np.concatenate(depths), kind="stable")
     shape, face, edge, width = (np.concatenate(parts)[order] for parts in (shapes, faces, edges, widths))
     look = {"facecolors": face, "edgecolors": edge, "linewidths": width, "antialiaseds": width > 0}
-    axes.add_collection(PolyCollection(shape, **look, rasterized=True))  # pyright: ignore[reportArgumentType]
+    axes.add_collection(PolyCollection(shape, **look))  # pyright: ignore[reportArgumentType]
 
 
-def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch: float) -> None:
+def _draw_solid_axes(axes: Axes, view: View, scene: Scene) -> None:
     """A graduated line for each axis, along the edge of the bounding box that lies farthest out in the picture."""
     axes.set_axis_off()
     axes.set_autoscale_on(False)
-    project = view.camera[:2].T
-    for axis, label in enumerate(labels):
+    project, inch = view.camera[:2].T, view.inch
+    for axis, label in enumerate(scene.solid_labels):
         low, high = view.bounds[:, axis]
         along = project[axis] * (high - low)
         length = float(np.linalg.norm(along)) / inch
@@ -160,7 +207,7 @@ def _draw_solid_axes(axes: Axes, view: View, labels: tuple[str, str, str], inch:
             foot = start + along * (tick - low) / (high - low)
             axes.plot(*np.array([foot, foot + 0.04 * inch * outward]).T, **line)
             x, y = foot + 0.06 * inch * outward
-            axes.text(x, y, tick_text(tick), across, fontsize=8, color=INK)
+            axes.text(x, y, tick_text(-tick if axis == 2 and scene.depth_axis else tick), across, fontsize=8, color=INK)
         x, y = start + along / 2 + (0.34 + 0.14 * abs(outward[0])) * inch * outward
         turn = 90.0 if axis == 2 else float(np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
         axes.text(x, y, label, fontsize=9, color=INK, ha="center", va="center", rotation=turn)

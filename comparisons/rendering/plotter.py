@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .surfaces import DPI, EDGE_COLOUR, Surface, View
+from .surfaces import EDGE_COLOUR, Surface, View
 
 if TYPE_CHECKING:
     from pyvista import Plotter
@@ -25,7 +25,7 @@ def render(views: Sequence[View]) -> list[Pixels]:
 
     pictures = []
     # Opening a window and compiling its shaders costs more than a picture, so views of one size share one.
-    for size, alike in groupby(views, _size):
+    for size, alike in groupby(views, lambda view: list(view.size)):
         plotter = pyvista.Plotter(off_screen=True, window_size=size, lighting="none")
         try:
             plotter.enable_anti_aliasing("msaa", multi_samples=4)
@@ -40,11 +40,6 @@ def render(views: Sequence[View]) -> list[Pixels]:
     return pictures
 
 
-def _size(view: View) -> list[int]:
-    left, right, bottom, top = view.frame
-    return [round(DPI * (right - left) / view.inch), round(DPI * (top - bottom) / view.inch)]
-
-
 def scene_plotter(scene: "Scene", view: View) -> "Plotter":
     """A plotter with PyVista's own axes and colour bar, for the user to restyle and show."""
     plotter = _inline_plotter_class()(window_size=[1100, 700], lighting="none")
@@ -56,8 +51,9 @@ def scene_plotter(scene: "Scene", view: View) -> "Plotter":
         plotter.add_scalar_bar(scene.label, mapper=mapper, title_font_size=16, label_font_size=14, **bar)
     titles = scene.solid_labels if view.solid else (*scene.axis_labels, "")
     bounds, ranges = view.bounds.T.ravel(), view.bounds.T.copy()
-    if scene.depth_axis and not view.solid:
-        ranges[1] = 0.0 - ranges[1]
+    if scene.depth_axis:
+        vertical = 2 if view.solid else 1
+        ranges[vertical] = 0.0 - ranges[vertical]
     axes: dict[str, Any] = {}
     for axis, title in zip("xyz", titles, strict=True):
         axes |= {f"{axis}title": title or " ", f"show_{axis}axis": bool(title), f"show_{axis}labels": bool(title)}

@@ -8,13 +8,14 @@ from numpy.typing import NDArray
 
 if TYPE_CHECKING:  # the rendering process loads this module, and needs none of the inputs
     from ..picture import Part, Scene
+    from ..pictures.look import Look
 
 Array = NDArray[np.float64]
 Indices = NDArray[np.int_]
 
 EDGE_COLOUR = "#30343a"
-DPI = 200  # of every PNG
-_WIDEST, _TALLEST = 5.4, 4.2  # a picture on the page, in inches
+# The widest and the tallest that a picture is, in inches: in a report, and in a journal's column.
+_ROOM, _ROOM_IN_COLUMN, _SOLID_ROOM_IN_COLUMN = (5.4, 4.2), (2.72, 2.7), (2.25, 2.7)
 _MOST_BANDS = 32
 _HEXAHEDRON_FACES = [[0, 3, 2, 1], [4, 5, 6, 7], [0, 1, 5, 4], [1, 2, 6, 5], [2, 3, 7, 6], [3, 0, 4, 7]]
 # For each kind of cell, its triangles and the points round its rim.
@@ -49,6 +50,8 @@ class View:
     camera: Array  # rows: the unit vectors to the right, upward and towards the viewer
     levels: Array  # the limits of the colour bands; empty if nothing is coloured by value
     colours: tuple[str, ...]  # of the bands
+    room: tuple[float, float] = _ROOM
+    dpi: int = 200
 
     @property
     def corners(self) -> Array:
@@ -67,7 +70,13 @@ class View:
     def inch(self) -> float:
         """The length in m that an inch of the page stands for."""
         left, right, bottom, top = self.frame
-        return max((right - left) / _WIDEST, (top - bottom) / _TALLEST)
+        return max((right - left) / self.room[0], (top - bottom) / self.room[1])
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The picture's width and height in pixels."""
+        left, right, bottom, top = self.frame
+        return round(self.dpi * (right - left) / self.inch), round(self.dpi * (top - bottom) / self.inch)
 
     @property
     def labelled(self) -> Array:
@@ -82,7 +91,7 @@ class View:
         return self.levels[np.round(self.levels / step) % stride == 0]
 
 
-def view_of(scene: "Scene") -> View:
+def view_of(scene: "Scene", look: "Look | None" = None) -> View:
     solid = scene.view == "solid"
     window = None if solid else scene.window
     surfaces = tuple(surface for part in scene.parts if (surface := _surface(part, window)).points.size)
@@ -96,7 +105,13 @@ def view_of(scene: "Scene") -> View:
     right = np.array([-np.sin(azimuth), np.cos(azimuth), 0.0])
     towards = np.array([np.cos(azimuth) * np.cos(elevation), np.sin(azimuth) * np.cos(elevation), np.sin(elevation)])
     camera = np.array([right, np.cross(towards, right), towards]) if solid else np.eye(3)
-    return View(surfaces, solid, bounds, camera, *_bands(scene, surfaces))
+    if look is None or not look.for_paper:
+        return View(
+            surfaces, solid, bounds, camera, *_bands(scene, surfaces, "RdBu_r" if scene.diverging else "viridis")
+        )
+    # Red and blue are the same grey, so a paper's colours grow lighter from one end of the scale to the other.
+    room = _SOLID_ROOM_IN_COLUMN if solid else _ROOM_IN_COLUMN
+    return View(surfaces, solid, bounds, camera, *_bands(scene, surfaces, "viridis"), room, look.dpi)
 
 
 def value_range(surfaces: tuple[Surface, ...]) -> tuple[float, float] | None:
@@ -148,7 +163,7 @@ def _outer_faces(hexahedra: Indices) -> tuple[Indices, Indices]:
     return faces[outer], outer // 6
 
 
-def _bands(scene: "Scene", surfaces: tuple[Surface, ...]) -> tuple[Array, tuple[str, ...]]:
+def _bands(scene: "Scene", surfaces: tuple[Surface, ...], colormap: str) -> tuple[Array, tuple[str, ...]]:
     """Colour bands between round numbers, so that their borders are contours that can be read off."""
     from matplotlib import colormaps
     from matplotlib.colors import to_hex
@@ -168,7 +183,5 @@ def _bands(scene: "Scene", surfaces: tuple[Surface, ...]) -> tuple[Array, tuple[
     slack = 1e-4 * (high - low)  # round-off past a round number earns no band
     locator = MaxNLocator(_MOST_BANDS, steps=[1, 2, 2.5, 5, 10])
     levels = size * np.asarray(locator.tick_values((low + slack) / size, (high - slack) / size))
-    shades = colormaps["RdBu_r" if scene.diverging else "viridis"](
-        (np.arange(len(levels) - 1) + 0.5) / (len(levels) - 1)
-    )
+    shades = colormaps[colormap]((np.arange(len(levels) - 1) + 0.5) / (len(levels) - 1))
     return levels, tuple(to_hex(shade) for shade in shades)

@@ -6,6 +6,7 @@
   const context = canvas.getContext("2d");
   const buffers = await Promise.all(data.arrays.map(inflate));
   let scene, camera, image, depths, values, waiting, settling;
+  let place = null; // where the value is read, in pixels from the canvas's corner
   const { min, max, floor, ceil, abs } = Math;
   let fineness = 2; // pixels drawn to one on the screen: 1 while the view moves, to keep up
 
@@ -35,13 +36,16 @@
   function show(next) {
     const alike = scene && String([scene.size, scene.solid]) === String([next.size, next.solid]);
     scene = next;
+    if (!alike) place = null;
     if (!alike) reset(); // otherwise the view stays, to compare two fields in one place
     const bands = scene.colours.map((colour) => Object.assign(element(""), { style: `background:${colour}` }));
     root.querySelector(".bands").replaceChildren(...bands);
     root.querySelector(".ticks").replaceChildren(...scene.ticks.map(element));
     root.querySelector(".label").textContent = scene.label;
     const drag = scene.solid ? "Drag to turn, and drag with Shift to move." : "Drag to move.";
-    note.textContent = `${scene.caption} ${drag} Click the view and scroll to zoom. Point to read a value.`;
+    note.textContent = `${scene.caption} ${drag} Pinch, or click the view and scroll, to zoom. Point or tap to read a value. `
+      + "The arrow keys do as dragging does, + and − zoom, and 0 resets; the value is then read at the cross.";
+    canvas.setAttribute("aria-label", `Interactive view. ${scene.caption}`);
     draw();
   }
 
@@ -75,6 +79,7 @@
     });
     context.putImageData(image, 0, 0);
     drawGuides(scale, right, up);
+    read();
   }
 
   function drawSurface(surface, seen, box) {
@@ -153,10 +158,12 @@
     context.fillStyle = context.strokeStyle = "#222";
     context.fillRect(width - bar - 14, height - 15, bar, 3);
     context.fillText(`${rounded(length, 3)} m`, width - bar / 2 - 14, height - 25);
+    if (place?.marked) context.stroke(new Path2D(`M ${place.x - 7} ${place.y} h 14 m -7 -7 v 14`));
     if (!scene.solid) return;
     for (const axis of [0, 1, 2]) {
-      context.stroke(new Path2D(`M 48 ${height - 48} l ${28 * right[axis]} ${-28 * up[axis]}`));
-      context.fillText("xyz"[axis], 48 + 37 * right[axis], height - 48 - 37 * up[axis]);
+      const down = axis === 2 && scene.depthAxis, [x, y] = [right, up].map((to) => to[axis] * (down ? -1 : 1));
+      context.stroke(new Path2D(`M 48 ${height - 48} l ${28 * x} ${-28 * y}`));
+      context.fillText(down ? "depth" : "xyz"[axis], 48 + 37 * x, height - 48 - 37 * y);
     }
   }
 
@@ -168,10 +175,15 @@
     settling = setTimeout(() => { fineness = 2; draw(); }, 200);
   }
 
-  // The pointer's place in m from the middle of the canvas.
-  function offset(event) {
+  function onCanvas(event) {
+    const { left, top } = canvas.getBoundingClientRect();
+    return { x: event.clientX - left, y: event.clientY - top };
+  }
+
+  // A place on the canvas, in m from its middle.
+  function offset({ x, y }) {
     const metres = camera.span / canvas.clientWidth;
-    return [(event.offsetX - canvas.clientWidth / 2) * metres, (canvas.clientHeight / 2 - event.offsetY) * metres];
+    return [(x - canvas.clientWidth / 2) * metres, (canvas.clientHeight / 2 - y) * metres];
   }
 
   function zoom(factor, [x, y] = [0, 0]) {
@@ -181,27 +193,22 @@
     moved();
   }
 
-  function read(event) {
-    const ratio = canvas.width / canvas.clientWidth, [x, y] = offset(event), parts = [];
-    const value = values[Math.round(event.offsetY * ratio) * canvas.width + Math.round(event.offsetX * ratio)];
+  // It follows every drawing, so that it never holds the value of a field or a view that has gone.
+  function read() {
+    if (!place) return void (readout.textContent = scene.label);
+    const ratio = canvas.width / canvas.clientWidth, [x, y] = offset(place), parts = [];
+    const value = values[Math.round(place.y * ratio) * canvas.width + Math.round(place.x * ratio)];
     if (!scene.solid) {
       const digits = Math.min(12, Math.max(0, Math.ceil(3 - Math.log10(camera.span))));
-      const place = [scene.centre[0] + camera.x + x, (scene.centre[1] + camera.y + y) * (scene.depthAxis ? -1 : 1)];
-      parts.push(...place.map((number, axis) => `${scene.axes[axis]} ${number.toFixed(digits).replace("-", "−")}`));
+      const at = [scene.centre[0] + camera.x + x, (scene.centre[1] + camera.y + y) * (scene.depthAxis ? -1 : 1)];
+      parts.push(...at.map((number, axis) => `${scene.axes[axis]} ${number.toFixed(digits).replace("-", "−")}`));
     }
-    if (Number.isFinite(value)) parts.push(`${scene.label} ${rounded(value, 3)}`);
+    if (scene.label) parts.push(`${scene.label} ${Number.isFinite(value) ? rounded(value, 3) : "–"}`);
     readout.textContent = parts.join(" · ");
   }
 
-  let held = null;
-  canvas.tabIndex = 0;
-  canvas.onpointerdown = (event) => { held = event; canvas.setPointerCapture(event.pointerId); };
-  canvas.onpointerup = canvas.onpointercancel = () => { held = null; };
-  canvas.onpointermove = (event) => {
-    if (!held) return read(event);
-    const dx = event.clientX - held.clientX, dy = event.clientY - held.clientY;
-    held = event;
-    if (scene.solid && !event.shiftKey) {
+  function drag(dx, dy, turning) {
+    if (turning) {
       camera.azimuth -= 0.4 * dx;
       camera.elevation = Math.max(-90, Math.min(90, camera.elevation + 0.4 * dy));
     } else {
@@ -209,14 +216,43 @@
       camera.y += (dy * camera.span) / canvas.clientWidth;
     }
     moved();
+  }
+
+  const held = new Map(); // the fingers or buttons that are down, by pointer
+  canvas.tabIndex = 0;
+  canvas.onpointerdown = (event) => {
+    held.set(event.pointerId, (place = onCanvas(event)));
+    read();
+    canvas.setPointerCapture(event.pointerId);
+  };
+  canvas.onpointerup = canvas.onpointercancel = (event) => held.delete(event.pointerId);
+  canvas.onpointermove = (event) => {
+    const from = held.get(event.pointerId), to = (place = onCanvas(event));
+    if (!from) return read();
+    held.set(event.pointerId, to);
+    const other = [...held.values()].find((finger) => finger !== to);
+    if (!other) return drag(to.x - from.x, to.y - from.y, scene.solid && !event.shiftKey);
+    // A pinch: the ground under the other finger stays there.
+    const [before, after] = [from, to].map((finger) => Math.hypot(finger.x - other.x, finger.y - other.y));
+    if (before && after) zoom(before / after, offset(other));
   };
   canvas.addEventListener("wheel", (event) => {
     if (document.activeElement !== canvas && !event.ctrlKey) return; // a reader who scrolls past is not caught
     event.preventDefault();
-    zoom(1.2 ** Math.sign(event.deltaY), offset(event));
+    zoom(1.2 ** Math.sign(event.deltaY), offset(onCanvas(event)));
   }, { passive: false });
   const actions = { in: () => zoom(1 / 1.5), out: () => zoom(1.5), reset: () => { reset(); draw(); } };
   for (const button of root.querySelectorAll("button")) button.onclick = actions[button.value];
+  const arrows = { ArrowLeft: [-25, 0], ArrowRight: [25, 0], ArrowUp: [0, -25], ArrowDown: [0, 25] };
+  const keys = { "+": actions.in, "=": actions.in, "-": actions.out, 0: actions.reset, Home: actions.reset };
+  canvas.onkeydown = (event) => {
+    const { key } = event;
+    if (event.ctrlKey || event.metaKey || event.altKey || !(key in arrows || key in keys)) return;
+    event.preventDefault();
+    place = { x: canvas.clientWidth / 2, y: canvas.clientHeight / 2, marked: true };
+    if (key in arrows) drag(...arrows[key], scene.solid && !event.shiftKey);
+    else keys[key]();
+  };
   choice.append(...data.scenes.map((each) => new Option(each.name)));
   choice.onchange = () => show(data.scenes[choice.selectedIndex]);
   addEventListener("resize", moved);

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from ...problems.core.errors import MachineError, suggestion
 from ...problems.core.machine import OPENGL_ADVICE
 from ..picture import Chart, Scene
-from ..pictures.fonts import add_missing_fonts
+from ..pictures.finish import finished_figure, usable_look
+from ..pictures.look import Language, Look, Style
 from ..pictures.profiles import profile_charts
-from ..pictures.style import DRAWING
 from ..rendering.figure import scene_figure
 from ..rendering.plotter import Pixels, scene_plotter
 from ..rendering.process import can_render, rendering
-from ..rendering.surfaces import View, view_of
+from ..rendering.surfaces import view_of
 from ..result import CheckResult
 
 if TYPE_CHECKING:
@@ -48,22 +48,22 @@ class Pictures(Mapping[str, Picture]):
         return f"<Pictures: {', '.join(self)}>"
 
 
-def figures_of(check: CheckResult) -> Pictures[Figure]:
-    pictures = [*check.definition.pictures(check), *profile_charts(check, every=True)]
-    scenes = [picture for picture in pictures if isinstance(picture, Scene)]
+def figures_of(check: CheckResult, style: Style, language: Language) -> Pictures[Figure]:
+    look = usable_look(Look(style, language).of(check.definition))
+    pictures = [*check.definition.pictures(check), *profile_charts(check, every=True, for_paper=look.for_paper)]
+    solids = [picture for picture in pictures if isinstance(picture, Scene) and picture.view == "solid"]
 
     @cache
-    def rendered() -> dict[Scene, tuple[View, Pixels | None]]:
-        """All the scenes at once, as starting to render costs more than the rendering."""
-        views = [view_of(scene) for scene in scenes]
-        with rendering(views) as pixels:
-            return dict(zip(scenes, zip(views, pixels() or [None] * len(views), strict=True), strict=True))
+    def rendered() -> dict[Scene, Pixels]:
+        """All the solids at once, as starting to render costs more than the rendering."""
+        with rendering([view_of(scene, look) for scene in solids]) as pixels:
+            return dict(zip(solids, pixels() or (), strict=False))
+
+    def draw_scene(scene: Scene) -> Figure:
+        return scene_figure(scene, view_of(scene, look), rendered().get(scene) if scene in solids else None)
 
     def draw(picture: Chart | Scene) -> Figure:
-        with DRAWING:
-            figure = picture.draw() if isinstance(picture, Chart) else scene_figure(picture, *rendered()[picture])
-            add_missing_fonts(figure)
-        return figure
+        return finished_figure(picture.draw if isinstance(picture, Chart) else partial(draw_scene, picture), look)
 
     makers: dict[str, Callable[[], Figure]] = {}
     for picture in pictures:

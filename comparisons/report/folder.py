@@ -11,7 +11,7 @@ import os
 import shutil
 import sys
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import dataclass
 from pathlib import Path, PurePosixPath
 from uuid import uuid4
@@ -19,7 +19,7 @@ from uuid import uuid4
 from ...problems.core.errors import InputError, MachineError
 from ...problems.files.cases import FORMAT
 
-MANIFEST = ".tunnelcheck-files.json"
+MANIFEST, PAGE = ".tunnelcheck-files.json", "report.html"
 _STAGING, _LOCK = ".tunnelcheck-staging", ".tunnelcheck-lock"
 _MOST_NAMES_SHOWN = 5
 
@@ -51,30 +51,49 @@ class Stage:
 
 
 @contextmanager
-def staged_folder(folder: str | os.PathLike[str], command: str) -> Iterator[Stage]:
+def staged_folder(folder: str | os.PathLike[str], command: str, *, reserved: bool = False) -> Iterator[Stage]:
     """A stage whose files go into the folder when the block ends, and are thrown away if it raises.
 
     They replace the files that the same `command` wrote there before, so that different commands can share a folder.
-    Raises InputError if a file of the user's is in the way, and MachineError if the machine refuses one.
+    Raises InputError if a file of the user's is in the way, and MachineError if the machine refuses one. `reserved`
+    says that the caller is already inside `reserved_folder`.
     """
     folder = Path(folder)
-    with _as_machine_error(folder):
-        _check_place(folder)
-        created = [path for path in (folder, *folder.parents) if not path.exists()]
+    with nullcontext() if reserved else reserved_folder(folder), _as_machine_error(folder):
+        _clear_staging(folder)
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-            with _locked(folder):
-                _clear_staging(folder)
-                try:
-                    stage = Stage(folder / _STAGING / "new")
-                    stage.root.mkdir(parents=True)
-                    yield stage
-                    _swap_in(folder, stage, command)
-                finally:
-                    _clear_staging(folder)
-        except BaseException:
-            _remove_if_empty(created)
-            raise
+            stage = Stage(folder / _STAGING / "new")
+            stage.root.mkdir(parents=True)
+            yield stage
+            _swap_in(folder, stage, command)
+        finally:
+            _clear_staging(folder)
+
+
+@contextmanager
+def reserved_folder(folder: str | os.PathLike[str]) -> Iterator[None]:
+    """Keep every other run out of a folder. If the block fails, a folder made here and still empty is removed."""
+    folder, created = Path(folder), []
+    try:
+        with ExitStack() as lock:
+            with _as_machine_error(folder):
+                _check_place(folder)
+                created = [path for path in (folder, *folder.parents) if not path.exists()]
+                folder.mkdir(parents=True, exist_ok=True)
+                lock.enter_context(_locked(folder))
+            yield
+    except BaseException:
+        _remove_if_empty(created)
+        raise
+
+
+def page_name(folder: str | os.PathLike[str], command: str) -> str:
+    """The name of a command's page: report.html, or its own name where another command's page has that one.
+
+    A cross-check always takes report.html, and the page that was there then moves to its own command's name.
+    """
+    owner = _page_owner(Path(folder), _read_manifest(Path(folder)))
+    return PAGE if command == "run" or owner in (None, command) else f"{command}.html"
 
 
 def check_folder(folder: str | os.PathLike[str], names: Iterable[str]) -> None:
@@ -137,11 +156,20 @@ def _is_ours(folder: Path, name: str, manifest: _Manifest) -> bool:
     return _hash(path) == manifest[name]["sha256"]
 
 
+def _page_owner(folder: Path, manifest: _Manifest) -> str | None:
+    """The command that wrote the folder's report.html, if it is there as written."""
+    return manifest[PAGE]["command"] if _is_ours(folder, PAGE, manifest) else None
+
+
 def _swap_in(folder: Path, stage: Stage, command: str) -> None:
-    names, manifest = stage.names(), _read_manifest(folder)
+    manifest, commands = _read_manifest(folder), {}
+    if (stage.root / PAGE).exists() and (owner := _page_owner(folder, manifest)) not in (None, command):
+        stage.write(f"{owner}.html", (folder / PAGE).read_bytes())
+        commands[f"{owner}.html"] = owner
+    names = stage.names()
     _check_way_is_clear(folder, names, manifest)
     others = {name: entry for name, entry in manifest.items() if entry["command"] != command}
-    written = {name: {"sha256": _hash(stage.root / name), "command": command} for name in names}
+    written = {name: {"sha256": _hash(stage.root / name), "command": commands.get(name, command)} for name in names}
     stale = [name for name in manifest.keys() - others.keys() - written.keys() if _is_ours(folder, name, manifest)]
     stage.write(MANIFEST, json.dumps({"format": FORMAT, "files": others | written}, indent=1))
 

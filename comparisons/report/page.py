@@ -1,6 +1,6 @@
 """An offline page, put together from plain blocks. All text in them is escaped, so users' text stays text."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from importlib.metadata import version
@@ -8,6 +8,9 @@ from pathlib import Path
 from typing import Literal
 
 import jinja2
+
+from .downloads import carried_files
+from .wide_tables import column_groups, wrapping
 
 Tone = Literal["good", "bad", "doubtful", "plain"]
 
@@ -55,6 +58,11 @@ class Image:
     caption: str
     files: Sequence[str] = ()  # beside the page
     numbered: bool = True
+    width: float = 7.2  # inches
+
+    def shows(self, file: str) -> bool:
+        """Whether `source` holds the contents of this one of its files."""
+        return self.source.startswith(f"data:image/{file.rpartition('.')[2]}")
 
 
 @dataclass(frozen=True)
@@ -88,8 +96,9 @@ class Section:
     printed: bool = True
 
 
-def render_page(title: str, sections: Sequence[Section], *, subtitle: str = "") -> str:
-    """One HTML file that asks for nothing outside itself."""
+def render_page(title: str, sections: Sequence[Section], *, subtitle: str = "", folder: Path | None = None) -> str:
+    """One HTML file that asks for nothing outside itself. `folder` holds the files that it links."""
+    linked = [name for section in sections for name in _linked_files(section.blocks)]
     return (
         _environment()
         .get_template("page.html")
@@ -98,6 +107,7 @@ def render_page(title: str, sections: Sequence[Section], *, subtitle: str = "") 
             subtitle=subtitle,
             sections=[section for section in sections if section.blocks],
             version=version("tunnelcheck"),
+            carried=carried_files(folder, linked) if folder else {},
         )
     )
 
@@ -105,6 +115,25 @@ def render_page(title: str, sections: Sequence[Section], *, subtitle: str = "") 
 def render_fragment(blocks: Sequence[Block]) -> str:
     """Text, notices and tables for a notebook's cell, in the notebook's own type and colours."""
     return _environment().get_template("fragment.html").render(blocks=blocks)
+
+
+def _linked_files(blocks: Sequence[Block]) -> Iterator[str]:
+    """Leaves out the file that an image itself shows, which the page holds already."""
+    for block in blocks:
+        if isinstance(block, Image):
+            yield from (name for name in block.files if not block.shows(name))
+        elif isinstance(block, Table):
+            yield from (cell.link for row in block.rows for cell in row if isinstance(cell, Cell) and cell.link)
+        elif isinstance(block, Fold):
+            yield from _linked_files(block.blocks)
+
+
+def _texts(row: Sequence[str | Cell]) -> list[str]:
+    return [cell if isinstance(cell, str) else cell.text for cell in row]
+
+
+def _column_groups(table: Table) -> list[list[int]]:
+    return column_groups(table.headings, [_texts(row) for row in table.rows], table.numeric)
 
 
 @cache
@@ -118,4 +147,6 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda item: type(item).__name__
+    environment.filters["column_groups"] = _column_groups
+    environment.filters["wrapping"] = lambda cell: wrapping(_texts([cell])[0])
     return environment

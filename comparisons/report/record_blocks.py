@@ -17,7 +17,7 @@ from ..result import CheckResult, percent
 from ..wording import number_text, raised_powers, value_text
 from .page import Block, Cell, Fold, Heading, Table, Text
 
-_PACKAGES = ("tunnelcheck", "numpy", "scipy", "scikit-fem", "gmsh", "meshio", "pyvista", "vtk", "matplotlib")
+_ALWAYS_USED = ("tunnelcheck", "numpy", "scipy", "matplotlib")
 _INPUT_DIGITS = 12
 _MOST_ROWS_OPEN, _MOST_ROWS, _MOST_COLUMNS = 25, 500, 9
 
@@ -65,8 +65,9 @@ def method_blocks(check: CheckResult) -> list[Block]:
     for method in check.definition.methods:
         if (solution := check.solutions.get(method.name)) is None:
             continue
-        blocks += [Heading(method.name), Text(f"{method.description.rstrip('.')}.")]
+        blocks += [Heading(_named(check, method.name)), Text(f"{method.description.rstrip('.')}.")]
         about = {"Source": method.source, "Assumptions": method.assumptions, "Validity": method.validity}
+        about["Libraries"] = ", ".join(method.libraries)
         blocks += [Text(text, label) for label, text in about.items() if text]
         if solution.facts:
             blocks.append(_facts_table(solution.facts))
@@ -76,19 +77,32 @@ def method_blocks(check: CheckResult) -> list[Block]:
     return blocks
 
 
-def software_blocks(check: CheckResult) -> list[Block]:
+def software_blocks(check: CheckResult, libraries: Sequence[str] = ()) -> list[Block]:
+    """It credits the libraries of the methods that ran, and `libraries`, which made the files."""
     settings = check.settings
+    solving = [
+        name for method in check.definition.methods if method.name in check.solutions for name in method.libraries
+    ]
     chosen = "the default ones" if settings.methods is None else ", ".join(settings.methods)
     tolerances = f"{percent(settings.tolerance)} to verify, {percent(settings.approximation_tolerance)} to approximate"
-    versions = [f"{name} {found}" for name in _PACKAGES if (found := _version(name))]
+    versions = [
+        f"{name} {found}" for name in dict.fromkeys([*_ALWAYS_USED, *solving, *libraries]) if (found := _version(name))
+    ]
     system = f"Python {platform.python_version()} on {platform.system()} {platform.machine()}"
-    times = ", ".join(f"{name} {number_text(max(seconds, 1e-3), 2)} s" for name, seconds in check.seconds.items())
+    times = ", ".join(
+        f"{check.label(name)} {number_text(max(seconds, 1e-3), 2)} s" for name, seconds in check.seconds.items()
+    )
     return [
         Text(f"Methods: {chosen}. Tolerances: {tolerances}.", "Settings"),
         Text(f"{', '.join(versions)}; {system}.", "Versions"),
         Text(f"{times or 'None'}.", "Wall time of each method"),
         Text("“tunnelcheck run result.json” repeats this run from the file beside this page.", "To repeat"),
     ]
+
+
+def _named(check: CheckResult, method: str) -> str:
+    """A label, with the name that the command line and the files know the method by."""
+    return method if check.label(method) == method else f"{check.label(method)} ({method})"
 
 
 def _input_cell(entry: Entry, assumed: set[str]) -> Cell:

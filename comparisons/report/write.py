@@ -2,28 +2,31 @@
 
 import os
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
-from functools import partial
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from ...problems.core.errors import InputError, MachineError, SolverError
 from ...problems.core.machine import OPENGL_ADVICE
 from ...problems.core.solution import Field
 from ..picture import Chart, Scene
-from ..rendering.process import rendering
+from ..pictures.look import Language, Look, Style
 from ..rendering.surfaces import View, view_of
 from ..rendering.viewer import fits_viewer, viewer_data
 from ..result import CheckResult
 from ..run import Progress
-from ..stored import to_json
+from ..stored import result_dict, to_json
 from .folder import Stage, check_folder, staged_folder
 from .page import Block, Cell, Fold, Image, Notice, Section, Table, Text, Viewer, render_page
 from .record_blocks import input_blocks, method_blocks, software_blocks
 from .spreadsheets import save_table, spreadsheets
 from .stems import safe_stems
 from .verdict_blocks import detail_folds, misfit_blocks, values_table, verdict_notices, worst_tables
+
+if TYPE_CHECKING:
+    from .picture_files import Drawings
 
 _RULE = (
     "The gap is the largest difference from the reference, over the reference's largest magnitude (or over a floor set "
@@ -37,95 +40,106 @@ _PANELS = (
 )
 
 
-def write_report(check: CheckResult, folder: str | os.PathLike[str], *, progress: Progress | None = None) -> Path:
+def write_report(
+    check: CheckResult,
+    folder: str | os.PathLike[str],
+    *,
+    style: Style = "report",
+    language: Language = "en",
+    progress: Progress | None = None,
+) -> Path:
     """Write report.html, result.json, CSV tables, figures and fields into a folder, and return the page's path.
 
     An earlier report there is replaced only once the new one is whole. Other files are never touched: if one is in
     the way, InputError is raised. MachineError is raised if the disk is full or a file is locked.
+
+    Parameters
+    ----------
+    style
+        "paper" draws the figures for a journal: at its column width, with symbols, and finite elements as markers.
+    language
+        "zh" labels the figures in Chinese. Without a Chinese font it warns, and they are labelled in English.
     """
     if not isinstance(check, CheckResult):
         raise InputError(f"write_report needs the result of cross_check, not {type(check).__name__}")
+    look = Look(style, language).of(check.definition)
     check_folder(folder, ["report.html", "result.json", "comparisons.csv", "values.csv", "figures/sketch.png"])
     with staged_folder(folder, "run") as stage:
-        stage.write("result.json", to_json(check.to_dict()))
-        sections = report_sections(check, stage, progress or (lambda text, done, total: None))
+        sections = report_sections(check, stage, look, progress or (lambda text, done, total: None))
         subtitle = f"{check.definition.title} · cross-check of {date.today().isoformat()}"
         title = check.problem.title or check.definition.title
-        stage.write("report.html", render_page(title, sections, subtitle=subtitle))
+        stage.write("report.html", render_page(title, sections, subtitle=subtitle, folder=stage.root))
     return Path(folder) / "report.html"
 
 
-def report_sections(check: CheckResult, stage: Stage, progress: Progress) -> list[Section]:
+def report_sections(check: CheckResult, stage: Stage, asked: Look, progress: Progress) -> list[Section]:
     """The page, in order, with its files written to the stage. A new section is one more line here."""
+    from ..pictures.finish import NO_CHINESE_FONT, usable_look
     from ..pictures.profiles import profile_charts
+    from .picture_files import drawing
 
     progress("Preparing the pictures", 0, 1)
-    faults: list[str] = []
+    look = usable_look(asked)
+    faults = [NO_CHINESE_FONT] * (look.language != asked.language)
     own: list[Chart | Scene] = []
     with _noting(faults, "The problem's own pictures"):
         own = list(check.definition.pictures(check))
-    scenes: list[tuple[Scene, View]] = []
+    views: dict[Scene, View] = {}
     for scene in (picture for picture in own if isinstance(picture, Scene)):
         with _noting(faults, f"The picture {scene.name}"):
-            scenes.append((scene, view_of(scene)))
-    profiles = profile_charts(check)
-    with rendering([view for _, view in scenes]) as rendered:
+            views[scene] = view_of(scene, look)
+    profiles = profile_charts(check, for_paper=look.for_paper)
+    charts = [picture for picture in own if isinstance(picture, Chart)]
+    with drawing([*profiles, *charts], views, look) as (drawings, opengl_failed):
+        stage.write("result.json", to_json(result_dict(check)))
         for name, contents in spreadsheets(check):
             stage.write(name, contents)
         save_table(stage, "comparisons", check.table())
         _write_fields(check, stage, faults)
-        images = _save_pictures([*own, *profiles], scenes, rendered, stage, progress, faults)
-        without_opengl = rendered() is None
+        viewer = _viewer_blocks(list(views.items()))
+        images = _save_pictures([*own, *profiles], drawings, stage, progress, faults)
+        without_opengl = opengl_failed()
 
-    def shown(pictures: Sequence[Chart | Scene]) -> list[Block]:
-        return [images[id(picture)] for picture in pictures if id(picture) in images]
+    def shown(pictures: Iterable[Chart | Scene]) -> list[Block]:
+        return [images[picture] for picture in pictures if picture in images]
 
     sketch = [picture for picture in own if picture.name == "sketch"]
-    charts = [picture for picture in own if isinstance(picture, Chart) and picture.name != "sketch"]
-    fields = shown([picture for picture in own if isinstance(picture, Scene)])
+    fields, solids = shown(views), any(view.solid for view in views.values())
     if without_opengl:
         fields.insert(0, Notice("Drawn by matplotlib, as PyVista could not render here", [OPENGL_ADVICE]))
+    elif fields:
+        fields.append(Text(f"Drawn by {'PyVista and ' * solids}matplotlib.", quiet=True))
+    libraries = ["meshio"] * any(name.endswith(".vtu") for name in stage.names())
+    libraries += ["pyvista", "vtk"] * (solids and not without_opengl)
     missing = [Notice("Missing from this report", faults, "doubtful")] if faults else []
     rule = [Text(_RULE, quiet=True)] if check.comparisons else []
-    panels = [Text(_PANELS, quiet=True)] if any(comparison.profile for comparison in check.comparisons) else []
+    has_gaps = not look.for_paper and any(comparison.profile for comparison in check.comparisons)
     return [
         Section("Verdict", [*verdict_notices(check), *missing]),
         Section("Geometry and signs", [*shown(sketch), Text(check.definition.signs, "Signs")]),
         Section("Comparisons", [*worst_tables(check), *rule, *detail_folds(check), *values_table(check)]),
         Section("Readings", misfit_blocks(check)),
-        Section("Profiles", [*panels, *shown(profiles)]),
-        Section("Charts", shown(charts)),
+        Section("Profiles", [*[Text(_PANELS, quiet=True)] * has_gaps, *shown(profiles)]),
+        Section("Charts", shown(chart for chart in charts if chart not in sketch)),
         Section("Fields", fields),
-        Section("Interactive view", _viewer_blocks(scenes), printed=False),
+        Section("Interactive view", viewer, printed=False),
         Section("Inputs", input_blocks(check.problem, check.derived)),
         Section("Methods", method_blocks(check)),
-        Section("Versions and files", [*software_blocks(check), files_fold(stage)]),
+        Section("Versions and files", [*software_blocks(check, libraries), files_fold(stage)]),
     ]
 
 
 def _save_pictures(
-    pictures: Sequence[Chart | Scene],
-    scenes: Sequence[tuple[Scene, View]],
-    rendered: Callable[[], list | None],
-    stage: Stage,
-    progress: Progress,
-    faults: list[str],
-) -> dict[int, Image]:
-    """The image of each picture, by its id. The charts come first, while the scenes are being rendered."""
-    from ..rendering.figure import scene_figure
-    from .figures import save_figure
+    pictures: Sequence[Chart | Scene], drawings: "Drawings", stage: Stage, progress: Progress, faults: list[str]
+) -> dict[Chart | Scene, Image]:
+    from .figures import write_figure
 
-    def draw_scene(place: int) -> object:
-        return scene_figure(*scenes[place], pixels[place] if (pixels := rendered()) else None)
-
-    stems = dict(zip(map(id, pictures), safe_stems(picture.name for picture in pictures), strict=True))
-    jobs: list[tuple[Chart | Scene, Callable]] = [(p, p.draw) for p in pictures if isinstance(p, Chart)]
-    jobs += [(scene, partial(draw_scene, place)) for place, (scene, _) in enumerate(scenes)]
+    stems = dict(zip(pictures, safe_stems(picture.name for picture in pictures), strict=True))
     images = {}
-    for done, (picture, draw) in enumerate(jobs):
-        progress(f"Drawing {picture.name}", done, len(jobs))
+    for done, (picture, files) in enumerate(drawings.items()):
+        progress(f"Drawing {picture.name}", done, len(drawings))
         with _noting(faults, f"The picture {picture.name}"):
-            images[id(picture)] = save_figure(stage, f"figures/{stems[id(picture)]}", draw, picture.caption)
+            images[picture] = write_figure(stage, f"figures/{stems[picture]}", files(), picture.caption)
     return images
 
 

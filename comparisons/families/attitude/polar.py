@@ -9,7 +9,8 @@ from matplotlib.ticker import MaxNLocator
 
 from ....problems.attitude.problem import AttitudePressure
 from ....problems.core.stations import Array
-from ...pictures.style import INK, line_style, literal, new_figure
+from ...pictures.methods import method_line
+from ...pictures.style import INK, new_figure
 from ...result import CheckResult
 
 Curve = tuple[Array, Array, dict[str, Any]]  # angles in degrees, pressures, and how to draw them
@@ -21,10 +22,10 @@ def draw_polar_diagrams(problem: AttitudePressure, check: CheckResult) -> Figure
     added: list[Curve] = []
     total: list[Curve] = []
     angle = check.stations["ring"].stations
-    for index, method in enumerate(check.definition.methods):
+    for method in check.definition.methods:
         columns = check.solutions[method.name].profiles.get("ring", {}) if method.name in check.solutions else {}
         if "added_pressure" in columns:
-            style = line_style(index) | {"label": literal(method.name)}
+            style = method_line(check, method.name)
             added.append((angle, columns["added_pressure"], style))
             total.append((angle, check.shared.effective(angle) + columns["added_pressure"], style))
 

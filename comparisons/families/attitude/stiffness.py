@@ -9,17 +9,18 @@ from matplotlib.figure import Figure
 from ....analytical.attitude import annulus, xiao_2025
 from ....problems.attitude.problem import AttitudePressure
 from ....problems.core.errors import SolverError
-from ...pictures.style import line_style, new_figure, tidy_axes
+from ...pictures.methods import method_line, method_name
+from ...pictures.style import new_figure, tidy_axes
 from ...result import CheckResult
 
 _ANNULUS_RADII = (2, 20, 200)  # in tunnel radii
 _BOX_SCALES = (0.25, 4, 16)
-_MARKERS = {"xiao-2025": "D", "annulus": "s", "fe": "o", "fe-box": "^"}
+_MARKERS = {"xiao-2025": "D", "annulus": "^", "fe": "o", "fe-box": "s"}
 
 
 def draw_stiffness(problem: AttitudePressure, check: CheckResult) -> Figure:
     soil, radius = problem.wall_soil, problem.tunnel.radius
-    styles = {method.name: line_style(index) for index, method in enumerate(check.definition.methods)}
+    styles = {name: method_line(check, name) for name in _MARKERS}
     held_at = {"xiao-2025": problem.outer_radius, "fe-box": problem.box_width / 2}
     held_at |= dict.fromkeys(("annulus", "fe"), problem.annulus_radius)
     nearest = min(2 * radius, problem.annulus_radius, problem.box_width / 2)
@@ -29,22 +30,24 @@ def draw_stiffness(problem: AttitudePressure, check: CheckResult) -> Figure:
     figure = new_figure()
     axes = figure.subplots()
     paper = [xiao_2025.radial_stiffness(soil, radius, outer) for outer in distances]
-    axes.plot(distances, paper, label="xiao-2025", **styles["xiao-2025"])
+    axes.plot(distances, paper, **styles["xiao-2025"])
     for interface in ("smooth", "bonded"):
         exact = [annulus.stiffnesses(soil, radius, outer, interface)[0] for outer in distances]
         faint = {} if interface == problem.interface else {"color": "0.6", "linestyle": "-", "linewidth": 0.8}
-        axes.plot(distances, exact, label=f"annulus, {interface}", **styles["annulus"] | faint)
+        label = f"{method_name(check, 'annulus')}, {interface}"
+        axes.plot(distances, exact, **styles["annulus"] | faint | {"label": label})
     for name, marker in _MARKERS.items():
         if name not in check.solutions:
             continue
         here, marks = check.solutions[name].values["radial_stiffness"], {"marker": marker, "markersize": 4}
         if (distance := held_at[name]) is None:
-            axes.axhline(here, label="xiao-2025, infinite ground", **styles[name] | {"linewidth": 0.6})
+            label = f"{method_name(check, name)}, infinite ground"
+            axes.axhline(here, **styles[name] | {"linewidth": 0.6, "label": label})
             continue
         if others := _other_sizes(problem, name):
             line = {"linestyle": "none"} if name == "fe" else {}
             look: dict[str, Any] = styles[name] | marks | line
-            axes.plot(*zip(*sorted([*others, (distance, here)]), strict=True), label=name, **look)
+            axes.plot(*zip(*sorted([*others, (distance, here)]), strict=True), **look)
         axes.plot(distance, here, marker, color=styles[name]["color"], markersize=10, markerfacecolor="none")
     axes.set(xscale="log", xlabel="Outer radius, or half-width of the box (m)", ylabel="Radial stiffness (kPa/m)")
     axes.set_ylim(bottom=0)

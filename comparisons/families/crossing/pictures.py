@@ -1,6 +1,7 @@
 """The pictures of a crossing, beyond its profiles."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,7 +10,8 @@ from ....problems.core.solution import Field
 from ....problems.crossing.model import JointedTunnel, PreloadedJoints
 from ....problems.crossing.problem import TunnelCrossing
 from ...picture import Chart, Scene
-from ...pictures.style import COLOURS, INK, line_style, new_figure, tidy_axes
+from ...pictures.methods import method_line, method_name
+from ...pictures.style import INK, new_figure, tidy_axes
 from ...result import CheckResult
 from .rings import best_chain, busiest_rings, scenes
 from .sketch import sketch
@@ -27,7 +29,7 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
             name="load",
             caption="The pressure that every method takes as given, and the ground's reaction to the tunnel's "
             "movement. Their difference bends the tunnel.",
-            draw=partial(_load, tunnel, best),
+            draw=partial(_load, check, best),
         ),
     ]
     if best:
@@ -37,21 +39,29 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
         charts.append(Chart(name="steps", caption=caption, draw=partial(_steps, check, *best)))
     if best and tunnel.joints.preloaded:
         caption = "The law of a preloaded joint, and where this tunnel's joints lie on it."
-        charts.append(Chart(name="joint-law", caption=caption, draw=partial(_law, tunnel.joints.preloaded, *best)))
+        charts.append(
+            Chart(name="joint-law", caption=caption, draw=partial(_law, check, tunnel.joints.preloaded, *best))
+        )
     return [*charts, *scenes(check)]
 
 
-def _load(tunnel: JointedTunnel, best: tuple[str, Field] | None) -> Figure:
+def _by(check: CheckResult, method: str, what: str) -> dict[str, Any]:
+    """The colour and the label of something that this method gave."""
+    return {"color": method_line(check, method)["color"], "label": f"{what}, by {method_name(check, method)}"}
+
+
+def _load(check: CheckResult, best: tuple[str, Field] | None) -> Figure:
+    tunnel: JointedTunnel = check.shared
     figure = new_figure(height=2.7)
     axes = figure.subplots()
     x = np.linspace(tunnel.faces[0], tunnel.faces[-1], max(2001, tunnel.faces.size))
     if (table := tunnel.load.tabulated) is not None:
         x = np.unique(np.r_[x, table.x, np.nextafter(table.x[1:], -np.inf)])
-    axes.plot(tunnel.centre + x, tunnel.load.pressure(x), label="load (shared)", **line_style(0))
+    axes.plot(tunnel.centre + x, tunnel.load.pressure(x), label="load (shared)", color=INK, linewidth=1.2)
     if best:
         method, chain = best
         reaction = tunnel.subgrade_modulus * chain.point_data["settlement"]
-        axes.plot(chain.points[:, 0], reaction, label=f"reaction, by {method}", **line_style(1))
+        axes.plot(chain.points[:, 0], reaction, **_by(check, method, "reaction") | {"linestyle": "--", "marker": ""})
     axes.set(xlabel="Position (m)", ylabel="Downward pressure (kPa)")
     axes.invert_yaxis()
     axes.ticklabel_format(useOffset=False)
@@ -63,16 +73,16 @@ def _load(tunnel: JointedTunnel, best: tuple[str, Field] | None) -> Figure:
 def _steps(check: CheckResult, method: str, chain: Field) -> Figure:
     figure = new_figure(height=5.2)
     top, bottom = figure.subplots(2, sharex=True, height_ratios=(2, 1))
-    shown, names = busiest_rings(chain, _RINGS_IN_CLOSE_UP), [known.name for known in check.definition.methods]
+    shown, own = busiest_rings(chain, _RINGS_IN_CLOSE_UP), _by(check, method, "rings")
     position, settlement = chain.points[shown, 0], 1e3 * chain.point_data["settlement"][shown]
     for name in _CONTINUOUS:
         if name in check.solutions and (field := check.solutions[name].field):
             smooth = 1e3 * field().point_data["settlement"][shown]
-            top.plot(position, smooth, label=name, **line_style(names.index(name)) | {"linewidth": 1.0})
+            top.plot(position, smooth, **method_line(check, name) | {"linewidth": 1.0})
     between_rings = np.arange(2, position.size, 2)
-    top.plot(position, settlement, color=INK, linewidth=0.6)
+    top.plot(position, settlement, color=own["color"], linewidth=0.6)
     rings = (np.insert(values, between_rings, np.nan) for values in (position, settlement))
-    top.plot(*rings, color=INK, linewidth=2.2, solid_capstyle="butt", label=f"rings, by {method}")
+    top.plot(*rings, linewidth=2.2, solid_capstyle="butt", **own)
     top.set_ylabel("Settlement (mm)")
     least = 1e-4 * 1e3 * check.shared.load.size / check.shared.subgrade_modulus or 1e-3  # round-off must not fill it
     if np.ptp(top.get_ylim()) < least:
@@ -81,7 +91,7 @@ def _steps(check: CheckResult, method: str, chain: Field) -> Figure:
     top.legend(frameon=False)
 
     width = 0.3 * check.shared.ring_width
-    for side, quantity, look in ((-1, "opening", {"color": COLOURS[0]}), (1, "dislocation", {"color": COLOURS[4]})):
+    for side, quantity, look in ((-1, "opening", {"color": "0.25"}), (1, "dislocation", {"color": "0.7"})):
         heights = 1e3 * chain.point_data[quantity][shown][between_rings]
         bottom.bar(position[between_rings] + side * width / 2, heights, width, label=quantity, **look)
     bottom.set(xlabel="Position (m)", ylabel="At the joints (mm)", ylim=(0, max(1.3 * bottom.get_ylim()[1], least)))
@@ -92,7 +102,7 @@ def _steps(check: CheckResult, method: str, chain: Field) -> Figure:
     return figure
 
 
-def _law(joints: PreloadedJoints, method: str, chain: Field) -> Figure:
+def _law(check: CheckResult, joints: PreloadedJoints, method: str, chain: Field) -> Figure:
     figure = new_figure(height=3.4)
     axes = figure.subplots()
     moments, rotations = (
@@ -101,10 +111,17 @@ def _law(joints: PreloadedJoints, method: str, chain: Field) -> Figure:
     moments = moments / joints.factors
     curve = np.linspace(0, 1.3 * max(moments.max(initial=0.0), joints.opening_moment) or 1.0, 300)
     turns = joints.law(curve).rotation
-    axes.plot(1e3 * turns, curve, label="preloaded joint", **line_style(0))
-    axes.plot(1e3 * turns, turns * joints.open_stiffness, label="no preload or thrust", **line_style(1))
+    axes.plot(1e3 * turns, curve, label="preloaded joint", color=INK, linewidth=1.2)
+    axes.plot(
+        1e3 * turns,
+        turns * joints.open_stiffness,
+        label="no preload or thrust",
+        color="0.5",
+        linewidth=1.2,
+        linestyle="--",
+    )
     axes.axhline(joints.opening_moment, color=INK, linewidth=0.7, linestyle=":", label="opening moment")
-    axes.plot(1e3 * rotations, moments, "o", color=INK, markersize=3.5, label=f"joints, by {method}", clip_on=False)
+    axes.plot(1e3 * rotations, moments, "o", markersize=3.5, clip_on=False, **_by(check, method, "joints"))
     scaled = " over the joint's factor" * bool(np.any(joints.factors != 1))
     axes.set(xlabel="Joint rotation (mrad)", ylabel=f"Moment{scaled} (kN m)", ylim=(0, None))
     figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize=8.5)

@@ -44,8 +44,8 @@ def scenes(check: CheckResult) -> list[Scene]:
     return [
         Scene(
             name=f"rings-{quantity}",
-            caption=f"{which} by {method}, coloured by the {quantity} of their joints. Movements are drawn "
-            f"{magnification:,.0f} times their size.",
+            caption=f"{which} by {check.label(method)}, coloured by the {quantity} of their joints. "
+            f"Movements are drawn {magnification:,.0f} times their size.",
             parts=(Part(solid, colour_by=quantity, edges=True),),
             label=f"{quantity.capitalize()} (mm)",
             limits=(0.0, max(peak_magnitude(solid.point_data[quantity]), 1e-6)),

@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 from ....problems.core.solution import Field
 from ....problems.ground.problem import GroundMovement
 from ...picture import Chart, Part, Scene
-from ...pictures.style import SOIL, line_style, new_figure, tidy_axes
+from ...pictures.methods import method_line
+from ...pictures.style import SOIL, new_figure, tidy_axes
 from ...result import CheckResult
 from .fields import Window, analytical_method, ground_fields, window_of
 from .sketch import sketch
@@ -49,7 +50,8 @@ def _trimmed(window: Window, field: Field) -> Window:
 def _mesh_scene(check: CheckResult, method: str, name: str, window: Window) -> Scene:
     from ....numerical.ground.fields import mesh_field
 
-    caption = f"The elements of {method} near the tunnels, in the last stage. They go on, ever larger, to the boundary."
+    caption = f"The elements of {check.label(method)} near the tunnels, in the last stage. "
+    caption += "They go on, ever larger, to the boundary."
     mesh = Part(mesh_field(check.solutions[method]), colour=SOIL, edges=True)
     return Scene(name=name, caption=caption, parts=(mesh,), window=window)
 
@@ -69,10 +71,11 @@ def _site_scenes(check: CheckResult) -> Iterator[Scene]:
 def _scenes(check: CheckResult, fields: Mapping[str, Field], name: str, window: Window) -> Iterator[Scene]:
     """Each side's field in the same colours, then their difference in its own."""
     quantity, method = check.definition.quantities[name], analytical_method(check)
+    shown = check.label(method or "")
     captions = {
-        "analytical": f"{quantity.label} by {method}.",
+        "analytical": f"{quantity.label} by {shown}.",
         "fe": f"{quantity.label} by finite elements.",
-        "difference": f"{quantity.label}: {method} minus finite elements. The colours have their own scale.",
+        "difference": f"{quantity.label}: {shown} minus finite elements. The colours have their own scale.",
     }
     values = {
         side: fields[side].point_data[name] * quantity.shown_factor
@@ -108,15 +111,15 @@ def _alternations(check: CheckResult) -> list[str]:
 def _history(check: CheckResult) -> Figure:
     figure = new_figure(height=3.0)
     axes = figure.subplots()
-    order = [method.name for method in check.definition.methods]
     for name, marker in zip(_alternations(check), "ox", strict=False):
         history = check.solutions[name].tables["history"]
         left = np.array(history["movement left"])
         left[left == 0] = np.nan  # a stage with one tunnel
         starts = np.flatnonzero(np.diff(history["stage"])) + 1
         steps, left = (np.insert(values, starts, np.nan) for values in (np.arange(1.0, left.size + 1), left))
-        style = line_style(order.index(name))
-        axes.semilogy(steps, left, label=name, marker=marker if left.size < 60 else "", fillstyle="none", **style)
+        axes.semilogy(
+            steps, left, marker=marker if left.size < 60 else "", fillstyle="none", **method_line(check, name)
+        )
     axes.set(xlabel="Step", ylabel="Movement left / convergence")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     axes.legend(frameon=False)

@@ -7,7 +7,11 @@ from matplotlib.figure import Figure
 
 from ....problems.pile.problem import PileDeflection
 from ...picture import Chart, Scene
-from ...pictures.style import COLOURS, INK, line_style, new_figure, tidy_axes
+from ...pictures.chinese import translated
+from ...pictures.curves import results_on
+from ...pictures.look import active_look
+from ...pictures.methods import method_line, method_name
+from ...pictures.style import INK, new_figure, tidy_axes
 from ...result import CheckResult
 from .peak_gaps import peak_gaps
 from .scene import pile_scenes
@@ -19,8 +23,7 @@ def pile_pictures(check: CheckResult) -> list[Chart | Scene]:
     assert isinstance(problem, PileDeflection)
     caption = "The piles and tunnels to scale, and the signs. Depth z runs down from the pile heads."
     pictures: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(draw_sketch, problem))]
-    if check.solutions:
-        name = _most_bent(check)
+    if name := _most_bent(check):
         caption = f"Every model on the pile that bends most, {check.stations[name].description}."
         pictures.append(Chart(name="most-bent-pile", caption=caption, draw=partial(_draw_pile, check, name)))
     if peak_gaps(check, "peak_deflection") or peak_gaps(check, "peak_moment"):
@@ -32,31 +35,33 @@ def pile_pictures(check: CheckResult) -> list[Chart | Scene]:
     return pictures + pile_scenes(check)
 
 
-def _most_bent(check: CheckResult) -> str:
-    profiles = (check.solutions.get("continuum") or next(iter(check.solutions.values()))).profiles
+def _most_bent(check: CheckResult) -> str | None:
+    """None if only a user's own method ran, which need not give the moments or the free field."""
+    ours = [method for method in ("continuum", *check.solutions) if method not in check.settings.own_methods]
+    profiles = next((check.solutions[method].profiles for method in ours if method in check.solutions), {})
     # Rounded, so that of two piles that are alike the first is drawn.
-    return max(profiles, key=lambda name: float(f"{np.abs(profiles[name]['moment']).max():.6g}"))
+    return max(profiles, key=lambda name: float(f"{np.abs(profiles[name]['moment']).max():.6g}"), default=None)
 
 
 def _draw_pile(check: CheckResult, name: str) -> Figure:
     figure, depths, quantities = new_figure(height=4.8), check.stations[name].stations, check.definition.quantities
     panels = figure.subplots(1, 3, sharey=True)
-    free_field = next(iter(check.solutions.values())).profiles[name]["free_field"]
+    free_field = next(iter(results_on(check, name, "free_field").values()))
     panels[0].fill_betweenx(
         depths, free_field * quantities["free_field"].shown_factor, color="0.88", label="free field"
     )
-    places = {method.name: place for place, method in enumerate(check.definition.methods)}
     for axes, column in zip(panels, ("deflection", "moment", "shear"), strict=True):
-        for method, solution in check.solutions.items():
-            style = line_style(places.get(method, 0)) | {"marker": "o" if depths.size < 20 else None, "markersize": 3}
-            axes.plot(solution.profiles[name][column] * quantities[column].shown_factor, depths, label=method, **style)
+        for method, result in results_on(check, name, column).items():
+            style = {"marker": "o" if depths.size < 20 else None, "markersize": 3} | method_line(check, method)
+            axes.plot(result * quantities[column].shown_factor, depths, **style)
         axes.axvline(0, color="0.5", linewidth=0.6)
         axes.set_xlabel(quantities[column].heading)
         axes.margins(y=0)
         tidy_axes(axes)
     panels[0].set_ylabel(quantities["depth"].heading)
     panels[0].invert_yaxis()
-    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside lower center", ncols=4, frameon=False)
+    keys = {key.get_label(): key for axes in panels for key in axes.get_legend_handles_labels()[0]}
+    figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=4, frameon=False)
     return figure
 
 
@@ -65,17 +70,22 @@ def _draw_gaps(check: CheckResult) -> Figure:
     figure = new_figure(height=1.2 + 0.4 * max(map(len, gaps.values())))
     panels = figure.subplots(1, len(gaps), sharex=True, sharey=True, squeeze=False)[0]
     assert isinstance(check.problem, PileDeflection)
-    own = f"fd ({check.problem.foundation.model or 'given springs'})"
+    names = {method: method_name(check, method) for shares in gaps.values() for method in shares}
+    if "fd" in names:
+        names["fd"] += f" ({translated(check.problem.foundation.model or 'given springs', active_look())})"
     tolerance = 100 * check.settings.approximation_tolerance
     for axes, (value, shares) in zip(panels, gaps.items(), strict=True):
         percents = [100 * share for share in shares.values()]
         axes.axvspan(-tolerance, tolerance, color="0.9", linewidth=0)
-        bars = axes.barh([own if name == "fd" else name for name in shares], percents, height=0.6, color=COLOURS[0])
-        axes.bar_label(bars, [f"{size:+.1f}".replace("-", "−") for size in percents], padding=3)
+        for method, size in zip(shares, percents, strict=True):
+            look = {"color": method_line(check, method)["color"], "label": names[method]}
+            bar = axes.barh(list(names).index(method), size, height=0.6, **look)
+            axes.bar_label(bar, [f"{size:+.1f}".replace("-", "−")], padding=3)
         axes.axvline(0, color=INK, linewidth=0.8)
-        axes.set_xlabel(f"{check.definition.quantities[value].label} against continuum (%)")
+        axes.set_xlabel(f"{check.definition.quantities[value].label} against the continuum (%)")
         axes.use_sticky_edges = False
         axes.margins(x=0.3)
         tidy_axes(axes)
+    panels[0].set_yticks(range(len(names)), list(names.values()))
     panels[0].invert_yaxis()
     return figure

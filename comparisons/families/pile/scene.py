@@ -63,7 +63,8 @@ def pile_scenes(check: CheckResult) -> list[Scene]:
     return [
         Scene(
             name="group",
-            caption=f"The piles by {method}, under the surface. Deflections are magnified {factor:g} times.",
+            caption=f"The piles by {check.label(method or '')}, under the surface. "
+            f"Deflections are magnified {factor:g} times.",
             parts=tuple(parts),
             label="Bending moment (kN m)",
             limits=(-(moment or 1.0), moment or 1.0),

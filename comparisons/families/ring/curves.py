@@ -9,7 +9,8 @@ from matplotlib.figure import Figure
 
 from ....analytical.ring.methods import liang_law, limit_moments, shiba_law, thick_wall_law
 from ....problems.ring.problem import RingStiffness
-from ...pictures.style import INK, line_style, new_figure, tidy_axes
+from ...pictures.methods import method_line, method_name
+from ...pictures.style import INK, new_figure, tidy_axes
 from ...result import CheckResult
 
 _LAWS = {"liang-2022": liang_law, "thick-wall": thick_wall_law, "shiba": shiba_law}
@@ -27,19 +28,19 @@ def draw_stiffness_curve(check: CheckResult, problem: RingStiffness) -> Figure:
     moments = np.union1d(np.linspace(0, last, 300), np.geomspace(knee, last, 300))
     degrees = np.vectorize(lambda level: math.degrees(problem.lining.centreline.normal_angle(level)))
 
-    for place, method in enumerate(check.definition.methods):
-        if method.name not in check.solutions:
+    for method in check.definition.methods:
+        if method.name not in check.solutions or method.name not in (*_LAWS, *_MARKERS):
             continue
         if method.name in _LAWS:
-            law, look = _LAWS[method.name](problem), line_style(place)
+            law, look = _LAWS[method.name](problem), method_line(check, method.name)
             state = law.state(moments)
             x, rigidity, levels = moments, state.efficiency * law.intact_stiffness, state.neutral_axis
         else:
-            solution, look = check.solutions[method.name], _points(method.name, place)
+            solution, look = check.solutions[method.name], _points(check, method.name)
             shown, curve = slice(None, None, -(-stations.size // _MOST_MARKERS)), solution.profiles["bending"]
             intact = solution.values["bending_stiffness"] / solution.values["efficiency"]
             x, rigidity, levels = stations[shown], curve["efficiency"][shown] * intact, curve["neutral_axis"][shown]
-        stiffness.plot(x, rigidity / 1e6, **look, label=method.name)
+        stiffness.plot(x, rigidity / 1e6, **look)
         angle.plot(x, degrees(levels), **look)
 
     for axes in (stiffness, angle):
@@ -61,18 +62,20 @@ def draw_influence(check: CheckResult, problem: RingStiffness) -> Figure:
     bolt, given = problem.bolts.length, problem.zone_length / problem.bolts.length
     most = problem.lining.ring_width / bolt
     factors = np.union1d(np.geomspace(min(0.03, given), most, 60), [1.0, given])
-    for place, method in enumerate(check.definition.methods):
-        if method.name not in check.solutions:
+    for method in check.definition.methods:
+        if method.name not in check.solutions or method.name not in (*_LAWS, *_MARKERS):
             continue
+        name = method_name(check, method.name)
         efficiency = check.solutions[method.name].values["efficiency"]
         if method.name == "fe":
-            axes.plot(given, efficiency, **_points("fe", place), label="fe, at this case's factor")
+            axes.plot(given, efficiency, **_points(check, "fe") | {"label": f"{name}, at this case's factor"})
         elif method.name in ("shiba", "fe-3d"):
-            axes.axhline(efficiency, **line_style(place), label=f"{method.name}, which takes no factor")
+            level = method_line(check, method.name) | {"label": f"{name}, which takes no factor"}
+            axes.plot(np.linspace(0, most, 15), np.full(15, efficiency), **level)
         else:
             law = _LAWS[method.name](problem)
             curve = [replace(law, zone_length=factor * bolt).state(problem.moment).efficiency for factor in factors]
-            axes.plot(factors, curve, **line_style(place), label=method.name)
+            axes.plot(factors, curve, **method_line(check, method.name))
     axes.set(xlabel="Influence factor: joint zone over bolt length", ylabel="Stiffness efficiency")
     axes.set(xlim=(0, most), ylim=(0, 1.04))
     tidy_axes(axes)
@@ -87,9 +90,9 @@ def named_limits(problem: RingStiffness) -> dict[str, float]:
     return {f"M{number}": moment for number, moment in enumerate(limits, 1) if 0 < moment < math.inf}
 
 
-def _points(name: str, place: int) -> dict:
-    look = {"marker": _MARKERS.get(name, "^"), "markersize": 4.5, "markerfacecolor": "none", "clip_on": False}
-    return line_style(place) | look | {"linestyle": "none"}
+def _points(check: CheckResult, name: str) -> dict:
+    look = {"marker": _MARKERS[name], "markersize": 4.5, "markerfacecolor": "none", "clip_on": False}
+    return method_line(check, name) | look | {"linestyle": "none", "gid": None}
 
 
 def _mark_moments(axes: Axes, problem: RingStiffness, last: float) -> None:

@@ -31,18 +31,17 @@ def ring_pictures(check: CheckResult, leading: str | None) -> list[Chart | Scene
     if leading is None:
         return [sketch]
     levels = {
-        method.name: (place, check.solutions[method.name].values["neutral_axis"])
-        for place, method in enumerate(check.definition.methods)
-        if "neutral_axis" in getattr(check.solutions.get(method.name), "values", ())
+        name: each.values["neutral_axis"] for name, each in check.solutions.items() if "neutral_axis" in each.values
     }
     limits = "; ".join(f"{name} = {size:.5g} kN m, {_LIMITS[name]}" for name, size in named_limits(problem).items())
     return [
         sketch,
         Chart(
             name="zones",
-            caption=f"The open and shut zones of the joint under {problem.moment:g} kN m by {leading}, with each "
+            caption=f"The open and shut zones of the joint under {problem.moment:g} kN m by "
+            f"{check.label(leading)}, with each "
             "method's neutral axis. A joint that is shut all round has its axis at the edge.",
-            draw=lambda: draw_zones(problem, levels, leading),
+            draw=lambda: draw_zones(check, problem, levels, leading),
         ),
         Chart(
             name="stiffness-curve",
@@ -71,7 +70,8 @@ def _scenes(check: CheckResult, problem: RingStiffness) -> Iterator[Scene]:
         for name, values in shown.items() if most else ():
             yield Scene(
                 name=f"{key.replace('_', '-')}-{name}",
-                caption=f"{label.split(' (')[0]} across the joint under {problem.moment:g} kN m, by {name}.",
+                caption=f"{label.split(' (')[0]} across the joint under {problem.moment:g} kN m, "
+                f"by {check.label(name)}.",
                 parts=(Part(replace(fields[name], point_data={key: values}), colour_by=key, edges=True),),
                 label=label,
                 limits=(0.0, most),

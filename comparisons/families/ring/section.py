@@ -12,7 +12,9 @@ from ....meshes.ring.solid import wall_points
 from ....problems.core.stations import Array
 from ....problems.parts.lining import Centreline, Lining
 from ....problems.ring.problem import RingStiffness
-from ...pictures.style import COLOURS, INK, STRUCTURE, line_style, new_figure
+from ...pictures.methods import method_line, method_name
+from ...pictures.style import COLOURS, INK, STRUCTURE, new_figure
+from ...result import CheckResult
 
 _SHUT: dict[str, Any] = {"facecolor": "#7FA8C9", "edgecolor": "none", "label": "Shut, in compression"}
 _OPEN: dict[str, Any] = {"facecolor": "#FBE9D7", "edgecolor": COLOURS[1], "hatch": "////", "lw": 0, "label": "Open"}
@@ -32,17 +34,19 @@ def draw_sketch(problem: RingStiffness) -> Figure:
     return figure
 
 
-def draw_zones(problem: RingStiffness, axes_by_method: dict[str, tuple[int, float]], shaded: str) -> Figure:
-    """`axes_by_method` has each method's place in the definition and its neutral axis. `shaded` sets the zones."""
+def draw_zones(check: CheckResult, problem: RingStiffness, levels: dict[str, float], shaded: str) -> Figure:
+    """`levels` has each method's neutral axis. `shaded` sets the zones."""
     lining, line = problem.lining, problem.lining.centreline
     figure = new_figure(height=min(1.3 + 5.6 * line.half_height / line.half_width, 5.0))
     axes = figure.add_subplot()
     compressed = -1 if problem.moment < 0 else 1
-    _draw_wall(axes, problem, axes_by_method[shaded][1], compressed)
+    _draw_wall(axes, problem, levels[shaded], compressed)
     reach = 1.08 * (line.half_width + lining.thickness)
-    for name, (place, level) in axes_by_method.items():
-        label = f"Neutral axis, {name}: {level:.3g} m".replace(": -", ": −")
-        axes.plot([-reach, reach], [compressed * level] * 2, **line_style(place), label=label)
+    for name, level in levels.items():
+        label = f"Neutral axis, {method_name(check, name)}: {level:.3g} m".replace(": -", ": −")
+        axes.plot(
+            np.linspace(-reach, reach, 13), [compressed * level] * 13, **method_line(check, name) | {"label": label}
+        )
     axes.set(xlabel="x (m)", ylabel="Height above the axis (m)", aspect="equal", xlim=(-reach, reach))
     axes.spines[["top", "right"]].set_visible(False)
     handles = [Patch(**_SHUT), Patch(**_OPEN), *axes.get_legend_handles_labels()[0]]

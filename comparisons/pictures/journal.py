@@ -1,0 +1,97 @@
+"""Fitting a chart to a journal's page: its width, type sizes, frames, markers and legend."""
+
+import math
+import re
+from unicodedata import east_asian_width
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
+from matplotlib.text import Text
+
+from .look import COLUMN_WIDTH, DOUBLE_COLUMN_WIDTH
+from .methods import SPACED_MARKERS
+
+_TYPE, _SMALL_TYPE = 8.0, 7.0  # points, as printed
+_LETTER, _LEGEND_KEY, _LEGEND_ROW = 0.0082, 0.42, 0.15  # inches; the first for each point of type
+_MAX_MARKERS = 25
+_MIN_HEIGHT, _HEIGHT_KEPT = 2.1, 0.62  # inches; and the share of its height that a narrowed chart keeps
+
+
+def fit_to_journal(figure: Figure) -> None:
+    """A chart with its panels above one another gets one column's width, and any other that of two."""
+    for axes in figure.axes:
+        _restyle(axes)
+    for text in figure.findobj(Text):
+        text.set_fontsize(min(float(text.get_fontsize()), _TYPE))
+    width, height = figure.get_size_inches()
+    if not isinstance(figure.get_layout_engine(), ConstrainedLayoutEngine):
+        scale = min(1.0, DOUBLE_COLUMN_WIDTH / width)
+        figure.set_size_inches(scale * width, scale * height)
+        return
+    single = width <= COLUMN_WIDTH or _is_one_column(figure)
+    if width > COLUMN_WIDTH:
+        height = max(_HEIGHT_KEPT * height, _MIN_HEIGHT) if single else height * DOUBLE_COLUMN_WIDTH / width
+        width = COLUMN_WIDTH if single else DOUBLE_COLUMN_WIDTH
+    rows = _gather_legends(figure, width, from_axes=single)
+    figure.set_size_inches(width, height + _LEGEND_ROW * rows * single)
+
+
+def wrap_long_labels(figure: Figure) -> None:
+    """Break each axis label or title that is longer than the side that it stands on."""
+    width, height = figure.get_size_inches()
+    for axes in figure.axes:
+        place = axes.get_position(original=True)
+        across, up = place.width * width, place.height * height
+        for text, room in ((axes.xaxis.label, 1.1 * across), (axes.yaxis.label, up), (axes.title, 1.15 * across)):
+            words = re.findall(r"(?:\$[^$]*\$|\([^()]*\)|\S)+", text.get_text())
+            if len(words) > 1 and _inches(text.get_text(), _TYPE) > room:
+                halves = [(" ".join(words[:cut]), " ".join(words[cut:])) for cut in range(1, len(words))]
+                text.set_text("\n".join(min(halves, key=lambda lines: max(_inches(line, _TYPE) for line in lines))))
+
+
+def _is_one_column(figure: Figure) -> bool:
+    places = [place for axes in figure.axes if (place := axes.get_subplotspec())]
+    return all(place.get_gridspec().ncols == 1 for place in places)
+
+
+def _restyle(axes: Axes) -> None:
+    for line in axes.lines:
+        if line.get_gid() == SPACED_MARKERS:
+            line.set_gid("")
+            if (count := np.size(line.get_xdata())) > _MAX_MARKERS:
+                line.set_markevery(0.055 if axes.name == "rectilinear" else math.ceil(count / _MAX_MARKERS))
+    axes.tick_params(labelsize=_SMALL_TYPE)
+    if axes.name == "rectilinear" and axes.axison and axes.get_label() != "<colorbar>":
+        axes.grid(False)
+        axes.tick_params(which="both", direction="in", width=0.6)
+        axes.spines[:].set_linewidth(0.6)
+        if axes.spines["left"].get_visible():
+            axes.spines[["top", "right"]].set_visible(True)
+
+
+def _gather_legends(figure: Figure, width: float, *, from_axes: bool) -> int:
+    """Put the legends into one beneath the chart, with as many columns as fit. Returns its number of rows."""
+    inner = [legend for axes in figure.axes if from_axes and (legend := axes.get_legend())]
+    keys: dict[str, Artist] = {}
+    for legend in (*figure.legends, *inner):
+        entries = zip(legend.get_texts(), legend.legend_handles, strict=True)
+        keys |= {text.get_text(): handle for text, handle in entries if handle is not None}
+        legend.remove()
+    if not keys:
+        return 0
+    sizes = [_LEGEND_KEY + _inches(label, _SMALL_TYPE) for label in keys]
+    fitting = (n for n in range(len(keys), 1, -1) if sum(part.max() for part in np.array_split(sizes, n)) < width)
+    columns = next(fitting, 1)
+    look = {"fontsize": _SMALL_TYPE, "frameon": False, "handlelength": 2.6, "columnspacing": 1.0, "labelspacing": 0.3}
+    figure.legend(list(keys.values()), list(keys), loc="outside lower center", ncols=columns, **look)
+    return math.ceil(len(keys) / columns)
+
+
+def _inches(text: str, points: float) -> float:
+    """About how wide the longest line is. To measure it would take a renderer, and most of the time of drawing."""
+    lines = re.sub(r"[${}_^]", "", re.sub(r"\\[a-zA-Z]+", "m", text)).split("\n")
+    widths = (sum(1.7 if east_asian_width(letter) in "WF" else 1 for letter in line) for line in lines)
+    return _LETTER * points * max(widths)
