@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy.linalg import solve_banded
+from scipy.linalg.lapack import dgbtrf, dgbtrs  # pyright: ignore[reportAttributeAccessIssue]
 from scipy.optimize import brentq
 
 from ...problems.beam.model import Beam, BeamResult, JointLaw
@@ -47,11 +47,10 @@ class _States:
 def solve_exactly(beam: Beam) -> BeamResult:
     """The solution of the beam's differential equations, to round-off."""
     steps = steps_of(beam)
-    equations = _equations(beam, steps)
     joints = np.searchsorted(steps.nodes, beam.joint_positions)
     if beam.joints.law is None or not joints.size:
-        return _result(beam, steps, _solve(equations), 0.0, 1)
-    return _result(beam, steps, *_iterate(equations, joints, beam.joints.law))
+        return _result(beam, steps, _solve(_equations(beam, steps)), 0.0, 1)
+    return _result(beam, steps, *_iterate(_equations(beam, steps), joints, beam.joints.law))
 
 
 def _equations(beam: Beam, steps: Steps) -> _Equations:
@@ -106,37 +105,46 @@ def _units(beam: Beam, steps: Steps) -> Array:
     return np.array([length, 1, stiffness / length, stiffness / length**2, length, stiffness / length**2])
 
 
-def _solve(equations: _Equations) -> _States:
+def _rows(equations: _Equations) -> tuple[Array, Array]:
+    """Each condition's factors on the starting states of the steps before and after its node, and its right side."""
     count, size = equations.particular.shape
-    # A node's conditions act on the starting states of the step before it and the step after it.
     blocks, given = np.zeros((count + 1, size, 2, size)), equations.given.copy()
     blocks[1:, :, 0] = equations.left[1:] @ equations.transfer
     blocks[:-1, :, 1] = equations.right[:-1]
+    blocks *= equations.units
     given[1:] -= np.einsum("nij,nj->ni", equations.left[1:], equations.particular)
-    entries = (blocks * equations.units).reshape(count + 1, size, 2 * size)[equations.used]
-    sizes = np.abs(entries).max(axis=1)
-    entries, given = entries / sizes[:, None], given[equations.used] / sizes
+    entries = blocks.reshape(count + 1, size, 2 * size)[equations.used]
+    sizes = np.maximum(entries.max(axis=1), -entries.min(axis=1))
+    entries /= sizes[:, None]
+    return entries, given[equations.used] / sizes
 
-    # Columns are counted from a step before the first, so that the two ends need no case of their own.
-    columns = size * np.nonzero(equations.used)[0][:, None] + np.arange(2 * size)
+
+def _solve(equations: _Equations) -> _States:
+    """It works a column of `entries` at a time, as whole copies of them would double the memory of a long beam."""
+    count, size = equations.particular.shape
+    entries, given = _rows(equations)
+    first_columns = size * (np.nonzero(equations.used)[0] - 1)  # the first node's lie before the matrix
     width = 3 * size // 2 - 1
-    diagonals = width + np.arange(count * size)[:, None] + size - columns
-    inside = (columns >= size) & (columns < (count + 1) * size)
-    band = np.zeros((2 * width + 1, count * size))
-    band[diagonals[inside], columns[inside] - size] = entries[inside]
+    band = np.zeros((3 * width + 1, count * size), order="F")  # LAPACK's layout, with room for pivoting
+    for offset in range(2 * size):
+        columns = first_columns + offset
+        (rows,) = np.nonzero((columns >= 0) & (columns < count * size))
+        band[2 * width + rows - columns[rows], columns[rows]] = entries[rows, offset]
+    factors, pivots, singular = dgbtrf(band, width, width, overwrite_ab=True)
 
     starts, changes = np.zeros(count * size), np.zeros((count * size, 3))
     signs = np.random.default_rng(0).uniform(-2, 2, count * size)
-    try:
-        for _ in range(3):  # a solve, a correction for its round-off, and another that measures what is left
-            terms = entries * np.pad(starts, size)[columns]
-            # Beside it, what the last digits of the equations themselves can do.
-            doubt = _DIGITS * (np.abs(terms).sum(axis=1) + np.abs(given))
-            sides = np.column_stack([given - terms.sum(axis=1), doubt, doubt * signs])
-            changes = solve_banded((width, width), band, sides)
-            starts = starts + changes[:, 0]
-    except ValueError as error:  # which LinAlgError is too
-        raise SolverError("The beam's equations are singular: it is loose, or rigid between supports.") from error
+    for _ in range(3):  # a solve, a correction for its round-off, and another that measures what is left
+        padded, remainder, magnitude = np.pad(starts, size), given.copy(), np.abs(given)
+        for offset in range(2 * size):
+            term = entries[:, offset] * padded[size + first_columns + offset]
+            remainder -= term
+            magnitude += np.abs(term)
+        doubt = _DIGITS * magnitude  # what the last digits of the equations themselves can do
+        changes = dgbtrs(factors, width, width, np.array([remainder, doubt, doubt * signs]).T, pivots)[0]
+        if singular or not np.isfinite(changes).all():
+            raise SolverError("The beam's equations are singular: it is loose, or rigid between supports.")
+        starts = starts + changes[:, 0]
     starts, nothing = starts.reshape(count, size) * equations.units, np.zeros((1, size))
     ends = np.einsum("nij,nj->ni", equations.transfer, starts) + equations.particular
     noise = np.abs(changes).sum(axis=1).reshape(count, size).max(axis=0) * equations.units

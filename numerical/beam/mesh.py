@@ -1,10 +1,11 @@
-"""Nodes along a beam: one at every break, and evenly between."""
+"""Nodes along a beam: one at every break, but for some rows of a long table, and evenly between."""
 
 import numpy as np
 
 from ...problems.beam.model import Beam
 from ...problems.core.errors import SolverError
 from ...problems.core.stations import Array
+from .long_tables import with_fewer_breaks
 
 MOST_ELEMENTS = 250_000
 # A piece this much shorter than an ordinary element has no error left to refine away.
@@ -13,7 +14,7 @@ _NEGLIGIBLE = 1e-5
 
 def divisions(beam: Beam, level: int, element_size: float | None) -> tuple[Array, Array]:
     """The breaks, and the number of elements between each two. Every level halves the elements of the one before."""
-    breaks = beam.breaks()
+    breaks = with_fewer_breaks(beam).breaks()
     lengths = np.diff(breaks)
     natural = beam.shortest_lengths()[np.searchsorted(beam.edges, breaks[:-1], "right") - 1]
     counts = np.ceil(lengths / (element_size or natural) * (1 - 1e-9)) * 2.0**level

@@ -10,20 +10,21 @@ A joint is an element of no length with two flexibilities, and a support is a La
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...problems.beam.model import Beam, BeamResult
+from ...problems.beam.model import Beam, BeamResult, Curve
 from ...problems.beam.statics import equilibrium_residual
 from ...problems.core.errors import SolverError
 from ...problems.core.stations import Array
 from .chain import Chain, build_chain
 from .element import INTEGRATE, POINTS, TO_POWERS, WEIGHTS, Condensed, Pairs, Term, condense, layout_of
 from .foundations import Bed, bed_of
+from .long_tables import element_values
 from .mesh import nodes_of
 from .system import Solved, solve_nonlinear
 
@@ -46,6 +47,7 @@ class _Elements:
     load: Array
     ground: Array
     ground_slope: Array
+    missed_force: Array  # the load and the ground's pull that the points miss, where an element spans a table's rows
 
     @property
     def pairs(self) -> Pairs:
@@ -78,14 +80,17 @@ def _elements_of(beam: Beam, nodes: Array) -> _Elements:
     x = nodes[:-1, None] + lengths[:, None] * POINTS
     bed, shear_flexibility = bed_of(beam, spans), 1 / beam.by_span(beam.shear_stiffness)[spans]
 
-    def sample(function: Callable[[Array], Array] | None) -> Array:
-        if function is None:
-            return np.zeros(x.shape)
-        values = np.reshape(function(x.ravel()), x.shape)
+    def sample(curve: Curve | None) -> tuple[Array, Array]:
+        if curve is None:
+            return np.broadcast_to(0.0, x.shape), np.zeros(lengths.size)
+        values, missed = element_values(curve, nodes)
         if not np.isfinite(values).all():
             raise SolverError("The load or the ground movement is not finite.")
-        return values
+        return values, missed
 
+    (load, missed_load), (ground, missed_ground) = sample(beam.load), sample(beam.ground)
+    slope = Curve(beam.ground.slope) if beam.ground and beam.ground.slope and bed.layer.any() else None
+    missed_pull = np.abs(bed.loads(missed_ground[:, None])["deflection"][:, 0])
     return _Elements(
         nodes=nodes,
         shortest_length=float(beam.shortest_lengths().min()),
@@ -95,9 +100,10 @@ def _elements_of(beam: Beam, nodes: Array) -> _Elements:
         share=1 / (1 + bed.layer * shear_flexibility),
         bed=bed,
         x=x,
-        load=sample(beam.load.value if beam.load else None),
-        ground=sample(beam.ground.value if beam.ground else None),
-        ground_slope=sample(beam.ground.slope if beam.ground and bed.layer.any() else None),
+        load=load,
+        ground=ground,
+        ground_slope=sample(slope)[0],
+        missed_force=missed_load + missed_pull,
     )
 
 
@@ -239,7 +245,16 @@ def _round_off(
     peaks = np.abs(columns).max(axis=(1, 2))
     errors = {name: float(noise[place] * scales[name] + relative * peaks[row]) for name, (place, row) in places.items()}
     errors["shear"] += float(np.max(elements.share * elements.bed.layer)) * errors["rotation"]
-    return errors
+    missed = _missed(elements)
+    return {name: error + float(missed[name].max()) for name, error in errors.items()}
+
+
+def _missed(elements: _Elements) -> dict[str, Array]:
+    """The most that the missed force can change each result in its own element."""
+    moment = elements.missed_force * elements.lengths
+    rotation = moment * elements.lengths * elements.bending_flexibility
+    deflection = rotation * elements.lengths + moment * elements.shear_flexibility
+    return {"deflection": deflection, "rotation": rotation, "moment": moment, "shear": elements.missed_force}
 
 
 def _evaluate(coefficients: Array, intervals: np.ndarray, fractions: Array) -> Array:
