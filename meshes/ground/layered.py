@@ -14,6 +14,7 @@ from ..holes import Grading, Hole, distance_from, draw_wall, sizes_round, surfac
 from ..section_mesh import SectionMesh, mesh_section
 
 _TOUCHING = 1e-6  # of the radius: an interface as near as this to the crown or the invert meets it there
+MANY_LAYERS = 10  # with more, the mesh economises
 
 
 @dataclass(frozen=True)
@@ -38,15 +39,15 @@ class Contact:
     def meets(self) -> bool:
         return self.gap <= _TOUCHING * self.hole.radius
 
-    def size(self, growth: float) -> str:
-        """The size formula for the elements round it."""
+    def size(self, growth: float, tip: float) -> str:
+        """The size formula for the elements round it. In a corner they start at `tip` radii, times growth⁴."""
         radius, away = self.hole.radius, distance_from(self.x, -self.interface)
         # In a thin wedge, an element twice as far from the tip as its neighbour would fold over the curved wall.
         rate = 0.65 * growth if abs(self.gap) < 0.01 * radius else growth
         if self.kind == "passes":
             return f"{rate:.6g}*({math.sqrt(self.gap * radius):.6g} + {away})"
         # Stress is unbounded in such a corner, so elements there must shrink much faster than the rest.
-        return f"{min(0.02 * growth**4 * radius, 0.5 * rate * abs(self.x - self.hole.x)):.6g} + {rate:.6g}*{away}"
+        return f"{min(tip * growth**4 * radius, 0.5 * rate * abs(self.x - self.hole.x)):.6g} + {rate:.6g}*{away}"
 
 
 def contacts_of(holes: Sequence[Hole], interfaces: Sequence[float]) -> list[Contact]:
@@ -79,13 +80,15 @@ def mesh_layered_ground(
     bottom = min(bottom, depth)
     left, right = min(hole.x for hole in holes), max(hole.x for hole in holes)
     inside = [level for level in interfaces if level < bottom]
-    mesh = mesh_layered_box(holes, inside, grading, (left - wanted, right + wanted, bottom))
+    # In the box a thin layer needs short elements. Beside it they can be long, so many layers get a narrow box.
+    margin = wanted if len(inside) < MANY_LAYERS else 2 * max(hole.radius for hole in holes)
+    mesh = mesh_layered_box(holes, inside, grading, (left - margin, right + margin, bottom))
 
     reach = max(reach, wanted, right - left)
     levels = [bottom, *(level for level in (*interfaces, depth) if level > bottom)]
     if rows := [row for span in pairwise(levels) for row in row_distances(*span, grading.growth, reach)]:
         mesh = extend(mesh, "bottom", rows, lambda points, row: points * [1, 0] - [0, row])
-    columns = row_distances(wanted, width, grading.growth, reach)
+    columns = row_distances(margin, width, grading.growth, reach)
     mesh = extend(mesh, "left", columns, lambda points, column: points * [0, 1] + [left - column, 0])
     mesh = extend(mesh, "right", columns, lambda points, column: points * [0, 1] + [right + column, 0])
     return _in_layers(mesh, interfaces)
@@ -109,7 +112,7 @@ def mesh_layered_box(
     sizes += [grading.in_neck(hole.distance, f"abs(y + {bottom:.17g})") for hole in holes]
     for upper, lower in pairwise(levels):  # or a thin layer would be all slivers
         sizes.append(f"{growth:.6g}*({6 * (lower - upper):.6g} + abs(y + {(upper + lower) / 2:.17g}))")
-    sizes += [contact.size(growth) for contact in contacts]
+    sizes += [contact.size(growth, 0.02 if len(interfaces) < MANY_LAYERS else 0.2) for contact in contacts]
 
     with gmsh_session() as gmsh:
         geo = gmsh.model.geo

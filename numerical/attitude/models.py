@@ -15,7 +15,8 @@ from ...problems.core.refinement import Level, refine
 from ...problems.core.solution import Accuracy, Fact, Field, Solution, peak_magnitude
 from ...problems.core.stations import Stations
 from ..plane_strain import Deformation, display_field
-from .push import elastic_strata, push_in_annulus, push_in_box
+from ..plane_strain.memory import affordable_order
+from .push import elastic_strata, mesh_of_box, push_in_annulus, push_in_box
 from .wall_pressure import WallPressure, wall_pressure
 
 Push = Callable[[AttitudePressure, int, int], Deformation]
@@ -27,6 +28,7 @@ _REFINEMENT = 1.5
 # 1.6, and this factor on the change covers anything above 1.33.
 _SAFETY = 3.0
 _MOST_LEVELS, _MOST_UNKNOWNS = 6, 200_000
+_MANY_LAYERS = 10  # with more, the layers and not the wall may set the size of the mesh
 _ANNULUS_HARMONICS = 8
 _FEWEST_HARMONICS, _MOST_HARMONICS = 12, 32  # in the box, by how near an edge or an interface is
 # In radii. In a thinner annulus the least compressibility that the elements need would show in the results.
@@ -35,7 +37,7 @@ _THINNEST_GROUND = 0.01
 
 def solve_annulus(problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy) -> Solution:
     _check_room(problem, problem.annulus_radius)
-    solution = _solve(push_in_annulus, _ANNULUS_HARMONICS, problem, base, stations, accuracy)
+    solution = _solve(push_in_annulus, _ANNULUS_HARMONICS, _ORDER, problem, base, stations, accuracy)
     if solution.errors is not None and problem.wall_soil.poissons_ratio > 0.499999:
         # The elements keep a trace of compressibility, which no mesh reveals and a thin annulus magnifies.
         radius, errors = problem.tunnel.radius, dict(solution.errors)
@@ -55,7 +57,9 @@ def solve_box(problem: AttitudePressure, base: BasePressure, stations: Stations,
     nearest = min(to_edge, *(abs(stratum.top - tunnel.axis_depth) for stratum in elastic_strata(problem)))
     decay = math.acosh(max(nearest / tunnel.radius, 1.0))
     harmonics = max(math.ceil(20 / max(decay, 20 / _MOST_HARMONICS)), _FEWEST_HARMONICS)
-    solution = _solve(push_in_box, harmonics, problem, base, stations, accuracy)
+    solution = _solve(
+        push_in_box, harmonics, _box_order(problem, harmonics, accuracy), problem, base, stations, accuracy
+    )
     facts = (
         Fact("box_width", problem.box_width, "m"),
         Fact("box_depth", problem.box_depth, "m"),
@@ -70,6 +74,15 @@ def rough_stiffness(push: Push, problem: AttitudePressure) -> float:
     return pressure.cosine_amplitude(problem.offset.direction)
 
 
+def _box_order(problem: AttitudePressure, harmonics: int, accuracy: Accuracy) -> int:
+    """Lower than usual if the second mesh, which a band needs, would not fit in a gigabyte."""
+    strata = elastic_strata(problem)
+    if len(strata) <= _MANY_LAYERS:
+        return _ORDER
+    elements = len(mesh_of_box(problem, _wall_edges(None, harmonics, accuracy)[1]).triangles)
+    return affordable_order(elements, (stratum.soil.poissons_ratio for stratum in strata), _ORDER)
+
+
 def _check_room(problem: AttitudePressure, reach: float) -> None:
     radius = problem.tunnel.radius
     if reach - radius < 0.999 * _THINNEST_GROUND * radius:
@@ -79,12 +92,18 @@ def _check_room(problem: AttitudePressure, reach: float) -> None:
 
 
 def _solve(
-    push: Push, harmonics: int, problem: AttitudePressure, base: BasePressure, stations: Stations, accuracy: Accuracy
+    push: Push,
+    harmonics: int,
+    order: int,
+    problem: AttitudePressure,
+    base: BasePressure,
+    stations: Stations,
+    accuracy: Accuracy,
 ) -> Solution:
     settings = problem.fe or AttitudeMeshSettings()
     # A mesh resolves about one harmonic to an edge, and the band comes from a mesh that is coarser than the fixed one.
     harmonics = settings.harmonics or min(harmonics, math.ceil(0.75 * (settings.wall_edges or 2 * harmonics)))
-    order = settings.order or _ORDER
+    order = settings.order or order
     pressures: list[WallPressure] = []
 
     def levels() -> Iterator[Level]:

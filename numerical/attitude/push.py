@@ -7,6 +7,7 @@ import numpy as np
 
 from ...meshes.attitude.box import LayeredBox, box_mesh
 from ...meshes.attitude.rings import annulus_mesh, with_rings_inside
+from ...meshes.section_mesh import SectionMesh
 from ...problems.attitude.problem import AttitudePressure, Stratum
 from ...problems.core.stations import Array
 from ..plane_strain import Deformation, Material, Model, Prescribed, Sliding, solve_plane_strain
@@ -24,15 +25,20 @@ def push_in_annulus(problem: AttitudePressure, wall_edges: int, order: int) -> D
 
 
 def push_in_box(problem: AttitudePressure, wall_edges: int, order: int) -> Deformation:
-    tunnel, strata = problem.tunnel, elastic_strata(problem)
-    tops = {stratum.key: tunnel.axis_depth - stratum.top for stratum in strata}
-    box = LayeredBox(tunnel.radius, problem.box_width / 2, tops, tunnel.axis_depth - problem.box_depth)
-    mesh, held = box_mesh(box, wall_edges), Sliding if problem.box.supports == "rollers" else Prescribed
+    strata, mesh = elastic_strata(problem), mesh_of_box(problem, wall_edges)
+    held = Sliding if problem.box.supports == "rollers" else Prescribed
     materials = {stratum.key: _material(stratum) for stratum in strata if stratum.key in mesh.regions}
     ground = Model(mesh, materials, [held("sides"), held("base")], order=order)
     if problem.lining:
         return _push_lining(problem, ground, wall_edges)
     return solve_plane_strain(replace(ground, supports=[*ground.supports, _rigid_wall(problem)]))
+
+
+def mesh_of_box(problem: AttitudePressure, wall_edges: int) -> SectionMesh:
+    tunnel = problem.tunnel
+    tops = {stratum.key: tunnel.axis_depth - stratum.top for stratum in elastic_strata(problem)}
+    box = LayeredBox(tunnel.radius, problem.box_width / 2, tops, tunnel.axis_depth - problem.box_depth)
+    return box_mesh(box, wall_edges)
 
 
 def elastic_strata(problem: AttitudePressure) -> list[Stratum]:
