@@ -10,9 +10,10 @@ import numpy as np
 
 from ..problems.core.errors import InputError
 from ..problems.core.stations import Array
-from ..problems.files.grids import read_grids
-from ..problems.files.table_cells import is_comment, is_number
 from ..problems.files.tables import Column, read_table
+from ..problems.files.tables.blocks import filled_width
+from ..problems.files.tables.cells import is_comment, is_reading
+from ..problems.files.tables.grids import read_grids
 from .plots import Curve, Panel
 
 
@@ -49,4 +50,4 @@ def _is_bare(path: Path) -> bool:
         rows = [next((cells for _, cells in grid.rows() if not is_comment(cells)), []) for grid in read_grids(path)]
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return any(len(cells) == 2 and all(map(is_number, cells)) for cells in rows)
+    return any(filled_width(cells) == 2 and all(map(is_reading, cells[:2])) for cells in rows)

@@ -15,6 +15,7 @@ from ...problems.core.problem import Problem
 from ...problems.core.solution import Fact, Solution
 from ...problems.core.stations import Array, Profile
 from ...problems.files.tables import Column, Table, read_table
+from ...problems.files.tables.headings import quantity_column
 
 ProblemType = TypeVar("ProblemType", bound=Problem)
 # Other headings that people give to the stations.
@@ -42,20 +43,15 @@ class OwnTable:
         *,
         columns: str | None = None,
         sheet: str | None = None,
+        date: str | None = None,
     ) -> "OwnTable":
         """From a file, or from arrays by column in our units."""
-        axis = Column(profile.axis, quantities[profile.axis].unit, _AXIS_ALIASES.get(profile.axis, ()))
-        # Another profile's axis is no result: a column of depths beside x only says where the line lies.
-        names = [
-            name for name in quantities if name not in (axis.name, *_AXIS_ALIASES) and not name.startswith("peak_")
-        ]
-        wanted = [axis, *(Column(name, quantities[name].unit) for name in names)]
+        wanted = profile_columns(profile.axis, quantities)
         if isinstance(path, Mapping):
             table = _from_arrays(path, [column.name for column in wanted])
-            return cls(
-                "readings", hashlib.sha256(np.array([*table.columns.values()]).tobytes()).hexdigest(), axis.name, table
-            )
-        table = read_table(path, wanted, columns=columns, sheet=sheet)
+            digest = hashlib.sha256(np.array([*table.columns.values()]).tobytes()).hexdigest()
+            return cls("readings", digest, profile.axis, table)
+        table = read_table(path, wanted, columns=columns, sheet=sheet, date=date)
         return cls(str(path), hashlib.sha256(Path(path).read_bytes()).hexdigest(), profile.axis, table)
 
     @property
@@ -121,6 +117,18 @@ class OwnTable:
             np.nan
         )
         return kept
+
+
+def profile_columns(axis: str, quantities: Mapping[str, Quantity]) -> list[Column]:
+    """The columns that a table along this axis may have, the stations first."""
+    stations = quantity_column(axis, quantities[axis])
+    labels = (*stations.labels, "chainage") if axis == "x" else stations.labels
+    # Another profile's axis is no result: a column of depths beside x only says where the line lies.
+    names = [name for name in quantities if name not in (axis, *_AXIS_ALIASES) and not name.startswith("peak_")]
+    return [
+        Column(axis, stations.unit, _AXIS_ALIASES.get(axis, ()), labels),
+        *(quantity_column(name, quantities[name]) for name in names),
+    ]
 
 
 def _from_arrays(arrays: Mapping[str, Any], names: list[str]) -> Table:

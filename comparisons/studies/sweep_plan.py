@@ -4,22 +4,19 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
-from itertools import islice
 from os import PathLike
-from pathlib import Path
 
 import numpy as np
 
 from ...problems.core.errors import InputError
 from ...problems.core.keys import key_measure, set_key
 from ...problems.core.problem import Problem
+from ...problems.core.table_account import TableAccount
 from ...problems.core.units import convert, split_quantity, tidy
-from ...problems.files.grids import Cell, Grid, Row, check_one_sheet, read_grids
-from ...problems.files.table_cells import data_rows, decimal_mark, is_number, read_number, take_units_row
+from ...problems.files.case_tables import Value, as_typed, read_case_table
+from ...problems.files.tables.cells import is_number
 
 MOST_POINTS = 100_000
-Value = float | bool | str
 # "KEY=VALUES" as on the command line, or lists of values by key.
 Vary = str | Sequence[str] | Mapping[str, Sequence[Value] | str]
 
@@ -35,10 +32,7 @@ class Series:
     bare: tuple[bool, ...] = ()  # which were typed without a unit, and so are refused if implausible
 
     def as_typed(self, index: int) -> Value:
-        value = self.values[index]
-        if self.unit is None or not isinstance(value, float) or (self.bare and self.bare[index]):
-            return value
-        return f"{value!r} {self.unit}" if self.unit else f"{100 * value!r} %"
+        return as_typed(self.values[index], self.unit, bool(self.bare and self.bare[index]))
 
 
 @dataclass(frozen=True)
@@ -47,6 +41,7 @@ class Plan:
 
     axes: tuple[tuple[Series, ...], ...]
     scattered: bool = False  # one axis whose series are independent inputs: a hypercube or a table
+    table: TableAccount | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -88,7 +83,7 @@ def plan_sweep(
         raise InputError(f"a Latin hypercube needs from 2 to {MOST_POINTS} samples, and a seed of 0 or more")
 
     if cases is not None:
-        plan = Plan((_read_cases(problem, Path(cases)),), scattered=True)
+        plan = _plan_cases(problem, cases)
     elif samples is None:
         plan = Plan(tuple(_axis(problem, group, None) for group in groups))
     else:
@@ -194,79 +189,9 @@ def _value(item: object, unit: str | None) -> tuple[Value, bool]:
     return number, bare
 
 
-def _read_cases(problem: Problem, path: Path) -> tuple[Series, ...]:
-    """A row a point, under a header of dotted keys with their units."""
-    try:
-        grid, skipped, header = _find_header(problem, read_grids(path))
-        headings = {index: _split_key(heading) for index, heading in enumerate(header) if heading != ""}
-        keys = {index: key for index, (key, _) in headings.items() if not _is_note(problem, key)}
-        rows = list(islice(grid.rows(), skipped, None))
-        units, rows = take_units_row(rows, {index: headings[index][1] for index in keys})
-        rows = data_rows(rows)
-        if not rows:
-            raise InputError("has no cases under its header")
-        if len(rows) > MOST_POINTS:
-            raise InputError(f"has {len(rows)} cases; the limit is {MOST_POINTS}")
-        for number, cells in rows:
-            if len(cells) > len(header):
-                raise InputError(f"row {number} has {len(cells)} cells for {len(header)} columns")
-        mark = decimal_mark(cell for _, cells in rows for index, cell in enumerate(cells) if index in keys)
-        return tuple(_case_column(problem, key, units[index], index, rows, mark) for index, key in keys.items())
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _split_key(heading: Cell) -> tuple[str, str]:
-    key, unit = [*re.split(r"[\[(/]", tidy(str(heading)), maxsplit=1), ""][:2]
-    return re.sub(r"(?<=\w)[ -](?=\w)", "_", key.strip().lower()), unit.strip(" ])")
-
-
-def _is_note(problem: Problem, key: str) -> bool:
-    """Whether a column is the user's own. One that nearly names an input is refused, or it would vary nothing."""
-    if re.search(r"\w\.\w", key) or key in type(problem).model_fields:
-        return False
-    spellings = {}
-    for entry in problem.entries():
-        parts = entry.key.split(".")
-        names = [part for part in parts if not part.isdecimal()]
-        if names[-1] not in ("name", "title", "source"):
-            spellings |= dict.fromkeys((names[-1], "_".join(names)), ".".join(names)) | {"_".join(parts): entry.key}
-    for nearest in get_close_matches(key, spellings, n=1, cutoff=0.85):
-        raise InputError(f'the column "{key}" is not a key; head it {spellings[nearest]}, or rename it if it is a note')
-    return True
-
-
-def _find_header(problem: Problem, grids: list[Grid]) -> tuple[Grid, int, list[Cell]]:
-    def is_key(cell: Cell) -> bool:
-        key = _split_key(cell)[0]
-        return key.split(".")[0] in type(problem).model_fields and bool(re.fullmatch(r"[\w.]+", key))
-
-    found = [
-        (sum(map(is_key, cells)), grid, skipped, cells)
-        for grid in grids
-        for skipped, (_, cells) in enumerate(islice(grid.rows(), 20), 1)
-    ]
-    keys, grid, skipped, header = max(found, key=lambda match: match[0], default=(0, None, 0, []))
-    if not keys or grid is None:
-        raise InputError('has no header row of dotted keys, such as "tunnels.axis_depth [m]"')
-    check_one_sheet([other for count, other, _, _ in found if count], "keep one")
-    return grid, skipped, header
-
-
-def _case_column(problem: Problem, key: str, typed_unit: str, index: int, rows: list[Row], mark: str | None) -> Series:
-    measure = key_measure(problem, key)
-    unit, read = measure and measure.unit, []
-    for number, cells in rows:
-        cell = cells[index] if index < len(cells) else ""
-        try:
-            if cell == "":
-                raise InputError("is empty")
-            if measure or is_number(cell):
-                size, own_unit = read_number(cell, mark)
-                if unit and not (own_unit or typed_unit):
-                    raise InputError(f'has no unit; put it in the heading, as in "{key} [{unit}]"')
-                cell = f"{size!r} {own_unit or typed_unit.strip('-')}"
-            read.append(_value(cell, unit))
-        except InputError as error:
-            raise InputError(f'row {number}, column {index + 1} ("{key}"): "{cell}" {error}') from None
-    return Series(key, unit, tuple(value for value, _ in read), bare=tuple(bare for _, bare in read))
+def _plan_cases(problem: Problem, path: str | PathLike[str]) -> Plan:
+    table = read_case_table(path, problem)
+    if len(table.rows) > MOST_POINTS:
+        raise InputError(f"{path}: has {len(table.rows)} cases; the limit is {MOST_POINTS}")
+    axis = tuple(Series(key, each.unit, each.values, bare=each.bare) for key, each in table.inputs.items())
+    return Plan((axis,), scattered=True, table=table.account)

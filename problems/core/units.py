@@ -28,6 +28,20 @@ _NAMES: dict[str, tuple[float, _Dimension]] = {
     "percent": (1e-2, _NONE),
     "‰": (1e-3, _NONE),
 }
+# Lower-case name: what pint is asked instead. It lacks the US units of soil mechanics, and FT means nothing to it.
+_PINT_NAMES = {
+    **{name: name for name in ("in", "inch", "ft", "foot", "feet", "yd", "kip", "kips", "lbf", "psi", "ksi", "bar")},
+    **{"psf": "lbf/ft**2", "ksf": "kip/ft**2", "tsf": "short_ton_force/ft**2"},
+    **{"pcf": "lbf/ft**3", "kcf": "kip/ft**3", "pci": "lbf/in**3", "plf": "lbf/ft", "klf": "kip/ft"},
+}
+_CHINESE = {
+    **{"米": "m", "毫米": "mm", "厘米": "cm", "千米": "km", "公里": "km", "平方米": "m2", "立方米": "m3", "每": "/"},
+    **{"牛": "N", "千牛": "kN", "兆牛": "MN", "帕": "Pa", "千帕": "kPa", "兆帕": "MPa", "吉帕": "GPa"},
+    **{"度": "deg", "弧度": "rad", "毫弧度": "mrad"},
+}
+_CHINESE_NAME = re.compile(f"({'|'.join(sorted(_CHINESE, key=len, reverse=True))})(\\^?[0-9])?")
+_POWER_OF_TEN = re.compile(r"[x×*]? ?(?:10(?:\^|(?=-))|1[eE])([+-]?[0-9]{1,2})(?![0-9])[ *]*")
+_CHAINAGE = re.compile(r"(?i)(?:[a-z]{0,2}k|ch\.?|km|sta\.?) ?([0-9]{1,5}) ?\+ ?([0-9]{3})(?:[.,]([0-9]+))?(?: ?m)?")
 _SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺", "0123456789-+")
 _LOOK_ALIKES = str.maketrans(dict.fromkeys("−–—‐‑", "-") | dict.fromkeys("º˚", "°") | dict.fromkeys("·⋅∙•", "*"))
 _NUMBER = re.compile(
@@ -52,6 +66,8 @@ def split_quantity(text: str, decimal_mark: str | None = None) -> tuple[float, s
     if len(text) > _LONGEST_TEXT:
         raise InputError(f"a quantity may have at most {_LONGEST_TEXT} characters")
     text = tidy(text)
+    if (chainage := read_chainage(text)) is not None:
+        return chainage, "m"
     match = _NUMBER.match(text)
     if not match:
         raise InputError('must start with a finite number, as in "17.5 MPa"')
@@ -62,6 +78,12 @@ def split_quantity(text: str, decimal_mark: str | None = None) -> tuple[float, s
     if not math.isfinite(number):
         raise InputError("must be a finite number")
     return number, text[match.end() :].strip()
+
+
+def read_chainage(text: str) -> float | None:
+    """The metres in a chainage such as K12+320.5; None for any other text."""
+    match = _CHAINAGE.fullmatch(text)
+    return float(f"{match[1]}{match[2]}.{match[3] or 0}") if match else None
 
 
 def parse_quantity(text: str, unit: str) -> float:
@@ -125,6 +147,11 @@ def _read_unit(text: str) -> tuple[float, _Dimension]:
     size, dimension = 1.0, _NONE
     if plain in ("", "-"):
         return size, dimension
+    if power_of_ten := _POWER_OF_TEN.match(plain):
+        size, plain = 10.0 ** int(power_of_ten[1]), plain[power_of_ten.end() :]
+        if not plain:
+            return size, dimension
+    plain = _CHINESE_NAME.sub(lambda name: f" {_CHINESE[name[1]]}{name[2] or ''} ", plain)
     plain = re.sub(r"(?i)\b([kmg]?n)(mm|m)(?![a-z])", r"\1 \2", plain)  # kNm is a textile unit to pint
     for slashes, part in enumerate(plain.split("/")):
         for word in re.split(r"[ *.]+|-(?=[^0-9])", part.strip(" ()")):
@@ -150,8 +177,11 @@ def _read_name(name: str) -> tuple[float, _Dimension]:
         raise InputError(f"{name} is a thousandth of a {name[1:]}; for a million write M{name[1:]}")
     if name.lower() in _NAMES:
         return _NAMES[name.lower()]
+    # Capitals matter in symbols, but not in a name that is spelled out.
+    spelled_out = re.fullmatch(r"(?i)[a-z]*(met(er|re)|pascal|newton|radian|inche)s?", name)
+    known_as = name.lower() if spelled_out else _PINT_NAMES.get(name.lower(), name)
     try:
-        base = _registry().Quantity(1.0, _registry().Unit(name)).to_base_units()
+        base = _registry().Quantity(1.0, _registry().Unit(known_as)).to_base_units()
     except Exception as error:  # pint has many ways to refuse a name
         raise InputError(f"{name} is not a known unit") from error
     powers = dict(base.unit_items())

@@ -4,19 +4,34 @@ import re
 
 import numpy as np
 
-from ..core.stations import Array
-from ..core.units import tidy
+from ...core.stations import Array
+from ...core.units import tidy
 
 _EXPONENT = r"(?:[eE]| ?[x×*] ?10 ?(?:\^|\*\*) ?)([+-]?[0-9]+)"
 _DIGITS = re.compile(rf"[^0-9.,]*([0-9](?:[0-9.,]|[ '’+](?=[0-9]))*|[.,][0-9]+)(?:{_EXPONENT})?")
 
 
+class PaddedNumber(float):
+    """A workbook's number whose format shows a fixed number of decimals, so that 1.5 may stand for 1.50."""
+
+    decimals: int
+
+    def __new__(cls, value: float, decimals: int = 0) -> "PaddedNumber":
+        number = super().__new__(cls, value)
+        number.decimals = decimals
+        return number
+
+
 def last_digit(cell: str | float, number: float) -> float:
     """The size of the last printed digit of a cell that was read as `number`: 0.01 for 1.50, and 100 for 1.2e3.
 
-    A workbook's number counts as printed with the digits that it stores, as those are read, whatever it shows.
+    A workbook's number counts as printed with the digits that it stores, as those are read, or shows, if that is more.
     """
+    if isinstance(cell, PaddedNumber):
+        return min(last_digit(float(cell), number), 10.0**-cell.decimals)
     text = (cell if cell.isascii() else tidy(cell)) if isinstance(cell, str) else f"{cell:.15g}"
+    if len(text) < 40 and text.lstrip("-").replace(".", "", 1).isdecimal():
+        return 10.0 ** -len(text.partition(".")[2])
     match = _DIGITS.match(text)
     if not match:
         return 0.0

@@ -1,0 +1,204 @@
+"""Finding the block of a table along stations by its header."""
+
+import re
+from collections.abc import Iterator, Sequence
+from itertools import takewhile
+
+from ...core.errors import InputError
+from ...core.units import is_unit
+from .blocks import Block, filled_width, headings_of
+from .cells import Cell, Row, cell_at, cell_text, is_blank, is_comment, is_reading, is_text
+from .dates import is_date
+from .grids import ALIGNED, SPACES, Grid, one_sheet
+from .headings import NEUTRAL_WORDS, Column, Place, identify, names_another_quantity, split_heading, stated_units
+
+NAME_THE_COLUMNS = 'name the columns in order, as in --columns "{0}", or columns = "{0}" in a case'
+MAX_HEADER_ROWS = 4
+
+
+class NoHeader(InputError):
+    """The file has no table of the wanted kind. It may hold one of another kind."""
+
+
+def find_by_header(grids: list[Grid], wanted: Sequence[Column]) -> Block:
+    """The block whose header has the stations and a wanted quantity. Its places are all candidates, in file order."""
+    found = _headed(grids, wanted)
+    if not any(map(_full_rows, found)):
+        found = [*filter(_full_rows, _headed(list(filter(None, map(Grid.turned, grids))), wanted)), *found]
+    if not found:
+        raise _no_header(grids, wanted)
+    on_sheet = one_sheet([block.grid for block in found])
+    return max((block for block in found if block.grid in on_sheet), key=_full_rows)
+
+
+def is_header(cells: Sequence[Cell], wanted: Sequence[Column]) -> bool:
+    places = (identify([cell], wanted) for cell in cells if isinstance(cell, str) and is_text(cell))
+    return is_complete(list(filter(None, places)), wanted)
+
+
+def is_complete(places: Sequence[Place], wanted: Sequence[Column]) -> bool:
+    names = {place.column.name for place in places}
+    return wanted[0].name in names and len(names) > 1
+
+
+def _full_rows(block: Block) -> int:
+    """How many of the top rows have a station and a value."""
+    station, *others = block.places
+    return sum(
+        is_reading(cell_at(cells, station.index)) and any(is_reading(cell_at(cells, other.index)) for other in others)
+        for number, cells in block.grid.top
+        if number >= block.start
+    )
+
+
+def _headed(grids: list[Grid], wanted: Sequence[Column]) -> list[Block]:
+    found: list[Block] = []
+    for order, grid in enumerate(grids):
+        if found and found[-1].grid.separator not in ("", ALIGNED) and _full_rows(found[-1]) > 1:
+            break  # the later separators are the more ambiguous
+        block = _first_block(grid, wanted)
+        # Split at its spaces, a heading of several words would put the wrong name over a column.
+        if block and not (grid.separator in (ALIGNED, SPACES) and any(_parts(other, block) for other in grids[:order])):
+            found.append(block)
+    return found
+
+
+def _parts(grid: Grid, block: Block) -> bool:
+    """Whether another separator parts both the block's header and the numbers under it."""
+    header = next((cells for number, cells in grid.top if number == block.header[0][0]), [])
+    width = filled_width(header)
+    below = {filled_width(cells) for number, cells in grid.top if number >= block.start and has_numbers(cells)}
+    # Several tabs between two headings may only align them.
+    return width in below or ("" not in header[:width] and min(below, default=width) < width)
+
+
+def has_numbers(cells: list[Cell]) -> bool:
+    return sum(map(is_reading, cells)) > 1
+
+
+def _first_block(grid: Grid, wanted: Sequence[Column]) -> Block | None:
+    """A title may use the columns' words too, so the header is the last such row before the numbers start."""
+    block = None
+    for position, (number, cells) in enumerate(grid.top):
+        if block and number >= block.start and is_reading(cell_at(cells, block.places[0].index)):
+            break
+        if grid.separator in (ALIGNED, SPACES):
+            cells = _joined_words(cells[1:] if cells[0] in ("#", "%") else cells, grid.separator)
+        if any(isinstance(cell, str) and is_text(cell) and identify([cell], wanted[:1]) for cell in cells):
+            block = _block_at(grid, position, cells, wanted) or block
+    return block
+
+
+def _joined_words(cells: list[Cell], separator: str) -> list[Cell]:
+    """Split at single spaces, "Total settlement (mm)" and "Offset (m) Corrected settlement (mm)" fall apart."""
+    joined: list[Cell] = []
+    capitals = sum(str(cell)[:1].isupper() for cell in cells) > 1
+    for cell in map(str, cells):
+        last = str(joined[-1]) if joined and separator == SPACES else ""
+        runs_on = capitals and last.isalpha() and last.istitle() and re.match("[a-z]{3}", cell) and len(joined) > 1
+        if runs_on or re.fullmatch(NEUTRAL_WORDS, last.lower()) or (last.isalpha() and names_another_quantity(last)):
+            joined[-1] = f"{last} {cell}"
+        else:
+            joined.append(cell)
+    return joined
+
+
+def _block_at(grid: Grid, position: int, cells: list[Cell], wanted: Sequence[Column]) -> Block | None:
+    first: Row = (grid.top[position][0], cells)
+    known = [place for index, cell in enumerate(cells) if (place := identify([cell_text(cell)], wanted, index))]
+    stations = [place.index for place in known if place.column is wanted[0]]
+    if not stations:
+        return None
+
+    def continues(row: Row) -> bool:
+        """Whether it is a further row of the header: units, dates or the columns under a merged heading."""
+        filled = [index for index, cell in enumerate(row[1]) if not is_blank(cell)]
+        if is_comment(row[1]) or not filled or any(is_reading(cell_at(row[1], place.index)) for place in known):
+            return False
+        texts = [cell_text(cell_at(row[1], place.index)).strip("[]()") for place in known]
+        if grid.separator == SPACES or len(filled) == 1:
+            return any(texts) and all(map(is_unit, texts))
+        return not is_header(row[1], wanted) and not cell_text(row[1][filled[0]]).endswith((":", "："))
+
+    header = [first, *takewhile(continues, grid.top[position + 1 : position + MAX_HEADER_ROWS])]
+    headings, start = headings_of(header), header[-1][0] + 1
+    for place in known:  # a heading that has its own name takes nothing from a neighbour
+        headings[place.index] = [text for _, row in header if (text := cell_text(cell_at(row, place.index)))]
+    if grid.separator != SPACES and _add_titles(headings, grid, position, stations[0], wanted):
+        header.insert(0, grid.top[position - 1])
+    places = [place for index, parts in enumerate(headings) if (place := identify(parts, wanted, index))]
+    places.sort(key=lambda place: (place.column is not wanted[0], place.rank))
+    if not is_complete(places, wanted):
+        return None
+    return Block(grid, header, headings, places, start, max(filled_width(row) for _, row in header))
+
+
+def _add_titles(headings: list[list[str]], grid: Grid, position: int, station: int, wanted: Sequence[Column]) -> bool:
+    """Complete headings from above: dates over quantities, or a quantity over dates. True if the row above gave any."""
+    above = [cell_text(cell) for cell in grid.top[position - 1][1]] if position else []
+    titles = [cell_text(cell) for _, cells in (*grid.margin, *grid.top[:position]) for cell in cells]
+    named = [title for title in dict.fromkeys(titles) if identify([title], wanted[1:])]
+    several_dates, used = sum(map(is_date, above)) > 1, False
+    for index, parts in enumerate(headings):
+        over = next((at for at in range(min(index, len(above) - 1), -1, -1) if above[at]), -1)
+        if not parts and over == index and identify([above[over]], wanted[1:]):
+            parts.append(above[over])
+            used = True
+        elif parts and several_dates and over >= 0 and is_date(above[over]):
+            parts.insert(0, above[over])
+            used = True
+        elif parts and not identify(parts, wanted):
+            if over > station and identify([above[over], *parts], wanted[1:]) and _is_subheading(parts[0]):
+                parts.insert(0, above[over])
+                used = True
+            elif over <= station and is_date(parts[0]) and len(named) == 1:
+                parts.insert(0, named[0])
+    return used
+
+
+def _is_subheading(text: str) -> bool:
+    name = split_heading(text)[0]
+    return not name or bool(re.fullmatch(f"{NEUTRAL_WORDS}|累[计积][量值]?|实测值?|[cm]?m", name.lower()))
+
+
+def _no_header(grids: list[Grid], wanted: Sequence[Column]) -> InputError:
+    if not any(grid.top for grid in grids):
+        return InputError("is empty")
+    others = " or ".join(column.name for column in wanted[1:] if not column.name.startswith("peak_"))
+    missing = f"has no header row with a column {wanted[0].name} and a column {others}"
+    usual = "mm" if wanted[1].unit == "m" else wanted[1].unit or "-"
+    example = f"{wanted[0].name} [{wanted[0].unit}], {wanted[1].name} [{usual}]"
+    for cells in _likely_headers(grids):
+        headings = [cell_text(cell) for cell in cells[: filled_width(cells)]]
+        if names := _suggested_names(headings, wanted):
+            remedy = NAME_THE_COLUMNS.format(", ".join(names))
+            return NoHeader(f"{missing}. Its headings are: {'; '.join(headings)[:300]}. Rename them, or {remedy}")
+        if dates := [text for text in headings if is_date(text)]:
+            return NoHeader(
+                f"does not say which quantity its surveys of {', '.join(dates)[:300]} hold. Choose one with --date, "
+                f"and with the file's own units {NAME_THE_COLUMNS.format(example)}"
+            )
+    return NoHeader(f"{missing}. Add one, or with the file's own units {NAME_THE_COLUMNS.format(example)}")
+
+
+def _likely_headers(grids: list[Grid]) -> Iterator[list[Cell]]:
+    for grid in grids:
+        for (_, cells), (_, below) in zip(grid.top, grid.top[1:], strict=False):
+            if sum(map(is_text, cells)) > 1 and has_numbers(below):
+                yield cells
+                break
+
+
+def _suggested_names(headings: list[str], wanted: Sequence[Column]) -> list[str]:
+    """Names for --columns in the file's own units: its first column that could be stations, and then a value."""
+    names, missing = ["_"] * len(headings), [wanted[:1], wanted[1:]]
+    for known in (True, False):
+        for index, heading in enumerate(headings):
+            unit, place = next(iter(stated_units([heading])), ""), identify([heading], wanted)
+            for group in missing if unit and names[index] == "_" and not names_another_quantity(heading) else ():
+                fitting = [each for each in group if (place and place.column is each if known else each.fits(unit))]
+                if fitting:
+                    names[index] = f"{'heave' if place and place.sign < 0 else fitting[0].name} [{unit}]"
+                    missing.remove(group)
+                    break
+    return [] if missing else names

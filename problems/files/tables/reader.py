@@ -1,0 +1,173 @@
+"""A table along stations, from the file to its numbers and its account."""
+
+import datetime
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from ...core.errors import InputError
+from ...core.stations import Array
+from ...core.table_account import TableAccount
+from .blocks import Block, Ledger, row_text
+from .cells import Row, cell_at, decimal_mark, is_reading
+from .digits import with_dropped_zeros
+from .grids import Grid, read_grids
+from .headers import NAME_THE_COLUMNS, find_by_header, is_header
+from .headings import Column, Place, positive_direction
+from .named_columns import find_by_names
+from .numbers import check_stations, no_data_markers, read_numbers
+from .row_roles import data_rows
+from .surveys import choose_columns, choose_rows
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The wanted columns that a file has, in their wanted units, sorted by the first. An empty cell is NaN."""
+
+    columns: Mapping[str, Array]
+    rows: np.ndarray  # each entry's row in the file, for messages
+    # The file ran in order, up or down. Only then do two rows at one station tell its left side from its right.
+    ordered: bool
+    # The size of each cell's last printed digit, in the column's wanted unit. Arrays have none.
+    resolutions: Mapping[str, Array] = field(default_factory=dict)
+    account: TableAccount | None = None  # arrays have none
+
+
+def read_table(
+    path: str | PathLike[str],
+    wanted: Sequence[Column],
+    *,
+    columns: str | None = None,
+    sheet: str | None = None,
+    date: str | datetime.date | None = None,
+    alternatives: bool = False,
+) -> Table:
+    """Read the first wanted column, which holds the stations, and at least one of the others.
+
+    `columns` names the file's columns in order, as in "x [m], _, heave [mm]", and replaces any header. `date` picks
+    one of several surveys. Where the others are `alternatives`, only the most plainly headed of them are read.
+    """
+    try:
+        grids, ledger, date = read_grids(Path(path), sheet), Ledger(), None if date is None else str(date)
+        block = find_by_header(grids, wanted) if columns is None else find_by_names(grids, wanted, columns)
+        places = _best_places(block, choose_columns(block, date, ledger), wanted, ledger, alternatives)
+        block = replace(block, places=places)
+        rows = data_rows(block, ledger, lambda cells: is_header(cells, wanted))
+        if not rows:
+            raise InputError("has no rows of numbers under its header")
+        rows = choose_rows(block, rows, date, ledger)
+        _check_signs(block, ledger)
+        return _read_block(str(path), block, rows, ledger, grids)
+    except InputError as error:
+        raise type(error)(f"{path}: {error}") from None
+
+
+def _best_places(
+    block: Block, candidates: list[Place], wanted: Sequence[Column], ledger: Ledger, alternatives: bool
+) -> list[Place]:
+    """One place for each wanted column that the file has: the visible one with the plainest heading."""
+    grid = block.grid
+
+    def order(place: Place) -> tuple[bool, int]:
+        return place.index in grid.hidden_columns, place.rank
+
+    def has_numbers(place: Place) -> bool:
+        return any(is_reading(cell_at(cells, place.index)) for number, cells in grid.top if number >= block.start)
+
+    stations = [place for place in candidates if place.column is wanted[0]]
+    values = [place for place in candidates if place not in stations]
+    values = [place for place in values if not place.rank or has_numbers(place)] or values
+    shown = [place for place in values if place.index not in grid.hidden_columns] or values
+    if not stations or not shown:
+        raise InputError(f"has no {wanted[0].name} with a value for {ledger.date}")
+    kept = [place for place in shown if place.rank == 0 or not alternatives] or shown
+    places = []
+    for column in wanted:
+        best, *others = [*sorted((place for place in (*stations, *kept) if place.column is column), key=order), None]
+        if best is None:
+            continue
+        if others[0] and order(others[0]) == order(best):
+            raise InputError(
+                f'the columns "{best.heading}" and "{others[0].heading}" both give {column.name}; keep one, or '
+                + NAME_THE_COLUMNS.format(_names([*places, best], min(values, key=order)))
+            )
+        if best.fault:
+            where = f'"{best.heading}"' if block.named else grid.name_cell(block.header[-1][0], best.index)
+            raise InputError(f"{where} {best.fault}")
+        places.append(best)
+    for place in candidates:
+        if place not in places:
+            reason = "hidden" if place.index in grid.hidden_columns else "another column is headed more plainly"
+            ledger.column_reasons.setdefault(place.index, reason)
+    ledger.remarks += [f"{each.column.name} is hidden in the workbook" for each in places if order(each)[0]]
+    return places
+
+
+def _names(places: list[Place], value: Place) -> str:
+    """What to give --columns for it to read just these places, and at least one value."""
+    by_index = {place.index: place for place in (places if len(places) > 1 else [*places, value])}
+    names = ["_"] * (max(by_index) + 1)
+    for index, place in by_index.items():
+        names[index] = f"{'heave' if place.sign < 0 else place.column.name} [{place.unit or place.column.unit}]"
+    return ", ".join(names)
+
+
+def _check_signs(block: Block, ledger: Ledger) -> None:
+    """Refuse a column whose heading and whose notes disagree on which way is positive."""
+    notes = [*ledger.notes, *((number, row_text(cells, 500)) for number, cells in block.grid.margin)]
+    stated = [(text, direction) for _, text in notes[:200] if (direction := positive_direction(text))]
+    for place in () if block.named else block.places[1:]:
+        settled = positive_direction(place.heading) or any(direction == place.sign for _, direction in stated)
+        if place.column.is_downward and stated and not settled:
+            text, direction = stated[0]
+            way, other = ("down", "up") if direction > 0 else ("up", "down")
+            raise InputError(
+                f'the note "{text[:80]}" makes {way}ward positive, and the heading "{place.heading}" {other}ward. '
+                f'Add "(+ve {way})" or "(+ve {other})" to the heading'
+            )
+
+
+def _read_block(file: str, block: Block, rows: list[Row], ledger: Ledger, grids: list[Grid]) -> Table:
+    mark = decimal_mark(cell_at(cells, place.index) for _, cells in rows for place in block.places)
+    read = [read_numbers(block, place, rows, mark) for place in block.places]
+    stations = read[0].values
+    marked = np.zeros((len(rows), len(read)), bool)
+    for index in range(1, len(read)):
+        marked[:, index] = no_data_markers(block, block.places[index], rows, read[index], stations)
+    values = np.where(marked, np.nan, np.column_stack([numbers.values for numbers in read]))
+    blank = np.isnan(values)
+    kept, filled = ~blank[:, 1:].all(axis=1), ~blank.all(axis=0)
+    if not kept.any():
+        raise InputError("has no rows of numbers under its header")
+    for position in np.flatnonzero(kept & blank[:, 0])[:1]:
+        raise block.refusal(rows[position], block.places[0], "is empty" if "" in rows[position][1] else "is no station")
+    check_stations(block, rows, read[0], values[:, 1:], kept)
+    for position in np.flatnonzero(~kept):
+        ledger.leave_out(rows[position], "a mark for no reading" if marked[position].any() else "no reading")
+    for position, index in np.argwhere(blank & kept[:, None] & filled):
+        if cell_at(rows[position][1], block.places[index].index) != "":
+            reason = "a mark for no reading" if marked[position, index] else "no reading"
+            ledger.leave_out(rows[position], reason, block.places[index].column.name)
+
+    order, steps = np.flatnonzero(kept), np.diff(stations[kept])
+    descending = bool((steps <= 0).all() and steps.any())
+    order = order[::-1] if descending else order[np.argsort(stations[kept], kind="stable")]
+    counts = np.unique(stations[kept], return_counts=True)[1]
+    if counts.size > 1 and counts.min() > 1:
+        times = "twice" if counts.max() == 2 else "several times"
+        ledger.remarks.append(f"every station appears {times}, and all are read")
+    columns, resolutions = {}, {}
+    for index in np.flatnonzero(filled):
+        name, numbers = block.places[index].column.name, read[index]
+        columns[name] = values[order, index]
+        digits = np.where(blank[order, index], np.nan, numbers.last_digits[order])
+        printed = np.where(blank[order, index], np.nan, numbers.printed[order])
+        resolutions[name] = with_dropped_zeros(printed, digits) * numbers.factors[order]
+    ledger.column_reasons |= {block.places[index].index: "no readings" for index in np.flatnonzero(~filled)}
+    block = replace(block, places=[block.places[index] for index in np.flatnonzero(filled)])
+    account = ledger.account(file, block, [rows[position] for position in order], grids)
+    numbers = np.array([rows[position][0] for position in order])
+    return Table(columns, numbers, descending or bool((steps >= 0).all()), resolutions, account)

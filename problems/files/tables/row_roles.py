@@ -1,0 +1,204 @@
+"""The role of each row of a block: data, or a title, note, comment or summary that is left out."""
+
+import re
+from collections.abc import Callable, Sequence
+
+from ...core.errors import InputError
+from .alignment import check_alignment
+from .blocks import Block, Ledger, filled_width, row_text
+from .cells import Cell, Row, cell_text, is_blank, is_comment, is_reading, is_text
+from .dates import find_date
+from .grids import ALIGNED, SPACES
+from .summaries import is_unlabelled_total, without_column_numbers, without_summaries
+
+_POINT_NUMBER = re.compile(r"# ?[0-9]{1,4}[A-Za-z]?(?:[-.][0-9]{1,3})?")
+_MISTYPED = re.compile(r"(?=.*[0-9])[-+0-9OolI.,;| ]+")
+_SIGNATURE = re.compile(r"(?i).*[:：]$|(notes?|remarks?|source|signed|date)\b|\w+ed by\b|.{0,4}[注审核签]|[测制计]\w$")
+_IF_A_NOTE = "If it is a note, start it with #"
+
+IsHeader = Callable[[Sequence[Cell]], bool]
+
+
+def data_rows(block: Block, ledger: Ledger, is_header: IsHeader) -> list[Row]:
+    """The rows of data. Each other row goes into the ledger, or is refused if it may be data with a fault."""
+    rows = without_column_numbers(block, _body(block, ledger), ledger)
+    rows = without_summaries(block, _without_other_table(block, rows, ledger, is_header), ledger)
+    full = [_is_full(block, cells) for _, cells in rows]
+    labelled = [isinstance(cells[0], str) and cells[0].endswith((":", "：")) for _, cells in rows]
+    if not all(label for label, is_full in zip(labelled, full, strict=True) if is_full):  # as "Revision:,2,2024" is
+        full = [is_full and not label for label, is_full in zip(labelled, full, strict=True)]
+    last = max((position for position, is_full in enumerate(full) if is_full), default=-1)
+    kept: list[Row] = []
+    between: list[Row] = []
+    for row, is_full in zip(rows[: last + 1], full, strict=False):
+        if is_full:
+            kept += _within(block, between, ledger, is_header) if between else ()
+            kept.append(row)
+            between = []
+        else:
+            between.append(row)
+    kept += _below(block, rows[last + 1 :], kept, ledger, is_header)
+    _check_point_numbers(block, kept)
+    check_alignment(block, kept)
+    return kept
+
+
+def _body(block: Block, ledger: Ledger) -> list[Row]:
+    """The rows under the header that are neither hidden nor comments."""
+    grid, header = block.grid, {number for number, _ in block.header}
+    body, hidden = [], []
+    for row in grid.rows():
+        number, cells = row
+        if number < block.start:
+            if number not in header:
+                ledger.note(row, "a title")
+        elif number in grid.hidden_rows:
+            hidden.append(row)
+        elif is_comment(cells) and not _is_point_number(block, cells):
+            ledger.note(row, "a comment")
+        elif grid.separator in (ALIGNED, SPACES) and len(cells) not in (1, block.width):
+            body.append((number, _as_one_note(block, row)))
+        else:
+            body.append(row)
+    ledger.leave_out_all(hidden, "hidden")
+    return body
+
+
+def _check_point_numbers(block: Block, rows: list[Row]) -> None:
+    """Among points 3 and 5, #4 may as well be a row that is commented out."""
+    marked = next((row for row in rows if is_comment(row[1])), None)
+    if marked and any(is_reading(cells[0]) for _, cells in rows):
+        raise InputError(
+            f'{block.grid.name_row(marked[0])}: "{marked[1][0]}" may be a name, or a row that is commented out. '
+            "Remove the # or the row"
+        )
+
+
+def _is_point_number(block: Block, cells: list[Cell]) -> bool:
+    """Whether the row starts with a name such as #4, in a column that holds names."""
+    holds_names = all(place.index or 0 in block.words for place in block.places)
+    return holds_names and bool(_POINT_NUMBER.fullmatch(str(cells[0]))) and filled_width(cells) > 1
+
+
+def _as_one_note(block: Block, row: Row) -> list[Cell]:
+    number, cells = row
+    if 2 * sum(map(is_reading, cells)) >= len(cells) and not _SIGNATURE.match(str(cells[0])):
+        raise InputError(
+            f"row {number} has {len(cells)} cells for {block.width} columns, and spaces do not show which is which; "
+            f"separate the columns with commas or tabs. {_IF_A_NOTE}"
+        )
+    return [" ".join(map(str, cells))]
+
+
+def _is_full(block: Block, cells: list[Cell]) -> bool:
+    """Whether the row is beyond doubt one of data."""
+    used = block.used(cells)
+    if block.has_stations:
+        return is_reading(used[0]) and any(map(is_reading, used[1:]))
+    if all(place.index in block.words for place in block.places):
+        return "" not in used and not _SIGNATURE.match(str(used[0]))
+    return any(map(is_reading, used))
+
+
+def _repeats_header(block: Block, cells: list[Cell]) -> bool:
+    used = [cell_text(cell).lower() for cell in block.used(cells)]
+    return any(used) and any(
+        used == [cell_text(cell).lower() for cell in block.used(header)] for _, header in block.header
+    )
+
+
+def _without_other_table(block: Block, rows: list[Row], ledger: Ledger, is_header: IsHeader) -> list[Row]:
+    """Cut off a table of other things, which starts after a blank row with headings and units of its own."""
+    for position in range(1, len(rows)):
+        number, cells = rows[position]
+        if number > rows[position - 1][0] + 1 and all(map(is_text, block.used(cells)[:2])):
+            has_units = sum(bool(re.search(r"[\[(（].+[\])）]$", str(cell))) for cell in cells) > 1
+            ours = (is_header(other) or _repeats_header(block, other) for _, other in rows[position:])
+            if has_units and not block.named and not any(ours):
+                ledger.leave_out_all(rows[position:], "another table")
+                return rows[:position]
+    return rows
+
+
+def _without_values(block: Block, row: Row, ledger: Ledger, is_header: IsHeader) -> bool:
+    """Leave out a row that repeats the header or has no value. False for any other."""
+    number, cells = row
+    used = block.used(cells)
+    if _repeats_header(block, cells):
+        ledger.note(row, "the header again")
+        return True
+    if sum(map(is_text, cells)) > 1 and is_header(cells):
+        raise InputError(
+            f"{block.grid.name_row(number)} starts a second table, with other headings; keep each in its own file"
+        )
+    filled = [cell for cell in cells if cell != ""]
+    if len(filled) == 1 and _is_unparted(filled[0], block.width):
+        raise InputError(
+            f'{block.grid.name_row(number)}: "{row_text(cells, 60)}" is not parted into cells as the other rows are. '
+            + _IF_A_NOTE
+        )
+    if not all(map(is_blank, used[1:] if block.has_stations else used)):
+        return False
+    if is_reading(used[0]) or not any(map(is_text, cells)):
+        ledger.leave_out(row, "no reading")
+    else:
+        ledger.note(row)
+    return True
+
+
+def _is_unparted(cell: Cell, width: int) -> bool:
+    """Whether a lone cell is a row of numbers that was typed with another separator."""
+    if not isinstance(cell, str) or find_date(cell):
+        return False
+    pieces = re.split(r"[;,|\s，；、]+", cell)
+    numbers = sum(map(is_reading, pieces))
+    return (numbers > 1 and len(pieces) - numbers <= width - 2) or bool(re.fullmatch(r"[-0-9]+(\.[-0-9]+){2,}", cell))
+
+
+def _within(block: Block, rows: list[Row], ledger: Ledger, is_header: IsHeader) -> list[Row]:
+    """Of rows between rows of data, those that are data with a fault."""
+    page_break = any(_repeats_header(block, cells) for _, cells in rows)
+    faulty = []
+    for row in rows:
+        if _without_values(block, row, ledger, is_header):
+            continue
+        used, first = block.used(row[1]), next(cell for cell in row[1] if cell != "")
+        explained = page_break or _SIGNATURE.match(str(first)) or any(find_date(str(cell)) for cell in used)
+        if explained and not any(map(is_reading, used)):
+            ledger.note(row)
+        else:
+            faulty.append(row)
+    return faulty
+
+
+def _below(block: Block, rows: list[Row], data: list[Row], ledger: Ledger, is_header: IsHeader) -> list[Row]:
+    """Of rows under the last row of data, those that are data with a fault. Notes and signatures stand here."""
+    step = data[-1][0] - data[-2][0] if len(data) > 1 else 1  # some files have a blank row after every row
+    previous, after_gap, after_note, faulty = data[-1][0] if data else block.start, False, False, []
+    for row in rows:
+        number, cells = row
+        after_gap, previous = after_gap or (bool(data) and number > previous + step), number
+        used, first = block.used(cells), next(cell for cell in cells if cell != "")
+        if _without_values(block, row, ledger, is_header):
+            after_note = after_note or (bool(data) and is_text(used[0]))
+        elif is_unlabelled_total(block, row, data):
+            ledger.leave_out(row, "a summary")
+        elif data and (after_note or _is_note(block, used, str(first), after_gap)):
+            ledger.note(row)
+            after_note = True
+        else:
+            faulty.append(row)
+    return faulty
+
+
+def _is_note(block: Block, used: list[Cell], first: str, after_gap: bool) -> bool:
+    if _SIGNATURE.match(first):
+        return True
+    if any(_MISTYPED.fullmatch(str(cell)) for cell in used if is_text(cell) and not find_date(str(cell))):
+        return False
+    if not any(map(is_reading, used)):
+        return after_gap or block.has_stations or "" in used
+    # As in "1,Positive is downward" or "Tunnel depth,12".
+    return after_gap and any(
+        re.search(r"\w \w|[^\W\d]{3}|[\u4e00-\u9fff]", str(cell)) for cell in used if is_text(cell)
+    )
