@@ -10,7 +10,7 @@ import numpy as np
 from contest import Row, Side, best_entry, median_seconds, worst_error
 
 from tunnelcheck.analytical.beam.transfer_matrix import solve_exactly
-from tunnelcheck.analytical.crossing.shared import jointed_tunnel
+from tunnelcheck.comparisons.families.crossing.shared import jointed_tunnel
 from tunnelcheck.comparisons.families.pile.springs import shared_inputs
 from tunnelcheck.numerical.beam.levels import beam_levels
 from tunnelcheck.numerical.beam.solver import solve_beam

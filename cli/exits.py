@@ -4,25 +4,33 @@ import inspect
 import os
 import sys
 import traceback
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import wraps
 from typing import Annotated, Any
 
 import typer
 
-from ..problems.core.errors import InputError, MachineError, SolverError
+from ..problems.core.errors import InputError, MachineError, PluginWarning, SolverError
+from ..problems.core.registry import broken_plugins, load_plugin, plugin_files, use_plugin_files
 from .terminal import say
 
 OK, NOT_VERIFIED, BAD_INPUT, FAILED, INTERRUPTED = 0, 1, 2, 3, 130
+Plugin = Annotated[
+    list[str] | None,
+    typer.Option("--plugin", metavar="FILE.py", help="Register the problems and methods in this file. Repeat it."),
+]
 
 
 def guarded(command: Callable[..., int]) -> Callable[..., None]:
-    """A command that exits with the status that it returns, or with its error's. It gains --debug."""
+    """A command that exits with the status that it returns, or with its error's. It gains --debug and --plugin."""
 
     @wraps(command)
-    def run(context: typer.Context, debug: bool, **options: Any) -> None:
+    def run(context: typer.Context, debug: bool, plugin: list[str] | None, **options: Any) -> None:
         try:
-            status = command(**options)
+            with _plugins([*(context.find_root().params.get("plugin") or ()), *(plugin or ())]):
+                status = command(**options)
             sys.stdout.flush()
         except (Exception, KeyboardInterrupt) as error:
             if debug or context.find_root().params.get("debug"):
@@ -37,11 +45,28 @@ def guarded(command: Callable[..., int]) -> Callable[..., None]:
     extras = [
         inspect.Parameter("context", keyword, annotation=typer.Context),
         inspect.Parameter("debug", keyword, default=False, annotation=flag),
+        inspect.Parameter("plugin", keyword, default=None, annotation=Plugin),
     ]
     parameters = [*inspect.signature(command).parameters.values(), *extras]
     run.__signature__ = inspect.Signature(parameters)  # pyright: ignore[reportAttributeAccessIssue]
     run.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     return run
+
+
+@contextmanager
+def _plugins(files: Sequence[str]) -> Iterator[None]:
+    """These files are loaded for one command, which names each broken plug-in once."""
+    before = plugin_files()
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", PluginWarning)
+        try:
+            for file in files:
+                load_plugin(file)
+            yield
+        finally:
+            for message in broken_plugins():
+                say(f"Warning: {message}")
+            use_plugin_files(before)
 
 
 def _explain(error: BaseException) -> tuple[int, str]:

@@ -2,14 +2,26 @@
 
 import io
 import sys
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
+from ..problems.core.registry import families
 from . import cases, doctor, lab, reproduce, run, studies
-from .exits import guarded
+from .exits import Plugin, guarded
+
+
+class _Commands(TyperGroup):
+    def format_epilog(self, ctx: Any, formatter: Any) -> None:
+        """The help ends with the registered problems."""
+        with formatter.section("Problems"):
+            formatter.write_dl([(family.name, family.summary) for family in families()])
+        super().format_epilog(ctx, formatter)
+
 
 app = typer.Typer(
+    cls=_Commands,
     help="Check analytical tunnelling methods against independent finite-element models.",
     epilog="Start with: tunnelcheck run twin-tunnels --out out",
     add_completion=False,
@@ -46,6 +58,7 @@ def _print_version(wanted: bool) -> None:
 def _options(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
     debug: Annotated[bool, typer.Option("--debug", help="Show the traceback of an error.")] = False,
+    plugin: Plugin = None,
 ) -> None:
     pass
 

@@ -1,14 +1,18 @@
 """Arguments that several commands take."""
 
-from collections.abc import Mapping
+import tomllib
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from ..problems.core.errors import InputError
 from ..problems.core.units import parse_quantity
 from .terminal import say
+
+if TYPE_CHECKING:
+    from ..problems.core.problem import Problem
 
 Case = Annotated[str, typer.Argument(metavar="CASE", help="A case file, a stored result.json or an example's name.")]
 Out = Annotated[Path | None, typer.Option(metavar="DIR", help="Write the report and its files to this folder.")]
@@ -29,12 +33,55 @@ As = Annotated[
     typer.Option("--as", help="Whether your own methods must agree, or their gap is only reported."),
 ]
 Profile = Annotated[
-    str | None, typer.Option(metavar="NAME", help="Where your function, table or readings lie. By default the first.")
+    str | None,
+    typer.Option(
+        metavar="NAME", help="Where your function (A,B for several), table or readings lie. By default the first."
+    ),
 ]
 Columns = Annotated[
     str | None, typer.Option(metavar="NAMES", help='Your table\'s columns in order, as in "x [m], _, heave [mm]".')
 ]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook with several tables.")]
+Set = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help='Change an input, as in tunnels.2.x="8 m". Repeat it.'),
+]
+Label = Annotated[
+    list[str] | None, typer.Option("--label", metavar="NAME=TEXT", help="A method's name for readers. Repeat it.")
+]
+
+
+def read_case(case: str, changes: Sequence[str] | None) -> tuple["Problem", dict[str, Any]]:
+    """The case with each --set applied, and for a stored result the settings that it was run with."""
+    from ..problems.files.cases import load_case_and_settings
+
+    problem, stored = load_case_and_settings(case)
+    values = {key: _typed_value(text) for key, text in read_assignments("--set", "KEY=VALUE", changes).items()}
+    try:
+        return problem.with_values(values, typed=True) if values else problem, stored
+    except InputError as error:
+        raise InputError(f"--set: {error}") from None
+
+
+def read_assignments(option: str, form: str, texts: Sequence[str] | None) -> dict[str, str]:
+    found: dict[str, str] = {}
+    for text in texts or ():
+        name, _, value = (part.strip() for part in text.partition("="))
+        if not name or not value:
+            raise InputError(f"{option} {text}: must be {form}")
+        if name in found:
+            raise InputError(f"{option} gives {name} twice")
+        found[name] = value
+    return found
+
+
+def _typed_value(text: str) -> object:
+    """A value as a case file would hold it. A word, or a number with a unit, needs no quotes here."""
+    try:
+        (value,) = tomllib.loads(f"value = {text}").values()
+    except (ValueError, RecursionError):
+        return text
+    return text if "#" in text and not isinstance(value, str | list | dict) else value
 
 
 def check_out(folder: Path | None, page: str = "report.html") -> None:

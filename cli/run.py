@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from ..problems.core.registry import broken_plugins
 from . import options
 from .exits import FAILED, NOT_VERIFIED, OK
 from .terminal import progress_display, say_outcome, show_json
@@ -23,6 +24,8 @@ def run(
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    changes: options.Set = None,
+    labels: options.Label = None,
 ) -> int:
     """Cross-check a case by every method.
 
@@ -30,10 +33,9 @@ def run(
     failed, and what did run is still written.
     """
     from .. import comparisons
-    from ..problems.files.cases import load_case_and_settings
     from .check_tables import show_check
 
-    problem, stored = load_case_and_settings(case)
+    problem, stored = options.read_case(case, changes)
     settings = options.read_settings(stored, methods, tolerance, approximation_tolerance)
     options.check_out(out)
     with progress_display() as progress:
@@ -45,6 +47,7 @@ def run(
             measured=measured,
             columns=columns,
             sheet=sheet,
+            labels=options.read_assignments("--label", "NAME=TEXT", labels),
             progress=progress,
             **settings,
         )
@@ -53,7 +56,7 @@ def run(
         show_json(check.to_dict())
     else:
         show_check(check)
-    say_outcome(check.warnings, check.failed, report, json)
+    say_outcome([text for text in check.warnings if text not in broken_plugins()], check.failed, report, json)
     if check.failed:
         return FAILED
     return OK if all(comparison.verdict == "agrees" for comparison in check.verifications) else NOT_VERIFIED

@@ -22,14 +22,16 @@ def converge(
     methods: Annotated[str | None, typer.Option(metavar="A,B", help="Refine just these methods.")] = None,
     levels: Annotated[int, typer.Option(metavar="N", help="Refine through at least this many levels.")] = 3,
     tolerance: options.Tolerance = None,
+    changes: options.Set = None,
 ) -> int:
     """Refine each FE or finite-difference method: observed order, extrapolated value and GCI."""
     from .. import comparisons
 
+    problem, _ = options.read_case(case, changes)
     settings = options.read_settings({}, methods, tolerance, None)
     options.check_out(out)
     with progress_display() as progress:
-        study = comparisons.converge(case, levels=levels, progress=progress, **settings)
+        study = comparisons.converge(problem, levels=levels, progress=progress, **settings)
         report = out and study.write(out)
     if json:
         show_json(study.to_dict())
@@ -66,6 +68,7 @@ def sweep(
     quantity: Annotated[str | None, typer.Option(metavar="NAME", help="Draw the maps for this quantity.")] = None,
     jobs: Annotated[int, typer.Option(metavar="N", help="Processes on this machine.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
+    changes: options.Set = None,
 ) -> int:
     """Cross-check a case over ranges of its inputs: sweep.csv and validity maps.
 
@@ -73,10 +76,11 @@ def sweep(
     """
     from .. import comparisons
 
+    problem, _ = options.read_case(case, changes)
     settings = options.read_settings({}, methods, tolerance, approximation_tolerance)
     with progress_display() as progress:
         result = comparisons.sweep(
-            case,
+            problem,
             vary or (),
             out=out,
             samples=samples,
@@ -107,14 +111,16 @@ def fit(
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    changes: options.Set = None,
 ) -> int:
     """Back-analyse inputs from readings, with 95 % intervals."""
     from .. import comparisons
 
+    problem, _ = options.read_case(case, changes)
     options.check_out(out)
     with progress_display() as progress:
         result = comparisons.fit(
-            case, data, vary, using=using, profile=profile, columns=columns, sheet=sheet, progress=progress
+            problem, data, vary, using=using, profile=profile, columns=columns, sheet=sheet, progress=progress
         )
         report = out and result.write(out)
     if json:

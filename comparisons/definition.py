@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic
 
+from ..problems.core.errors import InputError, suggestion
 from ..problems.core.method import Method, Pair, ProblemType, Quantity, Shared
 from ..problems.core.solution import Fact, Field, Key
 from .picture import Chart, Scene
@@ -20,9 +21,9 @@ class Definition(Generic[ProblemType, Shared]):
     methods: Sequence[Method[ProblemType, Shared]]
     pairs: Sequence[Pair]
     # What both sides must take as given, computed once. It may raise InputError.
-    shared: Callable[[ProblemType], Shared]
+    shared: Callable[[ProblemType], Any] = lambda problem: None
     # The least denominator of each error, from the inputs alone: by (profile, quantity), or (None, quantity) for all.
-    floors: Callable[[ProblemType, Shared, Any], Mapping[Key, float]]
+    floors: Callable[[ProblemType, Shared, Any], Mapping[Key, float]] = lambda problem, shared, stations: {}
     # What both sides of a pair take as given in this case, each as a noun phrase: "the springs". It is not verified.
     shares: Callable[[ProblemType, Pair], Sequence[str]] = lambda problem, pair: ()
     # The values that a reader asks for first. Every method's signed error in them heads the output.
@@ -43,3 +44,14 @@ class Definition(Generic[ProblemType, Shared]):
     # otherwise. Each group holds choices that exclude each other, as a phrase and the dotted keys that it changes.
     landmark: str = "the tunnel"
     other_assumptions: Callable[[ProblemType], Sequence[Mapping[str, Mapping[str, object]]]] = lambda problem: ()
+
+    def method(self, name: str) -> Method[ProblemType, Shared]:
+        methods = {method.name: method for method in self.methods}
+        if name not in methods:
+            raise InputError(f"{name} is not a method for this problem. {suggestion(str(name), methods)}")
+        return methods[name]
+
+    def site_method(self, name: str, problem: ProblemType) -> str | None:
+        """If the named method takes a mean in place of this case's layers, the one that takes the layers."""
+        site = self.method(name).site_method
+        return site if site and self.method(site).by_default(problem) else None

@@ -1,24 +1,36 @@
 """What follows from a registered problem: its definition, with any added methods, and its random cases."""
 
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 from ..problems.core.draws import Draws
-from ..problems.core.errors import InputError
-from ..problems.core.method import Pair
+from ..problems.core.errors import InputError, MachineError, NotApplicable, SolverError
+from ..problems.core.method import Method, Pair
 from ..problems.core.problem import Problem
-from ..problems.core.registry import added_methods, family, problem_class, resolve
+from ..problems.core.registry import AddedMethod, added_methods, check_name, family, leave_out, problem_class, resolve
+from ..problems.core.solution import Solution
 from .definition import Definition
 
 _MAX_DRAWS = 200
 
 
 def definition_of(problem_name: str) -> Definition[Any, Any]:
-    definition = resolve(family(problem_name).definition)
+    """A plug-in whose method does not fit its problem is left out, so that the problem itself still works."""
+    known = family(problem_name)
+    definition = resolve(known.definition)
+    if not isinstance(definition, Definition):
+        raise InputError(f"the definition that is registered for {problem_name} is no Definition")
+    if known.plugin:
+        definition = replace(definition, methods=[_blaming(method, known.plugin) for method in definition.methods])
     for added in added_methods(problem_name):
-        method = resolve(added.method)
-        pair = Pair(method.name, added.against, added.kind, shares=added.shares)
-        definition = replace(definition, methods=(*definition.methods, method), pairs=(*definition.pairs, pair))
+        try:
+            definition = _with_method(definition, added)
+        except Exception as error:
+            if not added.plugin:
+                raise
+            leave_out(added.plugin, Path(added.plugin).name, f"{type(error).__name__}: {error}")
+            return definition_of(problem_name)
     return definition
 
 
@@ -35,3 +47,29 @@ def random_case(problem_name: str, seed: int) -> Problem:
             continue
         return case
     raise InputError(f"no valid {problem_name} was found in {_MAX_DRAWS} draws")
+
+
+def _with_method(definition: Definition[Any, Any], added: AddedMethod) -> Definition[Any, Any]:
+    method = resolve(added.method)
+    if not isinstance(method, Method):
+        raise InputError(f"register_method needs a Method, not {type(method).__name__}")
+    check_name(method.name, "method")
+    if method.name in [known.name for known in definition.methods]:
+        raise InputError(f"{added.problem} already has a method named {method.name}")
+    pair = Pair(method.name, definition.method(added.against).name, added.kind, shares=added.shares)
+    method = _blaming(method, added.plugin) if added.plugin else method
+    return replace(definition, methods=(*definition.methods, method), pairs=(*definition.pairs, pair))
+
+
+def _blaming(method: Method[Any, Any], plugin: str) -> Method[Any, Any]:
+    """A plug-in's method that fails under the plug-in's name when it crashes, and so loses no other method."""
+
+    def solve(*arguments: Any) -> Solution:
+        try:
+            return method.solve(*arguments)
+        except (InputError, NotApplicable, SolverError, MachineError, MemoryError):
+            raise
+        except Exception as error:
+            raise SolverError(f"The plug-in {Path(plugin).name} raised {type(error).__name__}: {error}") from error
+
+    return replace(method, solve=solve)

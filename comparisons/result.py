@@ -1,7 +1,7 @@
 """The data of a finished cross-check. Drawing and writing depend on it, and never the other way."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..problems.core.errors import InputError, SolverError, suggestion
@@ -12,7 +12,7 @@ from ..problems.core.stations import Stations
 from .definition import Definition
 from .outside.readings import Readings
 from .text_tables import TextTable
-from .verdicts import Comparison, Verdict
+from .verdicts import COARSEST_RESOLUTION, Comparison, Verdict
 
 _WORST_FIRST: tuple[Verdict, ...] = ("differs", "inconclusive", "agrees")
 
@@ -35,7 +35,7 @@ class Diagnosis:
     """How a user's method differs, or what it would agree with."""
 
     method: str
-    kind: str  # factor, sign, offset, mirror, local, method or assumption
+    kind: str  # zero, factor, sign, offset, mirror, local, method, ground or assumption
     text: str
 
 
@@ -47,6 +47,8 @@ class CheckResult:
     definition: Definition[Any, Any]
     settings: Settings
     stations: Stations
+    default_stations: Stations = field(default_factory=dict)  # those of the case without its [[profiles]]
+    between_stations: Stations = field(default_factory=dict)  # where a user's function was also asked
     shared: Any
     floors: Mapping[Key, float]
     derived: tuple[Fact, ...]
@@ -77,7 +79,20 @@ class CheckResult:
     @property
     def findings(self) -> tuple[str, ...]:
         """What the results mean, in the problem's own sentences."""
-        return tuple(self.definition.findings(self))
+        return tuple(self.definition.findings(self.on_default_stations()))
+
+    def on_default_stations(self) -> "CheckResult":
+        """The check with each default profile whole, whatever stations the user gave it."""
+        if not self.problem.profiles:
+            return self
+        solutions = {
+            name: replace(solution, profiles={**solution.profiles, **solution.default_profiles})
+            for name, solution in self.solutions.items()
+            if name not in self.settings.own_methods
+        }
+        comparisons = tuple(comparison for comparison in self.comparisons if comparison.method in solutions)
+        stations = {**self.stations, **self.default_stations}
+        return replace(self, stations=stations, solutions=solutions, comparisons=comparisons)
 
     def solution(self, method: str) -> Solution:
         """One method's answer. If it gave none, the error says why."""
@@ -97,25 +112,51 @@ class CheckResult:
         return facts[name]
 
     def worst_by_pair(self) -> tuple[Comparison, ...]:
-        """For each pair, the comparison that decides its verdict. Verifications come first."""
+        """For each pair, the comparison that decides its verdict. The user's own come first, then verifications."""
         pairs: dict[tuple[str, str], list[Comparison]] = {}
-        for comparison in sorted(self.comparisons, key=lambda comparison: comparison.kind != "verification"):
+        own = self.settings.own_methods
+        for comparison in sorted(self.comparisons, key=lambda c: (c.method not in own, c.kind != "verification")):
             pairs.setdefault((comparison.method, comparison.reference), []).append(comparison)
         return tuple(min(comparisons, key=_severity) for comparisons in pairs.values())
 
     @property
     def summary(self) -> str:
         """The verdict in plain sentences."""
-        sentences = [f"{name} could not run." for name in self.failed]
-        sentences += [self.sentence(worst) for worst in self.worst_by_pair() if worst.kind == "verification"]
-        if not self.verifications:
+        own = self.settings.own_methods
+        decisive = [worst for worst in self.worst_by_pair() if worst.kind == "verification" or worst.method in own]
+        sentences = [f"{self.label(name)} could not run." for name in self.failed]
+        sentences += [self.sentence(worst) for worst in decisive]
+        if not decisive:
             sentences.append("Nothing was verified: no verification pair ran.")
         return " ".join(sentences)
 
     def sentence(self, worst: Comparison) -> str:
         """One pair's verdict, from the comparison that decides it."""
-        pair = [c for c in self.comparisons if (c.method, c.reference) == (worst.method, worst.reference)]
-        return _sentence(worst, pair, self.subject(worst))
+        method, reference, pair = self.label(worst.method), self.label(worst.reference), self.pair_of(worst)
+        count = sum(comparison.verdict == worst.verdict for comparison in pair)
+        share = f"{count} of {len(pair)} quantities" if len(pair) > 1 else "the one quantity compared"
+        limits = f"tolerance {percent(worst.tolerance)}, error band {percent(worst.band)}"
+        limits += f", {digits}" if (digits := self.printed_digits(worst)) else ""
+        gap = f"{percent(worst.max_error)} in {self.subject(worst)} ({limits})"
+        if worst.verdict == "agrees":
+            share = f"all {count} quantities" if count > 1 else share
+            return f"{method} agrees with {reference} on {share}; the worst gap is {gap}."
+        if worst.verdict == "differs":
+            return f"{method} differs from {reference} on {share}; the worst gap is {gap}."
+        return f"{method} against {reference} is inconclusive on {share}; the gap is {gap}."
+
+    def pair_of(self, member: Comparison) -> list[Comparison]:
+        """Every comparison of the same method with the same reference."""
+        return [c for c in self.comparisons if (c.method, c.reference) == (member.method, member.reference)]
+
+    def printed_digits(self, comparison: Comparison) -> str:
+        """The resolution of a table's numbers, where it has a bearing on the verdict: "printed to 0.1 mm"."""
+        resolution, quantity = comparison.resolution or 0.0, self.definition.quantities[comparison.quantity]
+        if resolution < 0.01 * comparison.tolerance * comparison.scale:
+            return ""
+        coarse = comparison.verdict == "inconclusive" and resolution > COARSEST_RESOLUTION * comparison.scale
+        doubt = f", which is over {percent(COARSEST_RESOLUTION)} of the peak" if coarse else ""
+        return f"printed to {resolution * quantity.shown_factor:.3g} {quantity.shown_unit}".rstrip() + doubt
 
     def subject(self, comparison: Comparison) -> str:
         """What was compared, in words: "settlement on surface"."""
@@ -129,7 +170,7 @@ class CheckResult:
         rows = []
         for c in self.comparisons:
             sizes = (percent(size).removesuffix(" %") for size in (c.max_error, c.rms_error, c.band, c.tolerance))
-            rows.append((c.method, c.reference, self.subject(c), *sizes, c.verdict))
+            rows.append((self.label(c.method), self.label(c.reference), self.subject(c), *sizes, c.verdict))
         return TextTable(headings, tuple(rows), numeric=(3, 4, 5, 6))
 
     def __repr__(self) -> str:
@@ -148,16 +189,3 @@ def percent(fraction: float | None) -> str:
 
 def _severity(comparison: Comparison) -> tuple[int, float]:
     return _WORST_FIRST.index(comparison.verdict), -comparison.max_error / comparison.tolerance
-
-
-def _sentence(worst: Comparison, pair: list[Comparison], subject: str) -> str:
-    gap = f"{percent(worst.max_error)} in {subject}"
-    limits = f"tolerance {percent(worst.tolerance)}, error band {percent(worst.band)}"
-    count = sum(comparison.verdict == worst.verdict for comparison in pair)
-    share = f"{count} of {len(pair)} quantities" if len(pair) > 1 else "the one quantity compared"
-    if worst.verdict == "agrees":
-        share = f"all {count} quantities" if count > 1 else share
-        return f"{worst.method} agrees with {worst.reference} on {share}; the worst gap is {gap} ({limits})."
-    if worst.verdict == "differs":
-        return f"{worst.method} differs from {worst.reference} on {share}; the worst gap is {gap} ({limits})."
-    return f"{worst.method} against {worst.reference} is inconclusive on {share}; the gap is {gap} ({limits})."

@@ -37,6 +37,7 @@ def result_dict(check: CheckResult) -> dict[str, Any]:
             "summary": check.summary,
             "passed": check.passed,
             "settings": asdict(check.settings),
+            "labels": check.labels,
             "derived": _by_name(check.derived),
             "shared": [fact.name for fact in check.derived if fact.shared],
             "units": units | start["units"],

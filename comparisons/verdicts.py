@@ -7,9 +7,13 @@ from typing import Literal
 import numpy as np
 
 from ..problems.core.method import Kind, Pair, Quantity
-from ..problems.core.solution import Accuracy, Key, Solution
+from ..problems.core.solution import Accuracy, Key, Solution, peak_magnitude
+from ..problems.core.stations import Array
 
 Verdict = Literal["agrees", "differs", "inconclusive"]
+COARSEST_RESOLUTION = 0.05  # of the peak. Numbers that are printed more coarsely cannot show agreement.
+_LEAST_TIE = 2e-3  # two solvers may fall either side of the 0.1 % within which `signed_peak` calls a tie
+_LARGEST_STATION_MISS = 5e-3  # of a peak, by the default stations
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -27,6 +31,9 @@ class Comparison:
     tolerance: float
     verdict: Verdict
     scale: float  # the reference's largest magnitude or the floor, in the quantity's unit
+    shares: tuple[str, ...] = ()  # what both sides took as given, in words. The verdict does not test it.
+    signed_error: float | None = None  # of a value: positive where the method's magnitude is the larger
+    resolution: float | None = None  # of printed numbers: the coarsest last digit, in the quantity's unit
 
 
 def verdict_of(error: float, band: float | None, tolerance: float) -> Verdict:
@@ -38,40 +45,80 @@ def verdict_of(error: float, band: float | None, tolerance: float) -> Verdict:
     return "inconclusive"
 
 
+def tolerance_for(pair: Pair, name: str, quantity: Quantity, tolerance: float) -> float:
+    """The tolerance on one quantity, from the one that was asked for this kind of pair."""
+    factor = pair.tolerance_factors.get(name, quantity.tolerance_factor)
+    return tolerance * factor if pair.kind == "verification" else tolerance
+
+
 def compare(
     pair: Pair,
     solutions: Mapping[str, Solution],
     quantities: Mapping[str, Quantity],
     floors: Mapping[Key, float],
     tolerance: float,
+    *,
+    own: bool = False,
 ) -> Iterator[Comparison]:
-    """A comparison for each judged result that both sides of the pair give."""
+    """A comparison for each judged result that both sides of the pair give. `own` marks a user's method."""
     method, reference = solutions[pair.method], solutions[pair.reference]
-    expected = dict(reference.results())
+    references = dict(reference.results())
     for key, result in method.results():
         profile, name = key
-        given = ~np.isnan(result)  # only a user's table may leave stations out
-        if key not in expected or not quantities[name].judged or name in pair.ignore or not given.any():
+        if key not in references or not quantities[name].judged or name in pair.ignore or np.isnan(result).all():
             continue
-        # Opposite signs often tie for a peak, so peaks go by magnitude and the profiles check the sign.
-        by_magnitude = profile is None and name.startswith("peak_")
-        difference = np.abs(result) - np.abs(expected[key]) if by_magnitude else result - expected[key]
-        difference, scale = difference[given], Accuracy(floors=floors).scale(key, expected[key][given])
-        largest = float(np.max(np.abs(difference)))
-        band = None
+        expected = references[key]
+        if profile and name in method.between.get(profile, {}) and name in reference.between.get(profile, {}):
+            result = np.r_[result, method.between[profile][name]]
+            expected = np.r_[expected, reference.between[profile][name]]
+        given = ~np.isnan(result)  # only a user's table may leave stations out
+        result, expected = result[given], expected[given]
+
+        scale = Accuracy(floors=floors).scale(key, expected)
+        limit, band = tolerance_for(pair, name, quantities[name], tolerance), None
         if method.errors is not None and reference.errors is not None:
             band = float(method.errors.get(key, 0.0) + reference.errors.get(key, 0.0)) / scale
-        limit = tolerance * (quantities[name].tolerance_factor if pair.kind == "verification" else 1.0)
+        if profile is None and name.startswith("peak_"):
+            peaks = _true_peaks(reference, name, max(limit + (band or 0.0), _LEAST_TIE), at_stations=own)
+            expected = peaks[[np.argmin(np.abs(peaks - result))]]
+        gaps = np.abs(result - expected) / scale
+        largest = float(gaps.max())
+        verdict, resolution = verdict_of(largest, band, limit), None
+        if key in method.resolutions:
+            digits = np.broadcast_to(method.resolutions[key], given.shape)[given]
+            verdict = verdict_of(float(np.max(gaps - digits / 2 / scale).clip(0)), band, limit)
+            resolution = float(digits.max())
+            whole = reference.default_profiles.get(profile or "", {}).get(name, ())
+            if verdict == "agrees" and resolution > COARSEST_RESOLUTION * max(scale, peak_magnitude(whole)):
+                verdict = "inconclusive"
         yield Comparison(
             method=pair.method,
             reference=pair.reference,
             kind=pair.kind,
             profile=profile,
             quantity=name,
-            max_error=largest / scale,
-            rms_error=largest / scale * float(np.sqrt(np.mean((difference / (largest or 1.0)) ** 2))),
+            max_error=largest,
+            rms_error=largest * float(np.sqrt(np.mean((gaps / (largest or 1.0)) ** 2))),
             band=band,
             tolerance=limit,
-            verdict=verdict_of(largest / scale, band, limit),
+            verdict=verdict,
             scale=scale,
+            shares=pair.shares,
+            signed_error=None if profile else float(abs(result[0]) - abs(expected[0])) / scale,
+            resolution=resolution,
         )
+
+
+def _true_peaks(reference: Solution, name: str, tie: float, *, at_stations: bool) -> Array:
+    """The numbers that are right for a peak: the reference's own, with either sign that its curve reaches it with.
+
+    With `at_stations`, the largest value at the default stations is right too: it is all that a user's function,
+    which is handed those stations, can know.
+    """
+    peak, curve = reference.values[name], reference.peak_curve(name)
+    largest = peak_magnitude(curve)
+    sizes = [abs(peak)]
+    if at_stations and abs(largest - abs(peak)) <= _LARGEST_STATION_MISS * abs(peak):
+        sizes.append(largest)
+    signs = [sign for sign in (1.0, -1.0) if sign * peak >= 0 or np.any(sign * curve >= (1 - tie) * largest)]
+    return np.outer(signs, sizes).ravel()

@@ -8,6 +8,8 @@ and C = D - B. To the right of a downward force P and a clockwise couple C0:
 To the left, the terms in B/K and in D change sign. A line load, or K U, is a row of forces.
 """
 
+from functools import partial
+
 import numpy as np
 from numpy.polynomial import legendre
 from scipy.linalg import solve_banded
@@ -24,7 +26,7 @@ _POINTS, _WEIGHTS = legendre.leggauss(8)  # exact to round-off over one of the b
 def solve(problem: object, beam: Beam, stations: Stations, accuracy: Accuracy) -> Solution:
     if reason := _obstacle(beam):
         raise NotApplicable(f"It is for a uniform Euler-Bernoulli beam on plain springs, and this one has: {reason}.")
-    return solution_from({name: infinite_beam(beam, p.stations, p.sides) for name, p in stations.items()})
+    return solution_from(partial(infinite_beam, beam), stations)
 
 
 def infinite_beam(beam: Beam, x: Array, sides: np.ndarray) -> dict[str, Array]:

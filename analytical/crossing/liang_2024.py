@@ -30,11 +30,14 @@ def solve_liang_2024(
         for intervals in _grids(problem, tunnel, accuracy.least_levels):
             result = solve_grid(tunnel, intervals, variant, moments)
             moments, solution = result.joint_moments, sample_crossing(tunnel, stations, result.response)
-            disturbed = dict(sample_crossing(tunnel, stations, result.disturbed).results())
+            again = sample_crossing(tunnel, stations, result.disturbed)
+            disturbed = dict(again.results())
             round_off = {
                 key: peak_magnitude(np.abs(column) - np.abs(disturbed[key])) for key, column in solution.results()
             }
             round_off |= {(None, name): round_off[key] for name, (key,) in PEAKS.items()}
+            for name, row in solution.watched.items():
+                round_off[None, name] = peak_magnitude(np.abs(row) - np.abs(again.watched[name]))
             solution = replace(solution, errors=round_off)
             facts = [Fact("intervals_per_ring", intervals), Fact("equilibrium_residual", result.equilibrium_residual)]
             if tunnel.joints.preloaded:

@@ -12,14 +12,14 @@ from ...problems.core.stations import Array
 from ...problems.crossing.loads import LoadTable, Overcrossing, PlacedLoad, Surcharge, Undercrossing
 from ...problems.crossing.model import TunnelLoad
 from ...problems.crossing.problem import ON_A_JOINT, TunnelCrossing
-from ...problems.ground.problem import GroundMovement
-from ..ground.probes import ground_probe
 from .mindlin import Extent, patch_stress
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
 PatchStress = Callable[[Extent, Extent, float, float, float], Array]
+# For a drive: the settlement in m at the existing axis' depth, from the horizontal distance to the new axis.
+SettlementUnder = Callable[[Undercrossing], Callable[[Array], Array]]
 _POINTS_AT_ONCE = 50_000
 
 
@@ -40,29 +40,19 @@ def unloading(load: Overcrossing, soil_unit_weight: float | None) -> float:
     return math.pi * (soil_unit_weight * shield**2 - lining - grout) / (2 * shield)
 
 
-def free_field(problem: TunnelCrossing, load: Undercrossing) -> Callable[[Array], Array]:
-    """Settlement in m at the existing axis' depth, from the horizontal distance to the new axis."""
-    depth = problem.tunnel.axis_depth
-    if load.free_field == "sagaseta":
-        # A sink and its image in incompressible ground, with the surface's shear traction taken off.
-        near, far = load.axis_depth - depth, load.axis_depth + depth
-        strength = load.volume_loss * load.radius**2 / 2
-        return lambda x: (
-            strength
-            * (near / (x**2 + near**2) + far / (x**2 + far**2) - 2 * depth * (x**2 - far**2) / (x**2 + far**2) ** 2)
-        )
-    ground = GroundMovement.from_case(
-        {
-            "soil": {"youngs_modulus": problem.soil.youngs_modulus, "poissons_ratio": problem.soil.poissons_ratio},
-            "tunnels": [{"axis_depth": load.axis_depth, "radius": load.radius, "volume_loss": load.volume_loss}],
-        }
-    )
-    probe = ground_probe(load.free_field, ground)
-    return lambda x: probe(x, np.full_like(x, depth))["settlement"]
+def sagaseta(load: Undercrossing, depth: float, x: Array) -> Array:
+    """Settlement in m at a depth, from the horizontal distance to the new axis.
+
+    A sink and its image in incompressible ground, with the surface's shear traction taken off.
+    """
+    near, far = load.axis_depth - depth, load.axis_depth + depth
+    strength = load.volume_loss * load.radius**2 / 2
+    correction = 2 * depth * (x**2 - far**2) / (x**2 + far**2) ** 2
+    return strength * (near / (x**2 + near**2) + far / (x**2 + far**2) - correction)
 
 
 def tunnel_load(
-    problem: TunnelCrossing, subgrade_modulus: float, stress: PatchStress = patch_stress
+    problem: TunnelCrossing, subgrade_modulus: float, free_field: SettlementUnder, stress: PatchStress = patch_stress
 ) -> tuple[TunnelLoad, list[Fact]]:
     """The sum of the case's loads, and what the report says of each."""
     faces, centre = problem.faces, problem.tunnel.centre
@@ -75,7 +65,7 @@ def tunnel_load(
             pieces = _straight_pieces(tables[-1:], faces)
             pressures = np.r_[pieces.c[1], pieces.c[1] + pieces.c[0] * np.diff(pieces.x)]
         else:
-            parts.append((load, _smooth_load(problem, load, subgrade_modulus, stress)))
+            parts.append((load, _smooth_load(problem, load, subgrade_modulus, free_field, stress)))
             pressures = parts[-1][1].pressure(*load.in_own_axes(np.r_[load.position, centre + faces]))
         peak = float(pressures[np.argmax(np.abs(pressures))])
         size += abs(peak)
@@ -104,12 +94,13 @@ def _smooth_load(
     problem: TunnelCrossing,
     load: Undercrossing | Overcrossing | Surcharge,
     subgrade_modulus: float,
+    free_field: SettlementUnder,
     stress: PatchStress,
 ) -> _SmoothLoad:
     depth, poissons_ratio = problem.tunnel.axis_depth, problem.soil.poissons_ratio
     radius = problem.lining.outer_diameter / 2  # no load comes closer to the axis than this
     if isinstance(load, Undercrossing):
-        settlement = free_field(problem, load)
+        settlement = free_field(load)
         return _SmoothLoad(
             lambda _, across: subgrade_modulus * settlement(across), max(load.axis_depth - depth, radius)
         )

@@ -119,7 +119,7 @@ def _errors(
         stress = 2 * problem.soil.shear_modulus * strain
         errors |= {(name, column): movement if column in MOVEMENTS else stress for column in columns}
         if name == "surface":
-            width = min(float(np.ptp(profile.x)), sum(10 * tunnel.axis_depth for tunnel in problem.tunnels))
+            width = min(float(np.ptp(problem.trough_range)), sum(10 * tunnel.axis_depth for tunnel in problem.tunnels))
             errors[None, "peak_settlement"], errors[None, "trough_volume"] = movement, movement * width
             errors[None, "peak_slope"] = strain
     return errors

@@ -1,6 +1,6 @@
 """When a user's method differs, say how, and whether it would agree under another assumption."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import combinations, islice, product
 from typing import Any
@@ -12,7 +12,7 @@ from ...problems.core.method import Pair
 from ...problems.core.solution import Solution
 from ..definition import Definition
 from ..result import CheckResult, Diagnosis, percent
-from ..run import run_check
+from ..run import solve
 from ..verdicts import Comparison, compare
 from .patterns import Curves, describe_difference
 
@@ -26,19 +26,55 @@ def diagnose(check: CheckResult, definition: Definition[Any, Any], name: str) ->
     faults = [c for c in check.comparisons if c.method == name and c.verdict == "differs"]
     if not faults:
         return
-    # One number fits any factor, so it is described only where no curve is.
+    if spikes := list(_only_between_stations(check, faults)):
+        yield from spikes
+        return
+    # A curve says more than a number, so a number is described only where no curve is.
     for fault in [fault for fault in faults if fault.profile is not None] or faults:
         if found := describe_difference(_curves(check, fault), definition.landmark):
             kind, clause = found
-            yield Diagnosis(name, kind, f"Against {fault.reference}, its {check.subject(fault)} {clause}.")
+            yield Diagnosis(name, kind, f"Against {check.label(fault.reference)}, its {check.subject(fault)} {clause}.")
+    yield from _in_the_layers(check, definition, faults[0])
     yield from _same_as_ours(check, definition, faults[0])
     yield from islice(_other_assumptions(check, definition, faults[0]), _MOST_FOUND)
+
+
+def _only_between_stations(check: CheckResult, faults: Sequence[Comparison]) -> Iterator[Diagnosis]:
+    """Nothing, unless the method agrees at all the default stations."""
+    method, reference = faults[0].method, faults[0].reference
+    own, other = check.solutions[method], check.solutions[reference]
+    if not own.between or _gap(check, faults[0], replace(other, between={})) is None:
+        return
+    for fault in faults:
+        profile = check.between_stations[fault.profile or ""]
+        gaps = np.abs(own.between[profile.name][fault.quantity] - other.between[profile.name][fault.quantity])
+        axis = check.definition.quantities[profile.axis]
+        place = f"{axis.label.lower()} = {profile.stations[gaps.argmax()]:.6g} {axis.unit}"
+        text = f"Its {check.subject(fault)} agrees at the default stations but not between them, least at {place}."
+        yield Diagnosis(method, "local", text)
+
+
+def _in_the_layers(check: CheckResult, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
+    """Where the reference took a mean ground, try the one that takes the layers."""
+    site = definition.site_method(fault.reference, check.problem)
+    if site is None:
+        return
+    # Paired as the user's method would be, so that it refines itself as far.
+    paired = replace(definition, pairs=[Pair(site, site, fault.kind)])
+    trial = solve(check.problem, paired, replace(check.settings, methods=(site,)))
+    if site not in trial.solutions:
+        outcome = f"{site}, which takes them, could not be tried: {(trial.skipped.get(site) or trial.failed[site])}"
+    elif (gap := _gap(check, fault, trial.solutions[site])) is None:
+        outcome = f"It does not agree with {site}, which takes them, either."
+    else:
+        outcome = f"It agrees with {site}, which takes them, to {percent(gap)}: judge it with --against {site}."
+    yield Diagnosis(fault.method, "ground", f"{fault.reference} took the mean ground, and not the layers. {outcome}")
 
 
 def _curves(check: CheckResult, fault: Comparison) -> Curves:
     key, quantities = (fault.profile, fault.quantity), check.definition.quantities
     result, expected = (dict(check.solutions[name].results())[key] for name in (fault.method, fault.reference))
-    allowed = (fault.tolerance + (fault.band or 0.0)) * fault.scale
+    allowed = (fault.tolerance + (fault.band or 0.0)) * fault.scale + (fault.resolution or 0.0) / 2
     if fault.profile is None:
         return Curves(np.zeros(1), result, expected, allowed, quantities[fault.quantity], None)
     profile, given = check.stations[fault.profile], ~np.isnan(result)
@@ -52,12 +88,11 @@ def _curves(check: CheckResult, fault: Comparison) -> Curves:
     )
 
 
-def _gap(check: CheckResult, fault: Comparison, other: Solution, tolerance: float) -> float | None:
+def _gap(check: CheckResult, fault: Comparison, other: Solution, tolerance: float | None = None) -> float | None:
     """The method's largest gap from another solution, if it agrees with it on all that it was judged on."""
     solutions = {"own": check.solutions[fault.method], "other": other}
-    comparisons = list(
-        compare(Pair("own", "other", fault.kind), solutions, check.definition.quantities, check.floors, tolerance)
-    )
+    pair, tolerance = Pair("own", "other", fault.kind), tolerance or check.settings.tolerance_of(fault.kind)
+    comparisons = list(compare(pair, solutions, check.definition.quantities, check.floors, tolerance, own=True))
     judged = sum(comparison.method == fault.method for comparison in check.comparisons)
     if len(comparisons) < judged or any(comparison.verdict != "agrees" for comparison in comparisons):
         return None
@@ -66,10 +101,10 @@ def _gap(check: CheckResult, fault: Comparison, other: Solution, tolerance: floa
 
 def _same_as_ours(check: CheckResult, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
     quick = tuple(method.name for method in definition.methods if not method.discretised)
-    ours = run_check(check.problem, definition, replace(check.settings, methods=quick)).solutions if quick else {}
+    ours = solve(check.problem, definition, replace(check.settings, methods=quick)).solutions if quick else {}
     for name, solution in ours.items():
         if (gap := _gap(check, fault, solution, check.settings.tolerance)) is not None:
-            yield Diagnosis(fault.method, "method", f"It gives the same as {name}, to {percent(gap)}.")
+            yield Diagnosis(fault.method, "method", f"It gives the same as {check.label(name)}, to {percent(gap)}.")
 
 
 def _other_assumptions(check: CheckResult, definition: Definition[Any, Any], fault: Comparison) -> Iterator[Diagnosis]:
@@ -86,11 +121,11 @@ def _other_assumptions(check: CheckResult, definition: Definition[Any, Any], fau
         for label, values in islice(_trials(groups, size), trials_left):
             trials_left -= 1
             try:
-                trial = run_check(check.problem.with_values(values), definition, settings)
+                trial = solve(check.problem.with_values(values), definition, settings)
             except InputError:
                 continue
             if stand_in in trial.solutions and _same_stations(trial, check):
-                gap = _gap(check, fault, trial.solutions[stand_in], settings.tolerance_of(fault.kind))
+                gap = _gap(check, fault, trial.solutions[stand_in])
                 found += [] if gap is None else [(gap, label)]
         for gap, label in sorted(found):
             yield Diagnosis(fault.method, "assumption", f"It would agree, to {percent(gap)}, with {label}.")

@@ -2,11 +2,12 @@
 
 import hashlib
 import inspect
+import math
 import sys
 import threading
 import traceback
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
 from types import ModuleType
@@ -18,7 +19,7 @@ from ...problems.core.errors import InputError, NotApplicable, suggestion
 from ...problems.core.method import Quantity
 from ...problems.core.problem import Problem
 from ...problems.core.solution import Fact, Solution
-from ...problems.core.stations import Profile
+from ...problems.core.stations import Array, Profile
 from ...problems.files.text import read_bytes
 
 UserFunction = Callable[[Any, Any], Mapping[str, Any]]
@@ -92,6 +93,30 @@ class OwnFunction:
             profiles={profile.name: columns} if columns else {},
             facts=(Fact("file", Path(self.file).name), Fact("sha256", self.sha256)),
         )
+
+    def solve_all(
+        self,
+        problem: Problem,
+        profiles: Sequence[Profile],
+        between: Sequence[Profile],
+        quantities: Mapping[str, Quantity],
+    ) -> Solution:
+        """The answers on several profiles, and between their stations. A value is the first that is given."""
+        answers = [self.solve(problem, profile, quantities) for profile in profiles]
+        values: dict[str, float] = {}
+        warnings = []
+        for profile, answer in zip(profiles, answers, strict=True):
+            for name, value in answer.values.items():
+                if not math.isclose(values.setdefault(name, value), value):
+                    warnings.append(f"It gives another {name} on {profile.name}; only the first is judged.")
+        columns = {name: found for answer in answers for name, found in answer.profiles.items()}
+        filled: dict[str, Mapping[str, Array]] = {}
+        for profile in (profile for profile in between if profile.name in columns):
+            try:
+                filled |= self.solve(problem, profile, quantities).profiles
+            except (InputError, NotApplicable) as reason:  # it may hold its answers for the default stations alone
+                warnings.append(f"It is judged at the default stations only, as between them: {reason}")
+        return replace(answers[0], values=values, profiles=columns, between=filled, warnings=tuple(warnings))
 
     def _place(self, line: int | None) -> str:
         return (Path(self.file).name or self.name) + (f", line {line}" if line else "")

@@ -12,6 +12,7 @@ from ...problems.core.problem import Problem
 from ...problems.core.solution import Solution
 from ...problems.core.stations import Profile
 from ..definition import Definition
+from ..station_sets import BETWEEN
 from .function import OwnFunction, UserFunction
 from .table import OwnTable
 
@@ -26,18 +27,34 @@ class Chosen:
 
     names: tuple[str, ...] | None  # of ours; None for the default set
     own: tuple[OwnMethod, ...]
-    profile: str  # the one that the user's own apply to
+    profiles: tuple[str, ...]  # those that the user's own apply to; several only for functions
+
+    @property
+    def profile(self) -> str:
+        return self.profiles[0]
 
     @property
     def tables(self) -> list[OwnTable]:
         return [method for method in self.own if isinstance(method, OwnTable)]
 
 
-def choose_profile(problem: Problem, name: str | None) -> Profile:
+def choose_profiles(problem: Problem, names: str | Sequence[str] | None) -> list[Profile]:
+    """The named profiles, or else the first. A text names several with commas between them."""
     stations = problem.stations()
-    if name is not None and name not in stations:
-        raise InputError(f"there is no profile {name}. {suggestion(name, stations)}")
-    return stations[name or next(iter(stations))]
+    if isinstance(names, str):
+        names = [names] if names in stations else [name.strip() for name in names.split(",")]
+    for name in names or ():
+        if name not in stations:
+            raise InputError(f"there is no profile {name}. {suggestion(name, stations)}")
+    return [stations[name] for name in dict.fromkeys(names or list(stations)[:1])]
+
+
+def choose_profile(problem: Problem, name: str | Sequence[str] | None) -> Profile:
+    """The one profile that a table lies on."""
+    first, *others = choose_profiles(problem, name)
+    if others:
+        raise InputError(f"a table lies on one profile, but {1 + len(others)} are named. Run it once for each")
+    return first
 
 
 def choose_methods(
@@ -45,13 +62,16 @@ def choose_methods(
     definition: Definition[Any, Any],
     methods: MethodChoice | Iterable[MethodChoice] | None,
     *,
-    profile: str | None = None,
+    profile: str | Sequence[str] | None = None,
     columns: str | None = None,
     sheet: str | None = None,
 ) -> Chosen:
-    place, known = choose_profile(problem, profile), [method.name for method in definition.methods]
+    places, known = (
+        tuple(place.name for place in choose_profiles(problem, profile)),
+        [method.name for method in definition.methods],
+    )
     if methods is None:
-        return Chosen(None, (), place.name)
+        return Chosen(None, (), places)
     choices = [methods] if isinstance(methods, str | PathLike) or callable(methods) else list(methods)
     if not choices:
         raise InputError(f"no method is named. {suggestion('', known)}")
@@ -67,27 +87,31 @@ def choose_methods(
         elif str(choice).lower().endswith(".py"):
             raise InputError(f"{choice}: name the function too, as in {choice}:settlement")
         elif Path(str(choice)).suffix:
+            place = choose_profile(problem, profile)
             own.append(OwnTable.read(choice, place, definition.quantities, columns=columns, sheet=sheet))
         else:
             raise InputError(
                 f"{choice} is not a method for this problem. {suggestion(str(choice), known)}; "
                 "or give FILE.py:FUNCTION, or a table file"
             )
-    return Chosen(tuple(names), tuple(own), place.name)
+    return Chosen(tuple(names), tuple(own), places)
 
 
-def with_own_methods(definition: Definition[Any, Any], own: Sequence[OwnMethod], profile: str) -> Definition[Any, Any]:
+def with_own_methods(
+    definition: Definition[Any, Any], own: Sequence[OwnMethod], profiles: Sequence[str]
+) -> Definition[Any, Any]:
     """The definition with the user's methods first, so that a fault in one shows before any meshing."""
     return replace(
-        definition, methods=[*(_as_method(method, definition, profile) for method in own), *definition.methods]
+        definition, methods=[*(_as_method(method, definition, profiles) for method in own), *definition.methods]
     )
 
 
-def _as_method(own: OwnMethod, definition: Definition[Any, Any], profile: str) -> Method[Any, Any]:
+def _as_method(own: OwnMethod, definition: Definition[Any, Any], profiles: Sequence[str]) -> Method[Any, Any]:
     def solve(problem: Problem, shared: object, stations: Any, accuracy: object) -> Solution:
         if isinstance(own, OwnTable):
-            return own.solve(stations[profile])
-        return own.solve(problem, stations[profile], definition.quantities)
+            return own.solve(stations[profiles[0]])
+        between = [stations[name + BETWEEN] for name in profiles if name + BETWEEN in stations]
+        return own.solve_all(problem, [stations[name] for name in profiles], between, definition.quantities)
 
     return Method(
         name=own.name,
@@ -95,7 +119,8 @@ def _as_method(own: OwnMethod, definition: Definition[Any, Any], profile: str) -
         description="Your table of results." if isinstance(own, OwnTable) else "Your function.",
         source=f"SHA-256 {own.sha256}",
         assumptions="Taken as exact: it brings no error estimate of its own.",
-        validity=f"Judged on the profile {profile}, on the quantities that it gives.",
+        validity=f"Judged on {' and '.join(profiles)}, on the quantities that it gives.",
+        own=True,
         partial=isinstance(own, OwnTable),
     )
 

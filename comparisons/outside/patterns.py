@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 
 from ...problems.core.method import Quantity
 from ...problems.core.stations import Array
@@ -36,7 +35,7 @@ def describe_difference(curves: Curves, landmark: str) -> tuple[str, str] | None
 
     `landmark` is what lies where the reference is largest: "the tunnel".
     """
-    for pattern in (_factor, _offset, _mirror, _rough_factor):
+    for pattern in (_zero, _factor, _offset, _mirror, _rough_factor):
         if found := pattern(curves):
             return found
     return _local(curves, landmark)
@@ -44,6 +43,12 @@ def describe_difference(curves: Curves, landmark: str) -> tuple[str, str] | None
 
 def _fits(curves: Curves, mended: Array) -> bool:
     return bool(np.max(np.abs(mended - curves.expected)) <= curves.allowed)
+
+
+def _zero(curves: Curves) -> tuple[str, str] | None:
+    if curves.result.any():
+        return None
+    return "zero", "is zero" + " at every station" * (curves.result.size > 1) + ": look for a factor that is nil"
 
 
 def _best_factor(curves: Curves) -> float:
@@ -67,6 +72,8 @@ def _factor(curves: Curves) -> tuple[str, str] | None:
     slip = next(
         (f", which looks like {slip}" for size, slip in slips.items() if abs(abs(factor) / size - 1) < 0.03), ""
     )
+    if curves.result.size == 1:  # any two numbers are a factor apart, so only a known slip is worth saying
+        return ("factor", f"is {abs(factor):.4g} times as large{sign}{slip}") if slip else None
     if 0.5 < factor < 1.5 and not slip:
         slip = f" ({100 * abs(factor - 1):.2g} % too {'large' if factor > 1 else 'small'})"
     return "factor", f"is off by a constant factor of {abs(factor):.4g}{sign}{slip}"
@@ -80,11 +87,10 @@ def _rough_factor(curves: Curves) -> tuple[str, str] | None:
     sign = ", with the opposite sign" if factor < 0 else ""
     for size, slip in _unit_slips(curves.quantity).items():
         if 0.5 < abs(factor) / size < 2:
-            return (
-                "factor",
-                f"is about {abs(factor):.4g} times as large{sign}, which looks like {slip}; its shape differs too",
-            )
-    return ("sign", "has the opposite sign; its shape or size differs too") if factor < 0 else None
+            shape = "; its shape differs too" * (curves.result.size > 1)
+            return "factor", f"is about {abs(factor):.4g} times as large{sign}, which looks like {slip}{shape}"
+    other = "shape or size" if curves.result.size > 1 else "size"
+    return ("sign", f"has the opposite sign; its {other} differs too") if factor < 0 else None
 
 
 def _unit_slips(quantity: Quantity) -> dict[float, str]:
@@ -102,6 +108,8 @@ def _offset(curves: Curves) -> tuple[str, str] | None:
 
 
 def _mirror(curves: Curves) -> tuple[str, str] | None:
+    from scipy.interpolate import CubicSpline  # slow to import, and most runs diagnose nothing
+
     stations, axis = curves.stations, curves.axis
     if axis is None or stations.size < 5:
         return None
@@ -135,4 +143,6 @@ def _local(curves: Curves, landmark: str) -> tuple[str, str] | None:
     if difference[outside].max() * size.max() > difference.max() * size[outside].max() / 3:
         return None
     near = f" near {landmark}," if size[~outside].max() >= 0.5 * size.max() else ""
-    return "local", f"differs only{near} from {curves.axis.label.lower()} = {start:.4g} to {end:.4g} {curves.axis.unit}"
+    name, first, last = curves.axis.label.lower(), f"{start:.6g}", f"{end:.6g}"
+    place = f"at {name} = {first}" if first == last else f"from {name} = {first} to {last}"
+    return "local", f"differs only{near} {place} {curves.axis.unit}"

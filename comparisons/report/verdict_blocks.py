@@ -1,8 +1,8 @@
 """The verdicts and values of a check, as the page and a notebook both show them."""
 
-from collections.abc import Sequence
-
+from ...problems.core.method import Kind
 from ..result import CheckResult, percent
+from ..summary import headline, own_peaks, sections, uncompared
 from ..verdicts import Comparison, Verdict
 from ..wording import number_text, raised_powers
 from .page import Block, Cell, Fold, Notice, Table, Text, Tone
@@ -12,17 +12,25 @@ _MOST_ROWS = 300
 
 
 def verdict_notices(check: CheckResult) -> list[Block]:
-    """The verdict, what it means and all that qualifies it."""
-    title, tone = _headline(check)
-    notices = [
-        Notice(title, [check.summary], tone),
-        Notice("Could not run", [f"{name}: {reason}" for name, reason in check.failed.items()], "bad"),
-        Notice("How your method differs", [diagnosis.text for diagnosis in check.diagnoses], "doubtful"),
-        Notice("Findings", check.findings),
-        Notice("Warnings", check.warnings, "doubtful"),
-        Notice("Skipped", [f"{name}: {reason}" for name, reason in check.skipped.items()]),
+    """The outcome, every method's errors, and all that qualifies them."""
+    title, tone = headline(check)
+    diagnoses = [
+        f"{check.label(each.method)}: {each.text}" if len(check.settings.own_methods) > 1 else each.text
+        for each in check.diagnoses
     ]
-    return [notice for notice in notices if notice.lines]
+    blocks: list[Block] = [Notice(title, [check.summary], tone)]
+    for section in sections(check):
+        rows = [[line.method, _badge(section.kind, line.verdict), line.errors] for line in section.lines]
+        blocks += [Table([], rows, section.heading), Text(section.untested, quiet=True)]
+    blocks += [Text(line) for line in uncompared(check)]
+    notices = [
+        Notice("Could not run", [f"{check.label(name)}: {reason}" for name, reason in check.failed.items()], "bad"),
+        Notice("How your method differs", diagnoses, "doubtful"),
+        Notice("Warnings", check.warnings, "doubtful"),
+        Notice("Findings", check.findings),
+        Notice("Skipped", [f"{check.label(name)}: {reason}" for name, reason in check.skipped.items()]),
+    ]
+    return blocks + [notice for notice in notices if notice.lines]
 
 
 def worst_tables(check: CheckResult) -> list[Block]:
@@ -35,9 +43,9 @@ def worst_tables(check: CheckResult) -> list[Block]:
     for kind, caption in captions.items():
         rows = [
             [
-                worst.method,
-                worst.reference,
-                _badge(worst),
+                check.label(worst.method),
+                check.label(worst.reference),
+                _badge(worst.kind, worst.verdict),
                 _agreeing(check, worst),
                 check.subject(worst),
                 *_sizes(worst),
@@ -54,10 +62,11 @@ def detail_folds(check: CheckResult) -> list[Block]:
     """Every comparison, pair by pair. A verification that did not agree is open, and so is printed."""
     folds: list[Block] = []
     for worst in check.worst_by_pair():
-        pair = _pair_of(check, worst)
-        title = f"{worst.method} against {worst.reference}: all {len(pair)} comparisons"
+        pair = check.pair_of(worst)
+        names = f"{check.label(worst.method)} against {check.label(worst.reference)}"
+        title = f"{names}: all {len(pair)} comparisons"
         if len(pair) > _MOST_ROWS:
-            title = f"{worst.method} against {worst.reference}: the worst {_MOST_ROWS} of {len(pair)} comparisons"
+            title = f"{names}: the worst {_MOST_ROWS} of {len(pair)} comparisons"
             pair = sorted(pair, key=lambda c: (c.verdict == "agrees", -c.max_error / c.tolerance))[:_MOST_ROWS]
         rows = []
         for comparison in pair:
@@ -66,7 +75,16 @@ def detail_folds(check: CheckResult) -> list[Block]:
             gap, band, tolerance = _sizes(comparison)
             rms = percent(comparison.rms_error)
             rows.append(
-                [quantity.label, comparison.profile or "–", _badge(comparison), gap, rms, band, tolerance, scale]
+                [
+                    quantity.label,
+                    comparison.profile or "–",
+                    _badge(comparison.kind, comparison.verdict),
+                    gap,
+                    rms,
+                    band,
+                    tolerance,
+                    scale,
+                ]
             )
         headings = ["Quantity", "Profile", "Verdict", "Gap", "RMS gap", "Band", "Tolerance", "Scale"]
         failed = worst.kind == "verification" and worst.verdict != "agrees"
@@ -80,15 +98,18 @@ def values_table(check: CheckResult) -> list[Block]:
     names = [name for name in quantities if any(name in solution.values for solution in check.solutions.values())]
     rows = []
     for method, solution in check.solutions.items():
-        row: list[str | Cell] = [method]
+        row: list[str | Cell] = [check.label(method)]
+        peaks = own_peaks(check, method)
         for name in names:
             factor, value = quantities[name].shown_factor, solution.values.get(name)
             error = (solution.errors or {}).get((None, name), 0.0)
             # An estimate far below the last digit shown would only be clutter.
             note = f"± {number_text(error * factor, 2)}" if value is not None and error > 1e-5 * abs(value) else ""
             note = "no band" if solution.errors is None and value is not None else note
+            if name in peaks:
+                value, note = peaks[name].value, "at its stations"
             row.append(Cell(number_text(None if value is None else value * factor), note=note))
-        rows += [row] if solution.values else []
+        rows += [row] if solution.values or peaks else []
     headings = ["Method", *(raised_powers(quantities[name].heading) for name in names)]
     return (
         [
@@ -113,7 +134,7 @@ def misfit_blocks(check: CheckResult) -> list[Block]:
         quantity = check.definition.quantities[misfit.quantity]
         sizes = (misfit.rms_error, misfit.max_error, misfit.mean_error)
         texts = (number_text(size * quantity.shown_factor, 3) for size in sizes)
-        rows.append([misfit.method, raised_powers(quantity.heading), str(misfit.count), *texts])
+        rows.append([check.label(misfit.method), raised_powers(quantity.heading), str(misfit.count), *texts])
     headings = ["Method", "Quantity", "Readings", "RMS", "Largest", "Mean"]
     about = (
         f"The readings in {check.readings.file} lie on the profile {check.readings.profile}. A misfit is no verdict."
@@ -121,30 +142,15 @@ def misfit_blocks(check: CheckResult) -> list[Block]:
     return [Text(about), Table(headings, rows, "Misfit, method less reading", numeric=range(2, 6))]
 
 
-def _headline(check: CheckResult) -> tuple[str, Tone]:
-    verdicts = {comparison.verdict for comparison in check.verifications}
-    if check.passed:
-        return "Verified", "good"
-    if "differs" in verdicts:
-        return "Not verified: the solutions differ", "bad"
-    if check.failed:
-        return "Incomplete: a method could not run", "bad"
-    return "Inconclusive" if verdicts else "No verdict", "doubtful"
-
-
-def _pair_of(check: CheckResult, member: Comparison) -> Sequence[Comparison]:
-    return [c for c in check.comparisons if (c.method, c.reference) == (member.method, member.reference)]
-
-
 def _agreeing(check: CheckResult, member: Comparison) -> str:
-    pair = _pair_of(check, member)
+    pair = check.pair_of(member)
     return f"{sum(comparison.verdict == 'agrees' for comparison in pair)} of {len(pair)}"
 
 
-def _badge(comparison: Comparison) -> Cell:
+def _badge(kind: Kind, verdict: Verdict) -> Cell:
     # An approximation that differs has not failed, so it is not shown in the colour of a failure.
-    finding = comparison.kind == "approximation" and comparison.verdict == "differs"
-    return Cell(comparison.verdict, "plain" if finding else _TONES[comparison.verdict])
+    finding = kind == "approximation" and verdict == "differs"
+    return Cell(verdict, "plain" if finding else _TONES[verdict])
 
 
 def _sizes(comparison: Comparison) -> list[str]:

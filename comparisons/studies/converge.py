@@ -1,19 +1,18 @@
 """A refinement study of every discretised method of a problem."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from ...problems.core.errors import InputError, suggestion
 from ...problems.core.problem import Problem
 from ...problems.files.cases import as_problem
 from ..registry import definition_of
-from ..result import CheckResult, Settings
+from ..result import Settings
 from ..run import Progress, run_check
-from ..stored import plain, stamp
-from ..text_tables import TextTable
+from .converge_result import ConvergenceResult, history_value
 from .grid_convergence import GridConvergence, grid_convergence
 
 if TYPE_CHECKING:
@@ -23,28 +22,8 @@ _MOST_LEVELS = 12
 
 
 @dataclass(frozen=True, eq=False)
-class Convergence:
-    """For each method and value, what its three finest levels say. `check.solutions` hold the levels."""
-
-    check: CheckResult
-    estimates: Mapping[str, Mapping[str, GridConvergence]]
-    warnings: tuple[str, ...]
-
-    def table(self) -> TextTable:
-        """It has `markdown()` and `latex()`."""
-        rows = []
-        for method, estimates in self.estimates.items():
-            for name, estimate in estimates.items():
-                quantity = self.check.definition.quantities[name]
-                finest, limit = (
-                    "" if value is None else f"{value * quantity.shown_factor:.8g}"
-                    for value in (estimate.value, estimate.extrapolated)
-                )
-                order = "" if estimate.order is None else f"{estimate.order:.2f}"
-                gci = "" if estimate.gci is None else f"{100 * estimate.gci:.3g}"
-                rows.append((method, quantity.heading, finest, order, limit, gci, estimate.status))
-        headings = ("Method", "Quantity", "Finest", "Order", "Extrapolated", "GCI (%)", "Refinement")
-        return TextTable(headings, tuple(rows), numeric=(2, 3, 4, 5))
+class Convergence(ConvergenceResult):
+    """A refinement study: for each method and value, what its three finest levels say."""
 
     def figure(self) -> "Figure":
         """Each method's errors against its element size, on logarithmic axes."""
@@ -57,21 +36,6 @@ class Convergence:
         from .converge_report import write_convergence_report
 
         return write_convergence_report(self, folder)
-
-    def to_dict(self) -> dict[str, Any]:
-        methods = {
-            method: {
-                "levels": [asdict(step) for step in self.check.solutions[method].refinement],
-                "values": {name: asdict(estimate) for name, estimate in estimates.items()},
-            }
-            for method, estimates in self.estimates.items()
-        }
-        check = self.check
-        rest = {"methods": methods, "skipped": check.skipped, "failed": check.failed, "warnings": self.warnings}
-        return plain(stamp(check.problem, check.definition) | rest)
-
-    def _repr_html_(self) -> str:
-        return self.table().html()
 
 
 def converge(
@@ -118,8 +82,3 @@ def converge(
             if definition.quantities[name].judged and all(name in step.values for step in steps)
         }
     return Convergence(check, estimates, tuple(warnings))
-
-
-def history_value(name: str, value: float, finest: float) -> float:
-    """A peak with the sign that it has on the finest level, since a tie may have turned it on the way."""
-    return (abs(value) if finest >= 0 else -abs(value)) if name.startswith("peak_") else value

@@ -15,7 +15,7 @@ from ..report.page import Block, Heading, Section, Text
 from ..report.record_blocks import refinement_table
 from ..report.spreadsheets import csv_bytes, save_table
 from ..stored import to_json
-from .converge import Convergence, history_value
+from .converge_result import ConvergenceResult, history_value
 from .study_page import warning_blocks, write_study_page
 
 _ROUND_OFF = 1e-16
@@ -30,7 +30,7 @@ _METHOD = (
 )
 
 
-def write_convergence_report(study: Convergence, folder: str | PathLike[str]) -> Path:
+def write_convergence_report(study: ConvergenceResult, folder: str | PathLike[str]) -> Path:
     """Write report.html, convergence.json, the table as Markdown and LaTeX, the levels and the chart."""
     with staged_folder(folder, "converge") as stage:
         stage.write("convergence.json", to_json(study.to_dict()))
@@ -49,7 +49,7 @@ def write_convergence_report(study: Convergence, folder: str | PathLike[str]) ->
     return Path(folder) / "report.html"
 
 
-def draw_convergence(study: Convergence) -> Figure:
+def draw_convergence(study: ConvergenceResult) -> Figure:
     count = max(1, len(study.estimates))
     columns = min(count, 2)
     rows = -(-count // columns)
@@ -61,7 +61,7 @@ def draw_convergence(study: Convergence) -> Figure:
     return figure
 
 
-def _draw_method(axes: Axes, study: Convergence, method: str) -> None:
+def _draw_method(axes: Axes, study: ConvergenceResult, method: str) -> None:
     steps, quantities = study.check.solutions[method].refinement, study.check.definition.quantities
     sizes = np.array([step.size / steps[0].size for step in steps])
     for place, (name, estimate) in enumerate(study.estimates[method].items()):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from itertools import combinations, count
 from os import PathLike
 from pathlib import Path
@@ -19,9 +19,9 @@ from ..outside.readings import at_readings
 from ..outside.table import OwnTable, on_stations_of
 from ..registry import definition_of
 from ..result import CheckResult, Settings
-from ..run import Progress, run_check
-from ..stored import plain, stamp
-from ..text_tables import TextTable
+from ..run import Progress, solve, with_warnings
+from ..station_sets import asked_only
+from .fit_result import FitResult, Parameter
 from .fit_unknowns import Unknown, read_unknowns
 from .least_squares import Estimate, estimate, follows_a_pattern
 
@@ -32,59 +32,9 @@ _TOO_ALIKE = 0.95  # the correlation beyond which two parameters mostly stand in
 _ENOUGH_TO_WEIGH = 8  # readings that a column needs, beyond the parameters, to estimate its own scatter
 
 
-@dataclass(frozen=True)
-class Parameter:
-    """A fitted input and its 95 % interval, which is None if the readings do not determine it."""
-
-    value: float
-    low: float | None
-    high: float | None
-    unit: str
-
-
 @dataclass(frozen=True, eq=False)
-class Fit:
-    problem: Problem  # with the fitted values
-    method: str
-    profile: str
-    parameters: Mapping[str, Parameter]
-    correlation: Array  # between the parameters, in their order
-    readings: OwnTable
-    residuals: Mapping[str, Array]  # method minus reading, by column; NaN where there is no reading
-    warnings: tuple[str, ...]
-    check: CheckResult  # the method alone, at the fitted values
-
-    @property
-    def rms_errors(self) -> dict[str, float]:
-        return {name: float(np.sqrt(np.nanmean(column**2))) for name, column in self.residuals.items()}
-
-    @property
-    def rms_error(self) -> float:
-        """Over the first column, and any others in its unit."""
-        units = [self.check.definition.quantities[name].unit for name in self.residuals]
-        alike = [column for column, unit in zip(self.residuals.values(), units, strict=True) if unit == units[0]]
-        return float(np.sqrt(np.nanmean(np.square(alike))))
-
-    @property
-    def summary(self) -> str:
-        quantities = self.check.definition.quantities
-        errors = " and ".join(
-            f"{error * quantities[name].shown_factor:.3g} {quantities[name].shown_unit} in {name}"
-            for name, error in self.rms_errors.items()
-        )
-        rows = self.readings.stations.size
-        return f"{self.method}, fitted to {rows} rows of {self.readings.name}, leaves an RMS misfit of {errors}."
-
-    def table(self) -> TextTable:
-        """It has `markdown()` and `latex()`."""
-        rows = []
-        for key, parameter in self.parameters.items():
-            factor, unit = (100, "%") if key.endswith("volume_loss") else (1, parameter.unit)
-            ends = (
-                "not determined" if end is None else f"{factor * end:.5g}" for end in (parameter.low, parameter.high)
-            )
-            rows.append((key, f"{factor * parameter.value:.5g}", *ends, unit))
-        return TextTable(("Input", "Best fit", "95 % from", "95 % to", "Unit"), tuple(rows), numeric=(1, 2, 3))
+class Fit(FitResult):
+    """A back-analysis: the fitted inputs, their intervals and the residuals."""
 
     def figure(self) -> "Figure":
         """The fitted curves over the readings, with the residuals beneath."""
@@ -97,27 +47,6 @@ class Fit:
         from .fit_report import write_fit_report
 
         return write_fit_report(self, folder)
-
-    def to_dict(self) -> dict[str, Any]:
-        facts = self.check.solutions[self.method].facts
-        return plain(
-            stamp(self.problem, self.check.definition)
-            | {
-                "method": self.method,
-                "method_sha256": next((fact.value for fact in facts if fact.name == "sha256"), None),
-                "profile": self.profile,
-                "parameters": {key: asdict(parameter) for key, parameter in self.parameters.items()},
-                "correlation": self.correlation,
-                "rms_error": self.rms_error,
-                "rms_errors": self.rms_errors,
-                "readings": {"file": self.readings.name, "sha256": self.readings.sha256, **self.readings.table.columns},
-                "residuals": self.residuals,
-                "warnings": self.warnings,
-            }
-        )
-
-    def _repr_html_(self) -> str:
-        return self.table().html()
 
 
 def fit(
@@ -151,22 +80,23 @@ def fit(
     if chosen.tables:
         raise InputError(f"{using}: a table holds one case's results, so it cannot be fitted")
     name = chosen.own[0].name if chosen.own else str(using)
-    definition = with_own_methods(definition, chosen.own, place.name)
+    definition = with_own_methods(definition, chosen.own, [place.name])
     table = OwnTable.read(readings, place, definition.quantities, columns=columns, sheet=sheet)
     on_readings, trials = on_stations_of(problem, place.name, [table]), count(1)
 
-    def solve(case: Problem, scaled: Array) -> CheckResult:
+    def solve_at(case: Problem, scaled: Array, *, trial: bool) -> CheckResult:
         if progress:
             progress(f"Fitting by {name}: trial {next(trials)}", 0, 1)
         values = {unknown.key: unknown.value(size) for unknown, size in zip(unknowns, scaled, strict=True)}
-        check = run_check(case.with_values(values), definition, Settings(methods=(name,)), verifying=False)
+        case = case.with_values(values)
+        check = solve(case, definition, Settings(methods=(name,)), sets=asked_only(case) if trial else None)
         if name in check.failed:
             raise SolverError(f"{name} failed at {values}: {check.failed[name]}")
         check.solution(name)  # raises, with the reason, if it cannot take the case
         return check
 
     def misfits(scaled: Array) -> dict[str, Array]:
-        check = solve(on_readings, scaled)
+        check = solve_at(on_readings, scaled, trial=True)
         answers = at_readings(table, check.stations[place.name], check.solutions[name])
         return {column: answer - table.columns[column] for column, answer in answers.items()}
 
@@ -207,7 +137,8 @@ def fit(
         left = misfits(best.values)
         best = minimise(best.values, {column: _rms([left[column]], 1e-6 * sizes[units[column]]) for column in given})
 
-    check, residuals = solve(problem, best.values), misfits(best.values)
+    check = with_warnings(solve_at(problem, best.values, trial=False), verifying=False)
+    residuals = misfits(best.values)
     parameters = {
         unknown.key: _parameter(unknown, size, width)
         for unknown, size, width in zip(unknowns, best.values, best.half_widths, strict=True)

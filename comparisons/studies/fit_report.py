@@ -16,7 +16,7 @@ from ..report.page import Block, Section, Table, Text
 from ..report.spreadsheets import column_heading, csv_bytes, save_table
 from ..stored import to_json
 from ..wording import raised_powers
-from .fit import Fit
+from .fit_result import FitResult
 from .study_page import warning_blocks, write_study_page
 
 _MOST_POINTS_AS_SHAPES = 3000
@@ -30,7 +30,7 @@ _INTERVALS = (
 )
 
 
-def write_fit_report(fit: Fit, folder: str | PathLike[str]) -> Path:
+def write_fit_report(fit: FitResult, folder: str | PathLike[str]) -> Path:
     """Write report.html, fit.json, the fitted case, the table as Markdown and LaTeX, the residuals and the chart."""
     quantities, axis = fit.check.definition.quantities, fit.readings.axis
     columns = {column_heading(axis, quantities[axis].unit): fit.readings.stations}
@@ -50,7 +50,7 @@ def write_fit_report(fit: Fit, folder: str | PathLike[str]) -> Path:
     return Path(folder) / "report.html"
 
 
-def draw_fit(fit: Fit) -> Figure:
+def draw_fit(fit: FitResult) -> Figure:
     profile, quantities = fit.check.stations[fit.profile], fit.check.definition.quantities
     axis, figure = quantities[profile.axis], new_figure(height=5.0)
     panels = figure.subplots(2, len(fit.residuals), squeeze=False, height_ratios=(2, 1))

@@ -16,7 +16,11 @@ from ..stored import to_json
 
 _MOST_MEGABYTES = 200
 # What must be the same for a sweep to resume, and its name in the refusal.
-_IDENTITY = {"points": "other points", "settings": "other methods or tolerances", "functions": "a changed function"}
+_IDENTITY = {
+    "points": "other points",
+    "settings": "other methods or tolerances",
+    "functions": "a changed function or plug-in",
+}
 
 
 @dataclass(frozen=True)
@@ -53,6 +57,15 @@ class SweepFolder:
                 f"{self.path} holds a sweep that cannot resume with {' and '.join(changes)}, as its results would "
                 "be mixed. Choose another folder, or delete this one"
             )
+
+    def first_methods(self, count: int) -> set[str]:
+        """The methods that the sweep could take when it began, so that a later default is not mixed in.
+
+        Where sweep.json does not list them, they are those of the finished points.
+        """
+        listed = self.read_description().get("known_methods")
+        parts = (record[part] for record in self.records(count) for part in ("values", "skipped", "failed"))
+        return set(listed or (name for part in parts for name in part))
 
     def save(self, record: dict[str, Any]) -> None:
         self._write(self._point_file(record["point"] - 1), record)

@@ -8,12 +8,12 @@ from ..report.spreadsheets import save_table, write_long_csv
 from ..run import Progress
 from ..wording import value_text
 from .study_page import warning_blocks, write_study_page
-from .sweep import Sweep
+from .sweep_result import SweepResult
 
 _MOST_REASONS_SHOWN = 20
 
 
-def check_sweep_report(sweep: Sweep, quantity: str | None) -> None:
+def check_sweep_report(sweep: SweepResult, quantity: str | None) -> None:
     """Before any point is solved: raise what writing the report would."""
     judged = [name for name, each in definition_of(sweep.problem.problem).quantities.items() if each.judged]
     if quantity is not None and quantity not in judged:
@@ -21,7 +21,7 @@ def check_sweep_report(sweep: Sweep, quantity: str | None) -> None:
     check_folder(sweep.folder, ["report.html", "sweep.csv"])
 
 
-def write_sweep_report(sweep: Sweep, quantity: str | None, progress: Progress | None) -> None:
+def write_sweep_report(sweep: SweepResult, quantity: str | None, progress: Progress | None) -> None:
     from ..report.figures import save_figure
     from .validity_maps import validity_charts
 

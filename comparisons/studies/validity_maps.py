@@ -23,9 +23,9 @@ from ..registry import definition_of
 from ..report.stems import safe_stems
 from ..result import percent
 from ..wording import number_text, raised_powers
-from .sweep import Sweep
 from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, NO_RESULT, Gaps
 from .sweep_plan import Series
+from .sweep_result import SweepResult
 
 _MOST_INPUTS, _MOST_TICKS, _MOST_CELLS_MARKED = 4, 8, 900
 # In tolerances. Pale blue is within it and ever darker red beyond it, which also reads in grey.
@@ -69,7 +69,7 @@ class _Input:
             axis.axes.set(**{f"{'x' if axis is axis.axes.xaxis else 'y'}scale": "log"})
 
 
-def validity_charts(sweep: Sweep, quantity: str | None = None) -> list[Chart]:
+def validity_charts(sweep: SweepResult, quantity: str | None = None) -> list[Chart]:
     """For the named quantity; or else for the worst of all, and for the problem's leading value."""
     quantities, inputs = definition_of(sweep.problem.problem).quantities, _inputs(sweep)
     leading = next((name for record in sweep.records() for own in record["values"].values() for name in own), None)
@@ -94,7 +94,7 @@ def validity_charts(sweep: Sweep, quantity: str | None = None) -> list[Chart]:
     return charts
 
 
-def _inputs(sweep: Sweep) -> list[_Input]:
+def _inputs(sweep: SweepResult) -> list[_Input]:
     """Those that vary. Keys that move together are one, named by the first."""
     plan, inputs = sweep.plan, []
     for axis, steps in zip(plan.axes, np.unravel_index(np.arange(plan.count), plan.shape), strict=True):
@@ -107,7 +107,7 @@ def _inputs(sweep: Sweep) -> list[_Input]:
 
 
 def _caption(gaps: Gaps, subject: str, inputs: int, scattered: bool) -> str:
-    caption = f"Where {gaps.method} stays within {percent(gaps.tolerance)} of {gaps.reference}, in {subject}."
+    caption = f"Where {gaps.method} stays within {gaps.tolerance_text} of {gaps.reference}, in {subject}."
     if inputs > 2:
         caption += " The other inputs vary too." if scattered else " Each cell is the worst over the other inputs."
     return caption + f" Only the first {_MOST_INPUTS} inputs are drawn." * (inputs > _MOST_INPUTS)
@@ -126,7 +126,7 @@ def _line_figure(along: _Input, lines: Sequence[tuple[str, Array]], heading: str
     return figure, axes
 
 
-def _values(sweep: Sweep, along: _Input, name: str) -> Figure:
+def _values(sweep: SweepResult, along: _Input, name: str) -> Figure:
     quantity, lines = definition_of(sweep.problem.problem).quantities[name], dict[str, Array]()
     for record in sweep.records():
         for method, values in record["values"].items():
@@ -141,7 +141,8 @@ def _values(sweep: Sweep, along: _Input, name: str) -> Figure:
 def _curves(along: _Input, pairs: Sequence[Gaps], subject: str) -> Figure:
     lines = [(f"{gaps.method} against {gaps.reference}", np.maximum(100 * gaps.errors, 1e-6)) for gaps in pairs]
     figure, axes = _line_figure(along, lines, f"Gap in {subject} (%)")
-    for tolerance, kind in {gaps.tolerance: gaps.kind for gaps in pairs}.items():
+    limits = {limit: gaps.kind for gaps in pairs for limit in (gaps.tolerance, gaps.widest_tolerance)}
+    for tolerance, kind in limits.items():
         dashes = "-" if kind == "approximation" else ":"
         axes.axhline(100 * tolerance, color=INK, lw=0.8, ls=dashes, label=f"{kind} tolerance, {percent(tolerance)}")
     axes.set_yscale("log")

@@ -1,4 +1,4 @@
-"""Refine a model of the ground until it trusts itself, and put a band on one whose resolution the user fixed."""
+"""Refine a model of the ground until its error estimate is below the target, or put a band on a fixed mesh."""
 
 import math
 from collections.abc import Callable, Iterator, Mapping
@@ -16,7 +16,7 @@ from ...problems.core.solution import Accuracy, Fact, Key, Solution
 from ...problems.core.stations import Array
 from ...problems.ground.mesh_settings import GroundMeshSettings
 from ...problems.ground.problem import GroundMovement, GroundStations
-from ...problems.ground.sampling import sample_ground, surface_slope
+from ...problems.ground.sampling import sample_ground
 from .excavation import Excavation, Ground, Resolution, excavate, holes_of
 from .fields import NearField
 
@@ -26,12 +26,7 @@ _FIRST_GROWTH, _REFINEMENT = 0.6, 1.5
 _NARROWEST = 1e-5  # cover or gap over radius
 _ROUND_OFF = 1e-8  # of a result's scale; it also covers the slight compressibility that stands for a ratio of 0.5
 _FEW_STATIONS = 30
-_WATCHED = ""  # results that only serve the band go in a profile of this name, which no case can use
-_PEAKS: Mapping[str, list[Key]] = {
-    "peak_settlement": [("surface", "settlement")],
-    "peak_slope": [(_WATCHED, "peak_slope")],
-    "trough_volume": [(_WATCHED, "trough_volume")],
-}
+_PEAKS: Mapping[str, list[Key]] = {"peak_settlement": [("surface", "settlement")]}
 
 # The ground, given how far away to cut it off and how far out results are wanted.
 GroundAt = Callable[[float, float], Ground]
@@ -125,20 +120,21 @@ def _sample(excavation: Excavation, stations: Stations) -> Solution:
     """One level's results, and more to watch: a lone number can stand still by chance while the field moves."""
     problem, probe = excavation.problem, excavation.probe
     solution = sample_ground(problem, stations, probe)
-    profiles = dict(solution.profiles)
+    profiles, watched = dict(solution.profiles), dict(solution.watched)
     for name, profile in stations.items():
-        places = profile.x, profile.depth
         if profile.x.size < _FEW_STATIONS or profile.depth.any():
-            nearby = probe(*(places := _surroundings(problem, profile)))
+            nearby = probe(*_surroundings(problem, profile))
             profiles[name] = {column: np.r_[own, nearby[column]] for column, own in profiles[name].items()}
-        if name == "surface":
-            x = np.union1d(profile.x, np.linspace(profile.x[0], profile.x[-1], 101))
-            settlement = probe(x, np.zeros_like(x))["settlement"]
-            volumes = np.cumsum(np.r_[0, np.diff(x) * (settlement[1:] + settlement[:-1]) / 2])
-            profiles[_WATCHED] = {"peak_slope": surface_slope(problem, probe, places[0]), "trough_volume": volumes}
+    if "surface" in stations:
+        start, end = problem.trough_range
+        x = stations["surface"].x
+        x = np.union1d(x[(x > start) & (x < end)], np.linspace(start, end, 101))
+        settlement = probe(x, np.zeros_like(x))["settlement"]
+        watched["trough_volume"] = np.cumsum(np.r_[0, np.diff(x) * (settlement[1:] + settlement[:-1]) / 2])
     return replace(
         solution,
         profiles=profiles,
+        watched=watched,
         facts=excavation.facts(),
         field=NearField(excavation),
         mesh_file=partial(excavation.mesh.to_msh, (problem.middle, 0.0)),
@@ -151,26 +147,29 @@ def _surroundings(problem: GroundMovement, profile: GroundStations) -> tuple[Arr
     Of many stations, only those nearest to a wall carry the largest errors. These ripple within an element, so a
     quarter of that distance shows their size.
     """
-    each = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
-    to_axes = np.min(each, axis=0)
-    chosen = np.argsort(to_axes, kind="stable")[:_FEW_STATIONS, None]
-    turns = np.linspace(0, 1, 13)
-    offsets = 0.2 * turns * np.exp(5j * np.pi * turns) if profile.depth.any() else 0.4 * (turns - 0.5) + 0j
-    shifts = to_axes[chosen] * offsets * (1 if to_axes.size < _FEW_STATIONS else 0.25)
-    x, depth = (profile.x[chosen] + shifts.real).ravel(), (profile.depth[chosen] + shifts.imag).ravel()
+    to_each_axis = [tunnel.distance_to_wall(profile.x, profile.depth) + tunnel.radius for tunnel in problem.tunnels]
+    to_nearest_axis = np.min(to_each_axis, axis=0)
+    chosen = np.argsort(to_nearest_axis, kind="stable")[:_FEW_STATIONS, None]
+    # Offsets are complex, x + i depth, in distances to the nearest axis, to which the element size is proportional.
+    along = np.linspace(0, 1, 13)
+    spiral = 0.2 * along * np.exp(5j * np.pi * along)
+    level_row = 0.4 * (along - 0.5) + 0j
+    offsets = spiral if profile.depth.any() else level_row
+    reach = 1 if to_nearest_axis.size < _FEW_STATIONS else 0.25
+    shifts = to_nearest_axis[chosen] * offsets * reach
+    x = (profile.x[chosen] + shifts.real).ravel()
+    depth = (profile.depth[chosen] + shifts.imag).ravel()
     kept = problem.in_ground(x, depth)
     return x[kept], depth[kept]
 
 
 def _trim(solution: Solution, stations: Stations) -> Solution:
-    """Without what was only watched."""
+    """Without the points round the stations, which only served the band."""
     profiles = {
         name: {column: values[: stations[name].x.size] for column, values in columns.items()}
         for name, columns in solution.profiles.items()
-        if name != _WATCHED
     }
-    errors = solution.errors and {key: error for key, error in solution.errors.items() if key[0] != _WATCHED}
-    return replace(solution, profiles=profiles, errors=errors)
+    return replace(solution, profiles=profiles)
 
 
 def _band_from(own: Solution, fixed: Solution, accuracy: Accuracy) -> Solution:

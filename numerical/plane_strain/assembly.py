@@ -125,9 +125,10 @@ class _Integrals:
             weighted_x, weighted_y = ((stiffness[..., None] * slope).mT for slope in (d_x, d_y))
             xx, xy, yy = weighted_x @ d_x, weighted_x @ d_y, weighted_y @ d_y
         else:  # nothing varies within an element, so the reference triangle's integrals serve
-            pairs = np.array([to_x, to_x, to_y])[:, :, None, :, 0] * np.array([to_x, to_y, to_y])[:, None, :, :, 0]
-            factors = pairs.reshape(3, 4, -1).mT * (stiffness[:, :1] / self.weights[0])
-            xx, xy, yy = (factors @ self.slope_products).reshape(3, -1, count, count)
+            xx, xy, yy = (
+                self._uniform_integrals(first, second, stiffness)
+                for first, second in ((to_x, to_x), (to_x, to_y), (to_y, to_y))
+            )
 
         width = 2 * count + (0 if pressures is None else pressures.shape[1])
         x, y, p = slice(count), slice(count, 2 * count), slice(2 * count, width)
@@ -149,3 +150,14 @@ class _Integrals:
             forces = self.shapes.T @ (evaluate(self.model.body_forces[region], points) * areas[..., None])
             load[:, x], load[:, y] = forces[..., 0], forces[..., 1]
         return matrix, load, sizes
+
+    def _uniform_integrals(self, first: Array, second: Array, stiffness: Array) -> Array:
+        """Each straight, uniform element's integrals of G times one shape's derivative times another's.
+
+        `first` and `second` give the two derivatives as multiples of those along the reference axes. They are the
+        same at every quadrature point, so the first point stands for all.
+        """
+        factor = stiffness[:, :1] / self.weights[0]  # the shear modulus times the Jacobian
+        axis_pairs = np.einsum("ae,be->eab", first[:, :, 0], second[:, :, 0]).reshape(-1, 4)
+        count = self.shapes.shape[1]
+        return ((axis_pairs * factor) @ self.slope_products).reshape(-1, count, count)

@@ -41,7 +41,10 @@ def plan_fronts(corners: csr_array, unknowns: int) -> list[Front]:
 
     def patch_of(element: int) -> int:
         while joined[element] != element:
-            joined[element] = element = joined[joined[element]]
+            # Point it two steps up on the way, so that later searches are short.
+            two_up = joined[joined[element]]
+            joined[element] = two_up
+            element = two_up
         return element
 
     def join(keys: Sequence[int]) -> Front:

@@ -9,8 +9,8 @@ from ...analytical.crossing.finite_differences import SOUND, Variant
 from ...analytical.crossing.liang_2024 import solve_liang_2024
 from ...analytical.crossing.loads import PatchStress
 from ...analytical.crossing.mindlin import Extent, inverse_power_integrals, patch_stress
-from ...analytical.crossing.shared import jointed_tunnel
 from ...analytical.crossing.stiffness import section_of, subgrade_modulus
+from ...comparisons.families.crossing.shared import jointed_tunnel
 from ...problems.core.solution import Accuracy
 from ...problems.core.stations import Array
 from ...problems.crossing.problem import TunnelCrossing

@@ -93,8 +93,7 @@ def _inverts(bench: Bench) -> Outcome:
 
 
 def _meets_the_walls(bench: Bench) -> Outcome:
-    facts = bench.solve(bench.case(TROUGHS[4]), "zhang-2019").facts
-    misfit = 100 * next(fact.value for fact in facts if fact.name == "wall_misfit")
+    misfit = 100 * bench.solve(bench.case(TROUGHS[4]), "zhang-2019").fact("wall_misfit")
     return judged(misfit < 1, {"Miss, over the largest convergence (%)": misfit})
 
 

@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..core.solution import Solution, peak_magnitude
+from ..core.peaks import find_peak
+from ..core.solution import Solution
 from ..core.stations import Array, Stations
 from .problem import AttitudePressure
 
@@ -47,6 +48,10 @@ def ratio_basis(problem: AttitudePressure, base: BasePressure, angle: Array) -> 
 def sample_wall(problem: AttitudePressure, base: BasePressure, stations: Stations, response: Response) -> Solution:
     """The values and profiles of a response. Add facts and errors to the result with `dataclasses.replace`."""
     size, profiles = problem.offset.size, {}
+
+    def change_ratio(angle: Array) -> Array:
+        return (size * response.pressure(angle) + 0.0) / ratio_basis(problem, base, angle) if size else 0.0 * angle
+
     for name, profile in stations.items():
         angle = profile.stations
         effective, added = base.effective(angle), size * response.pressure(angle) + 0.0  # + 0.0 clears -0.0
@@ -55,12 +60,15 @@ def sample_wall(problem: AttitudePressure, base: BasePressure, stations: Station
             "added_pressure": added,
             "pressure": effective + added,
             "water_pressure": base.water(angle),
-            "change_ratio": added / ratio_basis(problem, base, angle) if size else np.zeros_like(added),
+            "change_ratio": change_ratio(angle),
         }
     values = {"radial_stiffness": response.radial_stiffness, "net_force": size * response.force_stiffness}
     # Next to a place without base pressure the ratio has no bound, and its peak would only measure the stations.
     if "ring" in profiles and np.isfinite(profiles["ring"]["change_ratio"]).all():
-        values["peak_change_ratio"] = peak_magnitude(profiles["ring"]["change_ratio"])
+        angles, ratios = stations["ring"].stations, profiles["ring"]["change_ratio"]
+        # The wall closes on itself, so the peak may lie between the last station and the first.
+        peak = find_peak(change_ratio, np.r_[angles, angles[0] + 360], np.r_[ratios, ratios[0]])
+        values["peak_change_ratio"] = abs(peak)
     return Solution(values=values, profiles=profiles, warnings=_tension(problem, base, response))
 
 

@@ -1,62 +1,25 @@
 """From the tables of a beam-on-foundation case to the beam that the solvers take, refusing what does not fit."""
 
 import math
-from dataclasses import dataclass
 from functools import partial
 from itertools import pairwise
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ..core.errors import InputError
 from ..core.stations import Array
+from .case import BeamCase, Extent
 from .loads import BeamForce, BeamLoadTable, BeamMoment, BeamSettlement, BeamTrough, Polyline, steps_in, total_curve
 from .model import Beam, Foundation, Joints, PointLoad, Support
-from .parts import SEGMENT_KEYS, BeamJoint, Stretch
+from .parts import SEGMENT_KEYS, BeamJoint
 from .statics import loose_part
-
-if TYPE_CHECKING:
-    from .problem import BeamOnFoundation
 
 MOST_JOINTS = 50_000
 _LEAST_GAP = 1e-4  # of the beam's length, up to 100 m
 _TROUGH_REACH = 5  # widths, beyond which a trough is under 4e-6 of its depth
 
 
-@dataclass(frozen=True)
-class Extent:
-    """The beam's ends. Positions on it are rounded to 14 digits, so that 3 x 1.2 m and 3.6 m are one place."""
-
-    start: float
-    end: float
-    decimals: int
-
-    @classmethod
-    def of(cls, start: float, length: float) -> "Extent":
-        decimals = 14 - math.ceil(math.log10(max(abs(start), abs(start + length))))
-        return cls(float(np.round(start, decimals)), float(np.round(start + length, decimals)), decimals)
-
-    def __str__(self) -> str:
-        return f"the beam, which runs from {self.start:.10g} to {self.end:.10g} m"
-
-    def rounded(self, x: ArrayLike) -> Array:
-        return np.round(np.asarray(x, dtype=float), self.decimals) + 0.0
-
-    def place(self, key: str, x: float) -> float:
-        if not self.start <= (place := float(self.rounded(x))) <= self.end:
-            raise InputError(f"{key} = {x:.14g} m is off {self}")
-        return place
-
-    def stretch(self, key: str, stretch: Stretch) -> tuple[float, float]:
-        first, last = stretch.limits(self.start, self.end)
-        first, last = self.place(f"{key}.from", first), self.place(f"{key}.to", last)
-        if not first < last:
-            raise InputError(f"{key}: from ({first:.10g} m) must be less than to ({last:.10g} m)")
-        return first, last
-
-
-def build_beam(problem: "BeamOnFoundation") -> Beam:
+def build_beam(problem: BeamCase) -> Beam:
     extent = problem.extent
     edges, spans = _spans(problem, extent)
     points, loads, settlements, troughs = _loads(problem, extent)
@@ -91,7 +54,7 @@ def build_beam(problem: "BeamOnFoundation") -> Beam:
     return beam
 
 
-def _spans(problem: "BeamOnFoundation", extent: Extent) -> tuple[Array, dict[str, Array]]:
+def _spans(problem: BeamCase, extent: Extent) -> tuple[Array, dict[str, Array]]:
     stretches = [extent.stretch(f"segments.{n}", segment) for n, segment in enumerate(problem.segments, 1)]
     edges = np.unique([(extent.start, extent.end), *stretches])
     covered = [slice(*places) for places in np.searchsorted(edges, stretches)]
@@ -111,7 +74,7 @@ def _spans(problem: "BeamOnFoundation", extent: Extent) -> tuple[Array, dict[str
 
 
 def _loads(
-    problem: "BeamOnFoundation", extent: Extent
+    problem: BeamCase, extent: Extent
 ) -> tuple[list[PointLoad], list[Polyline], list[Polyline], list[BeamTrough]]:
     points, loads, settlements, troughs = [], [], [], []
     for number, load in enumerate(problem.loads, 1):
@@ -136,7 +99,7 @@ def _loads(
     return points, loads, settlements, troughs
 
 
-def _supports(problem: "BeamOnFoundation", extent: Extent) -> tuple[Support, ...]:
+def _supports(problem: BeamCase, extent: Extent) -> tuple[Support, ...]:
     numbers: dict[float, int] = {}
     for number, support in enumerate(problem.supports, 1):
         x = extent.place(f"supports.{number}.x", support.x)

@@ -1,41 +1,23 @@
 """A straight beam on springs, with any joints, supports, loads and ground movement."""
 
-from typing import Annotated, Literal, Self
+from typing import Self
 
 import numpy as np
-from pydantic import Field, model_validator
+from pydantic import model_validator
 
 from ..core.errors import InputError
-from ..core.problem import Problem
 from ..core.stations import Array, Profile, ProfileRequest
-from .building import Extent, build_beam
-from .loads import BeamLoad, BeamLoadTable, BeamTrough
+from .building import build_beam
+from .case import BeamCase
+from .loads import BeamLoadTable, BeamTrough
 from .model import Beam
-from .parts import BeamFoundation, BeamJoint, BeamMeshSettings, BeamProperties, BeamSegment, BeamSupport
 from .sampling import default_stations, jumps_of
 
-MOST_TABLES = 10_000  # of segments, of joints and of supports
-MOST_LOADS = 1_000
 MOST_INTERVALS = 120_000  # of the coarsest mesh, which leaves room to halve it once
 
 
-class BeamOnFoundation(Problem):
+class BeamOnFoundation(BeamCase):
     """An Euler-Bernoulli or Timoshenko beam on a Winkler, Pasternak or Kerr foundation, or on none."""
-
-    problem: Literal["beam-on-foundation"] = "beam-on-foundation"
-    beam: BeamProperties
-    foundation: BeamFoundation = BeamFoundation()
-    segments: Annotated[tuple[BeamSegment, ...], Field(max_length=MOST_TABLES)] = ()
-    joints: Annotated[tuple[BeamJoint, ...], Field(max_length=MOST_TABLES)] = ()
-    supports: Annotated[tuple[BeamSupport, ...], Field(max_length=MOST_TABLES)] = ()
-    """Without any, both ends are free."""
-    loads: Annotated[tuple[BeamLoad, ...], Field(min_length=1, max_length=MOST_LOADS)]
-    fe: BeamMeshSettings | None = None
-    profiles: tuple[ProfileRequest, ...] = ()
-
-    @property
-    def extent(self) -> Extent:
-        return Extent.of(self.beam.start, self.beam.length)
 
     def model(self) -> Beam:
         """The beam as the solvers take it."""

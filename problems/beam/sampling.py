@@ -1,11 +1,12 @@
 """Where a beam-on-foundation case is sampled, and the solution that a solved beam gives there."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..core.solution import Fact, Solution, peak_magnitude, signed_peak
+from ..core.peaks import find_peak
+from ..core.solution import Fact, Solution, peak_magnitude
 from ..core.stations import Array, Stations
 from .model import Beam, BeamResult
 
@@ -47,20 +48,24 @@ def jumps_of(beam: Beam) -> Array:
     return jumps[(jumps > beam.start) & (jumps < beam.end)]
 
 
-def solution_from(profiles: Mapping[str, Mapping[str, Array]]) -> Solution:
-    """The peaks are over the stations of the main profile."""
-    main = profiles["beam"]
-    values = {
-        "peak_deflection": signed_peak(main["deflection"]),
-        "peak_moment": signed_peak(main["moment"]),
-        "peak_shear": peak_magnitude(main["shear"]),
-    }
+def solution_from(columns_at: Callable[[Array, np.ndarray], Mapping[str, Array]], stations: Stations) -> Solution:
+    """The profiles and the peaks of a beam, from its columns at any x and side of a jump."""
+    profiles = {name: columns_at(profile.stations, profile.sides) for name, profile in stations.items()}
+
+    def peak(column: str) -> float:
+        x, at_stations = stations["beam"].stations, profiles["beam"][column]
+        return find_peak(lambda x: columns_at(x, np.zeros(x.size, dtype=int))[column], x, at_stations)
+
+    values = {"peak_deflection": peak("deflection"), "peak_moment": peak("moment"), "peak_shear": abs(peak("shear"))}
     return Solution(values=values, profiles=profiles)
 
 
 def solution_of(result: BeamResult, stations: Stations) -> Solution:
-    states = {name: result.at(profile.stations, profile.sides) for name, profile in stations.items()}
-    solution = solution_from({name: {c: getattr(state, c) for c in COLUMNS} for name, state in states.items()})
+    def columns_at(x: Array, sides: np.ndarray) -> dict[str, Array]:
+        state = result.at(x, sides)
+        return {column: getattr(state, column) for column in COLUMNS}
+
+    solution = solution_from(columns_at, stations)
     beam, values, tables = result.beam, dict(solution.values), {}
     facts = [Fact("equilibrium_residual", result.equilibrium_residual, "", "unbalanced force or moment, relative")]
     if beam.joints.law:

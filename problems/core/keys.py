@@ -7,6 +7,7 @@ from pydantic.fields import FieldInfo
 from .errors import InputError, suggestion
 from .inputs import Entry, Inputs, find_measure
 from .measures import Measure
+from .parameters import PARAMETER, Parameters
 
 
 def set_key(case: dict[str, Any], inputs: Inputs, key: str, value: object) -> None:
@@ -26,6 +27,8 @@ def key_measure(inputs: Inputs, key: str) -> Measure | None:
     """The unit and limits of a key, given or not; None if it is no quantity. An unknown key is refused."""
     tables: list[Inputs | type[Inputs]] = [inputs]
     parts = key.split(".")
+    if len(parts) == 2 and isinstance(getattr(inputs, parts[0], None), Parameters):
+        return PARAMETER
     for place, part in enumerate(parts):
         if part.isdecimal():
             if len(part) > 9 or not 1 <= int(part) <= len(tables):

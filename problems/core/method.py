@@ -1,7 +1,7 @@
 """How a method, a pair of methods and a quantity declare themselves."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, Generic, Literal, TypeVar
 
 from .problem import Problem
@@ -48,19 +48,20 @@ class Method(Generic[ProblemType, Shared]):
     name: str
     solve: Callable[[ProblemType, Shared, Any, Accuracy], Solution]
     description: str
-    source: str
-    assumptions: str
-    validity: str
+    source: str = ""
+    assumptions: str = ""
+    validity: str = ""
     title: str = ""  # its name in a journal figure: "Peck (1969)"
     discretised: bool = False  # it refines itself, and a refinement study applies to it
     by_default: Callable[[ProblemType], bool] = lambda problem: True  # otherwise it runs only when named
-    partial: bool = False  # a user's table: NaN marks a station that it does not give
     # Where its solution's `probe` gives the ground's movement, so that other problems can take it as a free field.
     free_field: Literal["surface", "anywhere"] | None = None
     takes_layers: bool = False  # it solves the case's own layers and base, and not a mean ground
     site_method: str | None = None  # the method that solves this one's model on the case's own layers: "fe-site"
     empirical: bool = False  # fitted to measurements, so a gap from an idealised ground does not make it wrong
+    optional: bool = False  # unless it was named, a failure skips it with the reason, and the check may still pass
     own: bool = False  # the user's function or table
+    partial: bool = False  # a user's table: NaN marks a station that it does not give
     libraries: tuple[str, ...] = ()  # what a report credits when it ran: "scikit-fem", "gmsh"
 
 
@@ -73,3 +74,4 @@ class Pair:
     kind: Kind
     ignore: tuple[str, ...] = ()  # quantities that these two did not compute independently
     shares: tuple[str, ...] = ()  # what these two take as given, in words, beside the definition's `shares`
+    tolerance_factors: Mapping[str, float] = field(default_factory=dict, hash=False)  # in place of the quantities' own

@@ -8,8 +8,8 @@ from .solution import signed_peak
 from .stations import Array
 
 _CANDIDATES = 8  # intervals that are searched, for each sign
-_CLOSE = 0.95  # of the largest magnitude at the stations. Default stations resolve a curve far better than this.
-_PARTS, _ROUNDS = 16, 4  # each round narrows the search eightfold, and cuts the miss of a smooth peak 64 times
+CLOSE_TO_PEAK = 0.95  # of the largest magnitude at the stations. Default stations resolve far better.
+_PARTS, _ROUNDS = 16, 3  # the last points are 1/1024 of an interval apart, so a smooth peak is missed by about 1e-9
 
 
 def find_peak(curve: Callable[[Array], Array], stations: Array, column: Array) -> float:
@@ -25,7 +25,7 @@ def find_peak(curve: Callable[[Array], Array], stations: Array, column: Array) -
     for sign in (1.0, -1.0):
         heights = np.where(np.diff(stations) > 0, np.maximum(sign * column[:-1], sign * column[1:]), 0.0)
         highest = np.argsort(-heights, kind="stable")[:_CANDIDATES]
-        close = highest[heights[highest] >= _CLOSE * largest]
+        close = highest[heights[highest] >= CLOSE_TO_PEAK * largest]
         signs += [sign] * close.size
         intervals += close.tolist()
     if not intervals:

@@ -2,14 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
-from typing import TYPE_CHECKING, Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, model_serializer, model_validator
 
 from .errors import InputError, suggestion
 from .inputs import Inputs
 from .keys import find_entries, set_key
 from .measures import Origin
+from .parameters import Parameters
 from .stations import MOST_STATIONS, ProfileRequest, Stations
 
 MOST_PROFILES = 100
@@ -24,8 +25,16 @@ class Problem(Inputs):
     """Where the inputs come from: a publication, a site, or "synthetic"."""
     assumed: tuple[str, ...] = ()
     """Dotted keys whose values the source does not give. The report marks them."""
-    if TYPE_CHECKING:  # each kind declares it, so that it comes last among the keys
-        profiles: tuple[ProfileRequest, ...] = ()
+    parameters: Parameters = Field(default_factory=Parameters)
+    """Your own numbers, by any names, for your function to read as `problem.parameters["name"]`."""
+    profiles: tuple[ProfileRequest, ...] = ()
+    """Stations of your own, in a new profile or in place of a default one. Peaks do not depend on them."""
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **options: Any) -> None:
+        """Put the optional tables that every problem has after the problem's own keys."""
+        for name in ("parameters", "profiles"):
+            cls.model_fields[name] = cls.model_fields.pop(name)
 
     def stations(self) -> Stations:
         """The profiles on which every method answers, the main one first."""
@@ -78,6 +87,11 @@ class Problem(Inputs):
         place = {key: value for key, value in requests.get(name, {}).items() if key not in ("from", "to", "count")}
         requests[name] = place | {"name": name, "stations": list(stations)}
         return self.with_values({"profiles": list(requests.values())})
+
+    @model_serializer(mode="wrap")
+    def _as_given(self, serialise: Any) -> dict[str, Any]:
+        left_out = self._filled() | (set() if self.parameters else {"parameters"})
+        return {key: value for key, value in serialise(self).items() if key not in left_out}
 
     @model_validator(mode="after")
     def _names_are_sound(self) -> Self:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .solution import Accuracy, Key, Solution, Step
+from .solution import Accuracy, Key, Solution, Step, peak_magnitude
 
 # Of a result's scale. A smaller change proves nothing: both levels may share an iteration's residual of 1e-9.
 _LEAST_ESTIMATE = 1e-8
@@ -47,7 +47,7 @@ def refine(
         The factor by which a level can truly cut the change. A change that falls further is taken for luck.
     peaks
         For a value that is a peak, the columns that it is taken from. A peak can stand still by chance while its
-        column moves, so it gets the columns' estimate.
+        column moves, so it gets the columns' estimate. So does a value with a row in `Solution.watched`.
     """
     steps: list[Step] = []
     solution: Solution | None = None
@@ -59,7 +59,7 @@ def refine(
         coarser, solution = solution, level.solution
         results, change = dict(solution.results()), None
         if coarser is not None:
-            earlier, changes = changes, _changes(results, coarser, peaks or {})
+            earlier, changes = changes, _changes(solution, coarser, peaks or {})
             judged = [key for key in changes if math.isfinite(accuracy.allowed(key, results[key]))]
             change = max((changes[key] / accuracy.scale(key, results[key]) for key in judged), default=0.0)
             previous_excess, excess = excess, _excess(changes, solution, accuracy)
@@ -85,10 +85,8 @@ def refine(
     return replace(solution, errors=errors, refinement=tuple(steps), warnings=solution.warnings + warning)
 
 
-def _changes(
-    results: Mapping[Key, np.ndarray], coarser: Solution, peaks: Mapping[str, Sequence[Key]]
-) -> dict[Key, float]:
-    before = dict(coarser.results())
+def _changes(finer: Solution, coarser: Solution, peaks: Mapping[str, Sequence[Key]]) -> dict[Key, float]:
+    results, before = dict(finer.results()), dict(coarser.results())
     changes = {}
     for key, result in results.items():
         # A peak's sign is a matter of chance in a tie, so peaks are compared by magnitude.
@@ -98,6 +96,8 @@ def _changes(
     for name, columns in peaks.items():
         if (None, name) in changes:
             changes[None, name] = max(changes.get(key, 0.0) for key in [(None, name), *columns])
+    for name, row in finer.watched.items():
+        changes[None, name] = max(changes[None, name], peak_magnitude(row - coarser.watched[name]))
     return changes
 
 

@@ -3,16 +3,17 @@
 Anything may be registered as the object itself or as "module:name", which is imported only when it is needed.
 """
 
+import hashlib
 import pkgutil
 import re
 import sys
 import threading
-import tomllib
 import traceback
 import types
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from importlib import import_module
 from os import PathLike
 from pathlib import Path
@@ -33,6 +34,7 @@ class Family:
     definition: Any
     examples: Mapping[str, Path]
     random_case: Any
+    plugin: str  # the plug-in that registered it; empty for ours, and for a script's own
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -44,11 +46,25 @@ class AddedMethod:
     against: str
     kind: Literal["verification", "approximation"]
     shares: tuple[str, ...]
+    plugin: str
+
+
+@dataclass(frozen=True)
+class PluginFile:
+    """It holds the file's text, so that a worker on any machine runs what was loaded here."""
+
+    path: Path
+    source: bytes
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.source).hexdigest()
 
 
 _registered: list[Family | AddedMethod] = []
 _built_in: list[str] = []
-_files: list[Path] = []
+_files: list[PluginFile] = []
+_loading = [""]  # the plug-in that is registering comes last
 _broken: dict[str, str] = {}
 _started = threading.Event()
 _lock = threading.RLock()  # a notebook's cells run in threads, and a plug-in reads the registry while it loads
@@ -95,6 +111,7 @@ def register_problem(
                 definition=definition,
                 examples=cases,
                 random_case=random_case,
+                plugin=_loading[-1],
             )
         )
 
@@ -116,7 +133,9 @@ def register_method(
         raise InputError(f"a method is judged as a verification or an approximation, not as {kind}")
     with _lock:
         family(problem)
-        _registered.append(AddedMethod(problem=problem, method=method, against=against, kind=kind, shares=shares))
+        _registered.append(
+            AddedMethod(problem=problem, method=method, against=against, kind=kind, shares=shares, plugin=_loading[-1])
+        )
 
 
 def families() -> list[Family]:
@@ -168,30 +187,50 @@ def add_built_in(reference: str) -> None:
 
 
 def load_plugin(path: str | PathLike[str]) -> None:
-    """Run a Python file that registers problems or methods. A file that is already loaded is not run again."""
+    """Run a Python file that registers problems or methods. Loading it again takes in any change to it.
+
+    A broken file gives a `PluginWarning` and is left out.
+    """
     file = Path(path).resolve()
+    try:
+        loaded = PluginFile(file, file.read_bytes())
+    except OSError as error:
+        raise InputError(f"the plug-in {path} cannot be read: {error.strerror}") from None
+    with _lock:
+        files = {known.path: known for known in _files} | {file: loaded}
+        use_plugin_files(tuple(files.values()))
+
+
+def plugin_files() -> tuple[PluginFile, ...]:
+    return tuple(_files)
+
+
+def use_plugin_files(files: Sequence[PluginFile]) -> None:
+    """Have just these files loaded, in this order."""
     with _lock:
         _load_installed()
-        if file in _files:
-            return
-        if not file.is_file():
-            raise InputError(f"--plugin {path}: no such file")
-        before = len(_registered)
-        if fault := _try_loading(lambda: _run_file(file), file):
-            raise InputError(f"The plug-in {path} is broken: {fault}")
-        if len(_registered) == before:
-            raise InputError(f"The plug-in {path} registers nothing. It must call register_problem or register_method")
-        _files.append(file)
-
-
-def plugin_files() -> tuple[Path, ...]:
-    """The files that were loaded, for a worker process to load too."""
-    return tuple(_files)
+        while _files != list(files[: len(_files)]):
+            _forget(str(_files.pop().path))
+        for file in files[len(_files) :]:
+            _files.append(file)
+            _load(str(file.path), file.path.name, partial(_run_file, file))
 
 
 def broken_plugins() -> list[str]:
     _load_installed()
     return list(_broken.values())
+
+
+def leave_out(plugin: str, name: str, fault: str) -> None:
+    """Take back all that a broken plug-in registered, and say so."""
+    _forget(plugin)
+    _broken[plugin] = f"The plug-in {name} is broken, and is left out: {fault}"
+    warnings.warn(_broken[plugin], PluginWarning, stacklevel=2)
+
+
+def _forget(plugin: str) -> None:
+    _registered[:] = [entry for entry in _registered if entry.plugin != plugin]
+    _broken.pop(plugin, None)
 
 
 def _load_installed() -> None:
@@ -204,44 +243,44 @@ def _load_installed() -> None:
         for reference in _built_in:
             resolve(reference)()
         for entry in sorted(entry_points(group=ENTRY_POINT_GROUP), key=lambda entry: entry.name):
-            if fault := _try_loading(lambda entry=entry: _call_if_function(entry.load())):
-                _broken[entry.name] = f"The plug-in {entry.name} ({entry.value}) is broken, and is left out: {fault}"
-    for message in _broken.values():
-        warnings.warn(message, PluginWarning, stacklevel=2)
+            _load(entry.name, f"{entry.name} ({entry.value})", partial(_run_entry_point, entry.load))
 
 
-def _call_if_function(loaded: object) -> None:
-    """An entry point names a module that registers when it is imported, or a function that does."""
-    if callable(loaded):
+def _load(plugin: str, name: str, run: Callable[[], None]) -> None:
+    _loading.append(plugin)
+    try:
+        run()
+    except (Exception, SystemExit) as error:
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == plugin]
+        leave_out(plugin, name, f"{f'line {lines[-1]}: ' if lines else ''}{type(error).__name__}: {error}")
+    finally:
+        _loading.pop()
+
+
+def _run_entry_point(load: Callable[[], object]) -> None:
+    """It names a module that registers when it is imported, or a function that does."""
+    if callable(loaded := load()):
         loaded()
 
 
-def _try_loading(load: Callable[[], None], file: Path | None = None) -> str | None:
-    """The fault, if there is one. What a broken plug-in registered before it broke is taken back."""
+def _run_file(file: PluginFile) -> None:
+    module = types.ModuleType(f"_tunnelcheck_plugin_{file.sha256[:12]}")
+    module.__file__ = str(file.path)
+    sys.modules[module.__name__] = module  # pydantic and dataclasses look a class's module up here
+    # Last on the path: the files beside it are found, and none of them can shadow a library.
+    if str(file.path.parent) not in sys.path:
+        sys.path.append(str(file.path.parent))
     before = len(_registered)
-    try:
-        load()
-    except (Exception, SystemExit) as error:
-        del _registered[before:]
-        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)]
-        return f"{f'line {lines[-1]}: ' if lines else ''}{type(error).__name__}: {error}"
-    return None
-
-
-def _run_file(file: Path) -> None:
-    # Named after the whole path, so that every process gives the file's classes the same module.
-    module = types.ModuleType("tunnelcheck_plugin_" + re.sub(r"\W", "_", str(file)))
-    module.__file__ = str(file)
-    sys.modules[module.__name__] = module
-    sys.path.insert(0, str(file.parent))  # as a script, it may import the files beside it
-    try:
-        exec(compile(file.read_bytes(), file, "exec"), vars(module))
-    finally:
-        sys.path.remove(str(file.parent))
+    exec(compile(file.source, file.path, "exec"), vars(module))
+    if len(_registered) == before and callable(register := vars(module).get("register")):
+        register()
+    if len(_registered) == before:
+        raise InputError("it registers nothing. It must call register_problem or register_method")
 
 
 def _examples_in(folder: Path, problem: str) -> dict[str, Path]:
     if not folder.is_dir():
         raise InputError(f"examples = {folder}: no such folder")
-    paths = sorted(folder.glob("*.toml"))
-    return {path.stem: path for path in paths if tomllib.loads(path.read_text("utf-8")).get("problem") == problem}
+    # Every command registers every problem, so the files are searched and not parsed.
+    its_own = re.compile(rf"""^problem *= *["']{problem}["']""", re.MULTILINE)
+    return {path.stem: path for path in sorted(folder.glob("*.toml")) if its_own.search(path.read_text("utf-8"))}

@@ -24,6 +24,7 @@ class Accuracy:
     floors: Mapping[Key, float] = dataclasses.field(default_factory=dict)  # least scales, by key or (None, quantity)
     allowances: Mapping[str, float] = dataclasses.field(default_factory=dict)  # multiples of the target, by quantity
     least_levels: int = 2  # a refinement study asks for more than the two that a band needs
+    progress: Callable[[str], None] = lambda step: None  # a long solve says where it is: "load step 3 of 8"
 
     def scale(self, key: Key, result: ArrayLike) -> float:
         """What errors in this result are measured against: its largest magnitude, or the floor."""
@@ -82,6 +83,14 @@ class Solution:
     facts: tuple[Fact, ...] = ()
     tables: Mapping[str, Mapping[str, Sequence[Any]]] = dataclasses.field(default_factory=dict)  # name, heading, cells
     warnings: tuple[str, ...] = ()
+    # For a value, the row of numbers that it is the peak or the sum of, where that is no column of a profile.
+    # A lone number can stand still by chance while its row moves, so `refine` gives it the row's error estimate.
+    watched: Mapping[str, Array] = dataclasses.field(default_factory=dict)
+    # Of printed numbers: the unit of the last digit, for each station or for all.
+    resolutions: Mapping[Key, Array | float] = dataclasses.field(default_factory=dict)
+    # A check fills in these two, by profile and column: the results on the default stations, and between them.
+    default_profiles: Mapping[str, Mapping[str, Array]] = dataclasses.field(default_factory=dict)
+    between: Mapping[str, Mapping[str, Array]] = dataclasses.field(default_factory=dict)
     # The rest cost time, so they are computed only when called.
     probe: Probe | None = None
     field: Callable[[], Field] | None = None
@@ -90,6 +99,13 @@ class Solution:
     def fact(self, name: str, default: Any = None) -> Any:
         """The value of the fact with this name, as under "details" in result.json, or else the default."""
         return next((fact.value for fact in self.facts if fact.name == name), default)
+
+    def peak_curve(self, name: str) -> Array:
+        """The numbers at the default stations that a value named `peak_...` is the peak of; empty if unknown."""
+        if name in self.watched:
+            return self.watched[name]
+        column, profiles = name.removeprefix("peak_"), (self.default_profiles or self.profiles).values()
+        return np.concatenate([np.empty(0), *(columns[column] for columns in profiles if column in columns)])
 
     def results(self) -> Iterator[tuple[Key, Array]]:
         """Every value and every column."""

@@ -36,6 +36,11 @@ class Profile:
                 object.__setattr__(self, name, frozen)
 
     @property
+    def continuous(self) -> bool:
+        """Whether there are results between the stations too. There are none between joints."""
+        return True
+
+    @property
     def sides(self) -> NDArray[np.int_]:
         """-1 on the left of a jump, +1 on its right and 0 elsewhere."""
         repeated = (np.diff(self.stations) == 0).astype(int)

@@ -67,8 +67,8 @@ class Undercrossing(NewTunnel):
 
     kind: Literal["undercrossing"] = "undercrossing"
     volume_loss: VolumeLoss
-    free_field: Literal["loganathan-poulos", "sagaseta", "series"] = "loganathan-poulos"
-    """The solution for the ground's settlement. series is exact for elastic ground and an oval convergence."""
+    free_field: str = "loganathan-poulos"
+    """The ground's settlement: sagaseta, or a ground-movement method that gives movement at depth, such as fe."""
 
 
 class Overcrossing(NewTunnel):

@@ -111,6 +111,9 @@ class JointedTunnel:
     equivalent_bending_stiffness: float
     smeared_bending_stiffness: Array
     facts: tuple[Fact, ...] = ()
+    # What the free fields of its loads say of their own accuracy and range.
+    findings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @property
     def rings(self) -> int:

@@ -62,6 +62,10 @@ class CrossingStations(Profile):
     from_centre: Array = field(kw_only=True)
     at_joints: bool = field(kw_only=True)
 
+    @property
+    def continuous(self) -> bool:
+        return not self.at_joints
+
 
 class TunnelCrossing(Problem):
     """A segmental tunnel on a bed of springs, loaded by work that is done near it."""

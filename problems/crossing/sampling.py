@@ -8,20 +8,16 @@ from functools import partial
 import numpy as np
 
 from ..beam.model import BeamResult
+from ..core.peaks import find_peak
 from ..core.solution import Fact, Field, Key, Solution, peak_magnitude, signed_peak
 from ..core.stations import Array
 from .model import JointedTunnel
 from .problem import CrossingStations
 
 _ALONG_RINGS = ("settlement", "moment", "shear")
-# The forces at the joints and ends, which the peaks are taken from. They serve the error estimates alone, under a name
-# that no profile can have: the forces inside a ring can be far larger, and so would be their errors.
-_FACES = ""
 # For `refine`: the columns that each peak is taken from.
 PEAKS: dict[str, list[Key]] = {
     "peak_settlement": [("tunnel", "settlement")],
-    "peak_moment": [(_FACES, "moment")],
-    "peak_shear": [(_FACES, "shear")],
     "peak_opening": [("joints", "opening")],
     "peak_dislocation": [("joints", "dislocation")],
     "peak_curvature": [("joints", "curvature")],
@@ -75,7 +71,7 @@ def round_off_sources(tunnel: JointedTunnel) -> dict[str, tuple[str, float]]:
 
 
 def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStations], response: Response) -> Solution:
-    """Values and profiles. The peak settlement is over the stations of `tunnel`; the others are over all joints.
+    """Values and profiles. The peak settlement is over the whole tunnel; the others are over all joints.
 
     After any refinement, pass the solution through `with_radius`.
     """
@@ -88,7 +84,7 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
         "bolt_stress": stresses,
         "curvature": (response.joint_rotations + moments[1:-1] * response.ring_flexibility) / tunnel.ring_width,
     }
-    profiles = {_FACES: {"moment": moments, "shear": shears}}
+    profiles = {}
     for name, profile in stations.items():
         if profile.at_joints:
             indices = np.searchsorted(tunnel.faces[1:-1], profile.from_centre)
@@ -97,7 +93,11 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
             columns = response.at(profile.from_centre, profile.sides)
             profiles[name] = dict(zip(_ALONG_RINGS, columns, strict=True))
     values = {
-        "peak_settlement": signed_peak(profiles["tunnel"]["settlement"]),
+        "peak_settlement": find_peak(
+            lambda x: response.at(x, np.zeros(x.size, dtype=int))[0],
+            stations["tunnel"].from_centre,
+            profiles["tunnel"]["settlement"],
+        ),
         "peak_moment": signed_peak(moments),
         "peak_shear": peak_magnitude(shears),
         **{f"peak_{quantity}": peak_magnitude(column) for quantity, column in at_joints.items()},
@@ -105,19 +105,22 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
     facts = ()
     if tunnel.joints.preloaded:
         facts = (Fact("open_joints", int(np.count_nonzero(openings))),)
-    return Solution(values=values, profiles=profiles, facts=facts, field=partial(_chain, tunnel, response, at_joints))
+    # The forces inside a ring can be far larger than those at the joints, and so would be their errors.
+    watched = {"peak_moment": moments, "peak_shear": shears}
+    return Solution(
+        values=values,
+        profiles=profiles,
+        watched=watched,
+        facts=facts,
+        field=partial(_chain, tunnel, response, at_joints),
+    )
 
 
 def with_radius(solution: Solution) -> Solution:
     """The finished solution. The least radius of curvature comes last, as a straight tunnel's is infinite."""
     curvature = solution.values["peak_curvature"]
     radius = 1 / curvature if curvature > 1e-15 else math.inf  # below that it is round-off
-    return replace(
-        solution,
-        values={**solution.values, "radius_of_curvature": radius},
-        profiles={name: columns for name, columns in solution.profiles.items() if name != _FACES},
-        errors=solution.errors and {key: error for key, error in solution.errors.items() if key[0] != _FACES},
-    )
+    return replace(solution, values={**solution.values, "radius_of_curvature": radius})
 
 
 def _all_but_free(tunnel: JointedTunnel) -> tuple[np.ndarray, np.ndarray]:

@@ -19,6 +19,7 @@ from .layers import MOST_LAYERS, GroundLayer, Stratum, average_soil, strata_of
 from .mesh_settings import GroundMeshSettings
 
 MOST_TUNNELS = 50
+_STATIONS_TO_A_SCALE = 9  # of a trough. They miss its peak settlement and slope by under 0.5 %.
 
 
 class GroundProfile(ProfileRequest):
@@ -100,23 +101,37 @@ class GroundMovement(Problem):
     def deepest_invert(self) -> float:
         return max(tunnel.axis_depth + tunnel.radius for tunnel in self.tunnels)
 
+    @property
+    def trough_range(self) -> tuple[float, float]:
+        """From where to where `trough_volume` is taken: the first and the last station of the surface."""
+        own = [request for request in self.profiles if request.name == "surface"]
+        x = own[0].positions() if own else self._default_surface()
+        return float(x[0]), float(x[-1])
+
+    @property
+    def trough_scales(self) -> list[float]:
+        """For each tunnel, the shortest length over which the surface above it changes, in m."""
+        return [
+            min(math.sqrt(each.cover * (each.axis_depth + each.radius)), each.trough_width_factor * each.axis_depth)
+            for each in self.tunnels
+        ]
+
     def strata(self) -> list[Stratum]:
         """The ground of the site, from the surface down to any rigid base."""
         return strata_of(self.layers or [GroundLayer.from_case(self.soil.to_case())], self.rigid_base_depth)
 
     def stations(self) -> dict[str, GroundStations]:
         """The surface to five axis depths beyond each tunnel, a ring round each, and the case's own profiles."""
-        left = min(tunnel.x - 5 * tunnel.axis_depth for tunnel in self.tunnels)
-        right = max(tunnel.x + 5 * tunnel.axis_depth for tunnel in self.tunnels)
-        # Twenty stations to the shallowest axis depth, so that a wide layout does not step over a narrow trough.
-        intervals = np.clip(20 * (right - left) / min(tunnel.axis_depth for tunnel in self.tunnels), 400, 4000)
-        requests = [
-            GroundProfile.model_construct(name="surface", from_=left, to=right, count=2 * round(intervals / 2) + 1)
-        ]
+        requests = []
         for number in range(1, len(self.tunnels) + 1):
             requests.append(GroundProfile.model_construct(name=f"ring-{number}", from_=0.0, to=355.0, count=72))
         by_name = {request.name: request for request in (*requests, *self.profiles)}
-        return {name: self._place(request) for name, request in by_name.items()}
+        placed = {name: self._place(request) for name, request in by_name.items()}
+        if "surface" in placed:
+            return {"surface": placed["surface"], **placed}
+        x = self._default_surface()
+        surface = GroundStations("surface", "x", x, "the ground surface", x=x, depth=np.zeros_like(x))
+        return {"surface": surface, **placed}
 
     def in_ground(self, x: Array, depth: Array) -> np.ndarray:
         """Which points lie in the ground. The surface, the walls and a rigid base do, to within round-off."""
@@ -144,6 +159,21 @@ class GroundMovement(Problem):
             for request in self.profiles
             if (dropped := request.positions().size - stations[request.name].stations.size)
         ]
+
+    def _default_surface(self) -> Array:
+        left = min(tunnel.x - 5 * tunnel.axis_depth for tunnel in self.tunnels)
+        right = max(tunnel.x + 5 * tunnel.axis_depth for tunnel in self.tunnels)
+        # Twenty stations to the shallowest axis depth, so that a wide layout does not step over a narrow trough.
+        intervals = np.clip(20 * (right - left) / min(tunnel.axis_depth for tunnel in self.tunnels), 400, 4000)
+        even = np.linspace(left, right, 2 * round(intervals / 2) + 1)
+        # Under a thin cover the trough is narrower still, and gets stations of its own.
+        spacing, closer = even[1] - even[0], [even]
+        for tunnel, scale in zip(self.tunnels, self.trough_scales, strict=True):
+            if spacing > scale / _STATIONS_TO_A_SCALE:
+                reach = math.asinh(_STATIONS_TO_A_SCALE * spacing / scale)
+                steps = 2 * math.ceil(2 * _STATIONS_TO_A_SCALE * reach) + 1
+                closer.append(tunnel.x + scale * np.sinh(np.linspace(-reach, reach, steps)))
+        return np.unique(np.clip(np.concatenate(closer), left, right))
 
     def _place(self, request: GroundProfile) -> GroundStations:
         stations, number = request.positions(), _ring_number(vars(request))

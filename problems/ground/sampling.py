@@ -6,10 +6,12 @@ and compression is positive: the three are minus the tension-positive tensor in 
 """
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 
-from ..core.solution import Probe, Solution, peak_magnitude, signed_peak
+from ..core.peaks import find_peak
+from ..core.solution import Probe, Solution
 from ..core.stations import Array
 from .problem import GroundMovement, GroundStations
 
@@ -29,15 +31,16 @@ def sample_ground(
             columns = probe(profile.x, profile.depth)
             wanted = MOVEMENTS if on_surface else MOVEMENTS + STRESSES
             profiles[name] = {column: columns[column] for column in wanted if column in columns}
-    values = {}
+    values, watched = {}, {}
     if "surface" in stations:
-        x = stations["surface"].x
+        x, slope_at = stations["surface"].x, partial(surface_slope, problem, probe)
+        watched["peak_slope"] = slope_at(x)
         values = {
-            "peak_settlement": signed_peak(profiles["surface"]["settlement"]),
-            "trough_volume": _trough_volume(problem, probe, x[0], x[-1]),
-            "peak_slope": peak_magnitude(surface_slope(problem, probe, x)),
+            "peak_settlement": find_peak(partial(_surface_settlement, probe), x, profiles["surface"]["settlement"]),
+            "trough_volume": _trough_volume(problem, probe, *problem.trough_range),
+            "peak_slope": abs(find_peak(slope_at, x, watched["peak_slope"])),
         }
-    return Solution(values=values, profiles=profiles, probe=None if surface_only else probe)
+    return Solution(values=values, profiles=profiles, watched=watched, probe=None if surface_only else probe)
 
 
 def _surface_settlement(probe: Probe, x: Array) -> Array:
@@ -46,7 +49,7 @@ def _surface_settlement(probe: Probe, x: Array) -> Array:
 
 def surface_slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
     # A central difference over 1e-4 of the trough's finest scale is good to about 1e-8, whatever the stations.
-    step = 1e-4 * min(_trough_scales(problem))
+    step = 1e-4 * min(problem.trough_scales)
     left, right = _surface_settlement(probe, np.stack([x - step, x + step]))
     return (right - left) / (2 * step)
 
@@ -54,18 +57,10 @@ def surface_slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
 def _trough_volume(problem: GroundMovement, probe: Probe, start: float, end: float) -> float:
     """Gauss panels that widen away from each tunnel, so the integral does not depend on the stations between."""
     edges = [start]
-    axes, scales = np.array([tunnel.x for tunnel in problem.tunnels]), np.array(_trough_scales(problem))
+    axes, scales = np.array([tunnel.x for tunnel in problem.tunnels]), np.array(problem.trough_scales)
     while edges[-1] < end:
         width = 0.5 * float(np.min(np.maximum(scales, np.abs(edges[-1] - axes))))
         edges.append(min(end, max(edges[-1] + width, float(np.nextafter(edges[-1], end)))))
     half_widths = np.diff(edges)[:, None] / 2
     x = np.array(edges[:-1])[:, None] + half_widths * (1 + _NODES)
     return float(np.sum(_surface_settlement(probe, x) * _WEIGHTS * half_widths)) if x.size else 0.0
-
-
-def _trough_scales(problem: GroundMovement) -> list[float]:
-    """For each tunnel, the shortest length over which the surface above it changes, in m."""
-    return [
-        min(np.sqrt(tunnel.cover * (tunnel.axis_depth + tunnel.radius)), tunnel.trough_width_factor * tunnel.axis_depth)
-        for tunnel in problem.tunnels
-    ]

@@ -11,12 +11,13 @@ Kerr's foundation puts springs between the pile and the shear layer, whose own l
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Protocol
 
 import numpy as np
 
-from ..core.solution import Key, Solution, signed_peak
+from ..core.peaks import CLOSE_TO_PEAK, find_peak
+from ..core.solution import Solution, peak_magnitude, signed_peak
 from ..core.stations import Array
 from .parts import EndShear, PlacedPile
 from .problem import PileStations
@@ -89,13 +90,26 @@ def sample_piles(
     for name, profile in stations.items():
         index = profile.pile.number - 1
         profiles[name] = {"free_field": grounds[index].movement(profile.stations), **responses[index](profile)}
-    values = {
-        f"peak_{column}": signed_peak(np.concatenate([columns[column] for columns in profiles.values()]))
-        for column in ("deflection", "moment")
-    }
+
+    def peak(name: str, column: str) -> float:
+        whole = stations[name]
+
+        def curve(depths: Array) -> Array:
+            ascending, places = np.unique(depths, return_inverse=True)
+            return responses[whole.pile.number - 1](replace(whole, stations=ascending))[column][places]
+
+        return find_peak(curve, whole.stations, profiles[name][column])
+
+    values = {}
+    for value, keys in peak_columns(stations).items():
+        # Only a pile that comes close to the group's largest value at its stations can hold the peak.
+        sizes = {key: peak_magnitude(profiles[key[0]][key[1]]) for key in keys}
+        close = [key for key, size in sizes.items() if not size < CLOSE_TO_PEAK * max(sizes.values())]
+        values[value] = signed_peak([peak(*key) for key in close])
     return Solution(values=values, profiles=profiles)
 
 
-def peak_columns(stations: Mapping[str, PileStations]) -> dict[str, list[Key]]:
-    """The columns that each peak is taken from."""
-    return {f"peak_{column}": [(name, column) for name in stations] for column in ("deflection", "moment")}
+def peak_columns(stations: Mapping[str, PileStations]) -> dict[str, list[tuple[str, str]]]:
+    """The columns that each peak is taken from: those of the default profiles, each along a whole pile."""
+    whole = [name for name, profile in stations.items() if name == f"pile-{profile.pile.number}"]
+    return {f"peak_{column}": [(name, column) for name in whole] for column in ("deflection", "moment")}

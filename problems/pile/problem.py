@@ -31,6 +31,8 @@ MOST_PILES, MOST_LAYERS = 400, 500
 MOST_GRID_INTERVALS = 2_000_000  # of the finite differences, over the whole group
 # Depths closer than this share of a pile's length are one depth, so round-off in the thicknesses makes no sliver.
 SAME_DEPTH = 1e-6
+_STATIONS_TO_A_BEND = 10  # of the length (EI/modulus)^(1/4). They miss a peak by under 0.5 %.
+_GROWTH = 1.05  # from one interval between stations to the next
 
 
 class PileProfile(ProfileRequest):
@@ -65,7 +67,7 @@ class PileDeflection(Problem):
     free_field: FreeField = "loganathan-poulos"
     """A ground-movement method that gives movement at depth, or a table of depth and horizontal."""
     walls: Literal["free", "fixed", "pinned"] = "free"
-    """How the tunnels' walls are held, for a free field by series, schwarz or fe."""
+    """How the tunnels' walls are held, for a free field by series, schwarz, fe or fe-site."""
     soil: Soil | None = None
     layers: Annotated[tuple[PileLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
     foundation: PileFoundation = Field(default_factory=PileFoundation)
@@ -146,9 +148,23 @@ class PileDeflection(Problem):
         intervals = 50 * min(20, max(5, math.ceil(8 * pile.length / pile.diameter / 50 - 1e-9)))
         depths = np.linspace(0.0, pile.length, intervals + 1)
         boundaries = self._boundaries(pile)
+        depths = self._with_closer_stations(pile, depths)
         depths = depths[_nearest(depths, boundaries, pile.length) < 0]
         depths = np.sort(np.r_[depths, boundaries, boundaries])
         return PileStations(f"pile-{pile.number}", "depth", depths, pile.label, pile=pile)
+
+    def _with_closer_stations(self, pile: PlacedPile, even: Array) -> Array:
+        """A slender pile in stiff ground bends within a short way of its ends and of each change in the ground."""
+        spacing, closer = even[1], [even]
+        for stratum in self.strata(pile):
+            modulus = stratum.layer.modulus or self.foundation.modulus or stratum.layer.youngs_modulus
+            finest = (pile.bending_stiffness / modulus) ** 0.25 / _STATIONS_TO_A_BEND
+            if finest < spacing:
+                growing = _GROWTH ** np.arange(-3 * _STATIONS_TO_A_BEND, math.log(spacing / finest, _GROWTH)).clip(0)
+                offsets = np.cumsum(finest / 2 * growing)
+                offsets = offsets[offsets < (stratum.bottom - stratum.top) / 2]
+                closer += [stratum.top + offsets, stratum.bottom - offsets]
+        return np.unique(np.concatenate(closer))
 
     def _place(self, request: PileProfile, piles: tuple[PlacedPile, ...]) -> PileStations:
         stem, _, digits = request.name.partition("-")

@@ -24,6 +24,7 @@ def test_json_is_alone_on_stdout_and_a_stored_result_repeats_the_run(cli):
     again = strict(cli("run", "result.json", "--json").stdout)["comparisons"]
     # Gaps and bands are fractions of the result, so this is round-off.
     for repeated, comparison in zip(again, result["comparisons"], strict=True):
+        assert repeated.pop("shares") == comparison.pop("shares")
         assert repeated == pytest.approx(comparison, abs=1e-11)
 
 

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -47,10 +49,25 @@ def test_floor_keeps_round_off_from_deciding_but_hides_no_real_error():
     assert judged(curve(moment=[1e-2]), curve(moment=[-1e-13]), floors=floors)["moment"].verdict == "differs"
 
 
-def test_peaks_go_by_magnitude_and_profiles_by_sign():
-    assert (
-        judged(Solution(values={"peak_moment": -5}), Solution(values={"peak_moment": 5}))["peak_moment"].max_error == 0
-    )
+@pytest.mark.parametrize(("other_extreme", "gap"), [(-5, 0), (-4.999, 0), (-4.9, 2), (0, 2)])
+def test_a_peak_of_the_wrong_sign_differs_unless_the_signs_tie(other_extreme, gap):
+    reference = replace(curve(moment=[5, other_extreme]), values={"peak_moment": 5})
+    comparison = judged(Solution(values={"peak_moment": -5}), reference)["peak_moment"]
+    assert (comparison.max_error, comparison.signed_error) == (gap, 0)
+
+
+@pytest.mark.parametrize(
+    ("printed", "resolution", "verdict"),
+    [(37.9, 0.1, "agrees"), (38.0, 0.1, "differs"), (38, 1, "agrees"), (40, 10, "inconclusive"), (60, 10, "differs")],
+)
+def test_printed_digits_count_until_they_are_too_coarse_to_tell(printed, resolution, verdict):
+    table = replace(curve(moment=[printed]), resolutions={("beam", "moment"): resolution})
+    comparison = judged(table, curve(moment=[37.86]))["moment"]
+    assert (comparison.verdict, comparison.resolution) == (verdict, resolution)
+    assert comparison.max_error == pytest.approx(printed / 37.86 - 1)
+
+
+def test_profiles_go_by_sign():
     assert judged(curve(moment=[-5]), curve(moment=[5]))["moment"].max_error == 2
 
 

@@ -20,10 +20,10 @@ from tunnelcheck.analytical.ground.alternation import (
 from tunnelcheck.analytical.ground.classical import solve_peck
 from tunnelcheck.analytical.ground.elastic_solution import probe_of
 from tunnelcheck.analytical.ground.potentials import unit_circle
-from tunnelcheck.analytical.ground.probes import ground_probe
 from tunnelcheck.analytical.ground.series import solve_series
 from tunnelcheck.analytical.ground.single_tunnel import SingleTunnel
 from tunnelcheck.analytical.ground.stages import stages_of
+from tunnelcheck.comparisons.free_field import free_field
 from tunnelcheck.problems import GroundMovement
 from tunnelcheck.problems.core.solution import Accuracy
 
@@ -188,7 +188,7 @@ def test_one_tunnel_moves_infinity_unless_that_is_taken_out():
     ],
 )
 def test_classical_methods_at_depth(method, settlement, horizontal):
-    found = ground_probe(method, case("single"))(np.array([0.0, 10, 5]), np.array([0.0, 0, 8]))
+    found = free_field(method, case("single")).probe(np.array([0.0, 10, 5]), np.array([0.0, 0, 8]))
     assert 1000 * found["settlement"] == pytest.approx(settlement, abs=5e-6)
     assert 1000 * found["horizontal"] == pytest.approx(horizontal, abs=5e-6)
 

@@ -42,6 +42,18 @@ def _floors(problem: AttitudePressure, base: BasePressure, stations: Stations) -
     return {(None, "added_pressure"): pressure, (None, "peak_change_ratio"): ratio}
 
 
+def _shares(problem: AttitudePressure, pair: Pair) -> list[str]:
+    held = "the size of the box" if pair.reference == "fe-box" else "the outer radius, and ground without a surface"
+    mean = ["the layers' mean at the wall"] if problem.layers and pair.reference != "fe-box" else []
+    return [
+        "linear elastic ground",
+        held,
+        *mean,
+        "Terzaghi's base pressure, and the change ratio on it",
+        "that the added pressure is in proportion to the offset",
+    ]
+
+
 def _derived(problem: AttitudePressure, base: BasePressure) -> list[Fact]:
     soil, offset, mean = problem.wall_soil, problem.offset, "mean between crown and invert; fe-box takes the layers"
     crown, springline = base.effective(np.array([90.0, 0.0]))
@@ -135,8 +147,8 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     "right and upward. Pressure and stress are positive in compression.",
     quantities={
         "angle": Quantity("Angle", "deg", symbol=r"\theta", chinese="角度"),
-        "radial_stiffness": Quantity("Radial stiffness", "kPa/m", symbol="k_r", chinese="径向刚度"),
-        "net_force": Quantity("Net force", "kN/m", symbol="F", chinese="合力"),
+        "radial_stiffness": Quantity("Radial stiffness", "kPa/m", unsafe="low", symbol="k_r", chinese="径向刚度"),
+        "net_force": Quantity("Net force", "kN/m", unsafe="low", symbol="F", chinese="合力"),
         "peak_change_ratio": Quantity("Peak change ratio", "", "%", symbol=r"\eta_{\max}", chinese="最大变化率"),
         "base_pressure": Quantity("Base pressure", "kPa", judged=False, symbol="p_0", chinese="初始土压力"),
         "added_pressure": Quantity("Added pressure", "kPa", symbol=r"\Delta p", chinese="附加土压力"),
@@ -177,6 +189,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
         ),
         Method(
             name="fe-box",
+            takes_layers=True,
             title="FE, box",
             solve=_solve_fe_box,
             description="Plane-strain finite elements on a box of layered ground with a free surface.",
@@ -189,6 +202,8 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     pairs=(Pair("annulus", "fe", "verification"), Pair("xiao-2025", "fe-box", "approximation")),
     shared=base_pressure,
     floors=_floors,
+    shares=_shares,
+    leading=("radial_stiffness", "peak_change_ratio"),
     derived=_derived,
     cautions=lambda check: list(_cautions(check)),
     findings=lambda check: list(_findings(check)),

@@ -166,6 +166,12 @@ DEFINITION = Definition[BeamOnFoundation, Beam](
     pairs=(Pair("transfer-matrix", "fe", "verification"), Pair("hetenyi", "fe", "approximation")),
     shared=BeamOnFoundation.model,
     floors=_floors,
+    shares=lambda problem, pair: (
+        "beam theory, and springs for the ground",
+        "the loads, joints and supports as built from the case",
+        "how a peak is read from a curve",
+    ),
+    leading=("peak_deflection", "peak_moment"),
     derived=_derived,
     findings=lambda check: list(_findings(check)),
     pictures=_pictures,

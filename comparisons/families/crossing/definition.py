@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from ....analytical.crossing import exact_beams
 from ....analytical.crossing.liang_2024 import solve_liang_2024
-from ....analytical.crossing.shared import jointed_tunnel
 from ....problems.core.method import Method, Pair, Quantity
 from ....problems.core.solution import Accuracy, Field, Key, Solution
 from ....problems.core.stations import Stations
@@ -15,6 +14,7 @@ from ...picture import Chart, Scene
 from ...result import CheckResult
 from .chinese import CHINESE
 from .findings import cautions, findings
+from .shared import jointed_tunnel
 
 _LIANG_2024 = "Liang et al. (2024), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE20221379"
 _JOINTED = "Timoshenko rings on Winkler springs, joined by rotational and shear springs of no length."
@@ -47,6 +47,16 @@ def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) 
         "curvature": curvature,
     }
     return {(None, prefix + name): floor for name, floor in floors.items() for prefix in ("", "peak_")}
+
+
+def _shares(problem: TunnelCrossing, pair: Pair) -> list[str]:
+    under = any(load.kind == "undercrossing" for load in problem.loads)
+    return [
+        "springs for the ground, and their subgrade modulus",
+        "the load" + " and its free field" * under,
+        "the joints' springs",
+        "how a joint's opening and curvature follow from its rotation",
+    ]
 
 
 def _other_assumptions(problem: TunnelCrossing) -> list[dict[str, dict[str, object]]]:
@@ -90,8 +100,8 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         "bolt_stress": Quantity("Bolt stress", "kPa", "MPa", judged=False, symbol=r"\sigma_b", chinese="螺栓应力"),
         "curvature": Quantity("Curvature", "1/m", "1/km", symbol=r"\kappa", chinese="曲率"),
         "peak_settlement": Quantity("Peak settlement", "m", "mm", symbol=r"w_{\max}", chinese="最大沉降"),
-        "peak_moment": Quantity("Peak moment", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
-        "peak_shear": Quantity("Peak shear", "kN", symbol=r"Q_{\max}", chinese="最大剪力"),
+        "peak_moment": Quantity("Peak moment at a joint", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
+        "peak_shear": Quantity("Peak shear at a joint", "kN", symbol=r"Q_{\max}", chinese="最大剪力"),
         "peak_opening": Quantity("Peak opening", "m", "mm", symbol=r"\Delta_{\max}", chinese="最大张开量"),
         "peak_dislocation": Quantity("Peak dislocation", "m", "mm", symbol=r"\delta_{\max}", chinese="最大错台量"),
         "peak_bolt_stress": Quantity(
@@ -169,6 +179,9 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
     ),
     shared=jointed_tunnel,
     floors=_floors,
+    shares=_shares,
+    leading=("peak_settlement", "peak_moment"),
+    group=lambda profile, quantity: {"opening": "joint movement", "dislocation": "joint movement"}.get(quantity),
     derived=lambda problem, tunnel: tunnel.facts,
     cautions=cautions,
     findings=findings,

@@ -21,7 +21,7 @@ def cautions(check: CheckResult) -> list[str]:
     problem, tunnel = check.problem, check.shared
     assert isinstance(problem, TunnelCrossing)
     _, solution = jointed_solution(check) or ("", None)
-    cautions = _too_short(tunnel, solution)
+    cautions = [*tunnel.warnings, *_too_short(tunnel, solution)]
     if solution and (stress := solution.values["peak_bolt_stress"]) > problem.bolts.yield_stress:
         cautions.append(
             f"The bolts reach {stress / 1e3:.4g} MPa, past their yield stress of "
@@ -42,17 +42,13 @@ def findings(check: CheckResult) -> list[str]:
         f"to {values['peak_opening'] * 1e3:.3g} mm and step by up to {values['peak_dislocation'] * 1e3:.3g} mm."
     ]
     if preloaded := tunnel.joints.preloaded:
-        opened = next(fact.value for fact in solution.facts if fact.name == "open_joints")
+        opened = solution.fact("open_joints")
         state = f"{opened} of the {tunnel.rings - 1} joints open" if opened else "Every joint stays shut"
         sentences.append(
             f"{state}: the moment reaches {abs(values['peak_moment']):.0f} kN m, and preload and thrust hold a joint "
             f"of full strength shut up to {preloaded.opening_moment:.0f} kN m."
         )
-    sentences.append(
-        "Every method takes the same load, subgrade modulus and joint springs, so agreement checks the solvers and "
-        "not those inputs."
-    )
-    return sentences
+    return [*sentences, *tunnel.findings]
 
 
 def _too_short(tunnel: JointedTunnel, solution: Solution | None) -> list[str]:

@@ -64,6 +64,7 @@ def _solve_fe_site(
 _METHODS: tuple[Method[GroundMovement, None], ...] = (
     Method(
         name="series",
+        free_field="anywhere",
         title="Series solution",
         solve=solve_series,
         description="Complex potentials for all the tunnels, solved at once",
@@ -73,6 +74,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="fe",
+        free_field="anywhere",
+        site_method="fe-site",
         title="FE",
         solve=_solve_fe,
         description="Finite elements on a graded, curved mesh that refines itself",
@@ -84,6 +87,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="schwarz",
+        free_field="anywhere",
         title="Schwarz alternation",
         solve=solve_schwarz,
         description="Schwarz's alternation: each step cancels the movement that a wall gets from the others",
@@ -93,6 +97,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="zhang-2019",
+        free_field="anywhere",
         title="Zhang et al. (2019)",
         solve=solve_zhang_2019,
         description="The alternation as we read the paper: each step applies the neighbour's movement again",
@@ -102,6 +107,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="superposition",
+        free_field="anywhere",
         title="Superposition",
         solve=solve_superposition,
         description="The exact solutions for each tunnel alone, added up",
@@ -111,6 +117,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="peck",
+        free_field="surface",
+        empirical=True,
         title="Peck (1969)",
         solve=solve_peck,
         description="A Gaussian trough over each tunnel",
@@ -120,6 +128,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="loganathan-poulos",
+        free_field="anywhere",
+        empirical=True,
         title="Loganathan–Poulos",
         solve=solve_loganathan_poulos,
         description="A point sink under an empirical factor for the oval gap",
@@ -129,6 +139,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="verruijt-booker",
+        free_field="anywhere",
         title="Verruijt–Booker",
         solve=solve_verruijt_booker,
         description="A point sink in an elastic half-plane",
@@ -138,6 +149,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="fe-site",
+        free_field="anywhere",
+        takes_layers=True,
         title="FE, site",
         solve=_solve_fe_site,
         description="Finite elements on the case's own layers, with any rigid base and growth of stiffness with depth",
@@ -173,11 +186,24 @@ def _floors(problem: GroundMovement, shared: None, stations: Mapping[str, Ground
             own: dict[Key, float] = {(name, "settlement"): settlement, (name, "horizontal"): strength / nearest}
             own |= {(name, stress): 2 * problem.soil.shear_modulus * strength / nearest**2 for stress in STRESSES}
             if name == "surface":
-                start, end = np.arctan((profile.x[[0, -1]] - tunnel.x) / tunnel.axis_depth)
+                start, end = np.arctan((np.array(problem.trough_range) - tunnel.x) / tunnel.axis_depth)
                 own[None, "peak_settlement"], own[None, "peak_slope"] = settlement, settlement / nearest
                 own[None, "trough_volume"] = strength * float(end - start)
             floors |= {key: max(floor, floors.get(key, 0.0)) for key, floor in own.items()}
     return floors
+
+
+def _shares(problem: GroundMovement, pair: Pair) -> list[str]:
+    empirical = pair.method in [method.name for method in _METHODS if method.empirical]
+    model = [] if empirical else ["linear elastic ground", "how the walls close in"]
+    return [*model, "the volume loss", "how a peak, a slope and a volume are read from a trough"]
+
+
+def _group(profile: str, quantity: str) -> str:
+    what = "stress" if quantity in STRESSES else "movement"
+    if profile == "surface":
+        return f"surface {what}"
+    return f"{what} near the tunnels" if profile.startswith("ring-") else f"{what} on {profile}"
 
 
 def _other_assumptions(problem: GroundMovement) -> list[dict[str, dict[str, object]]]:
@@ -227,8 +253,10 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     quantities=_QUANTITIES,
     methods=_METHODS,
     pairs=_PAIRS,
-    shared=lambda problem: None,
     floors=_floors,
+    shares=_shares,
+    leading=("peak_settlement",),
+    group=_group,
     derived=derived,
     findings=findings,
     pictures=_pictures,

@@ -13,15 +13,15 @@ from ....problems.core.stations import Array
 from ....problems.ground.problem import GroundMovement
 from ...result import CheckResult
 
-# The first of these that ran stands for the analytical side.
-_ANALYTICAL = ("series", "schwarz", "zhang-2019", "superposition", "verruijt-booker", "loganathan-poulos")
 Window = tuple[float, float, float, float]
 # A report asks for the fields twice, to draw them and to save them.
 _FIELDS: WeakKeyDictionary[CheckResult, dict[str, Field]] = WeakKeyDictionary()
 
 
 def analytical_method(check: CheckResult) -> str | None:
-    return next((name for name in _ANALYTICAL if name in check.solutions), None)
+    """The first method that ran, has no mesh and gives a field. It stands for the analytical side."""
+    unmeshed = (method.name for method in check.definition.methods if method.free_field and not method.discretised)
+    return next((name for name in unmeshed if name in check.solutions and check.solutions[name].probe), None)
 
 
 def window_of(problem: GroundMovement) -> Window:

@@ -23,6 +23,7 @@ def derived(problem: GroundMovement, shared: None) -> tuple[Fact, ...]:
         *(uniform if problem.has_site else ()),
         Fact("shear_modulus", problem.soil.shear_modulus, "kPa"),
         Fact("lost_volume", _lost_volume(problem), "m3/m", "At all the walls."),
+        Fact("trough_range", list(problem.trough_range), "m", "From where to where trough_volume is taken."),
         Fact("mean_closing", [tunnel.mean_closing for tunnel in tunnels], "m", "Of each wall."),
         Fact("largest_convergence", [tunnel.largest_convergence for tunnel in tunnels], "m", "Of each wall."),
     )
@@ -56,7 +57,8 @@ def _uniform_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
     name = next((name for name in ("series", "schwarz", "fe") if name in check.solutions), None)
     if name is None:
         return []
-    values, surface = check.solutions[name].values, check.stations["surface"].stations
+    solution = check.solutions[name]
+    values = solution.values
     peak = values["peak_settlement"]
     if not peak:
         return ["No wall moves, so the ground does not either."]
@@ -70,26 +72,25 @@ def _uniform_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
         )
         if "zhang-2019" in check.solutions:
             published = check.solutions["zhang-2019"]
-            misfit = next(fact.value for fact in published.facts if fact.name == "wall_misfit")
+            misfit = published.fact("wall_misfit")
             sentences.append(
                 f"In zhang-2019 it {_change(abs(published.values['peak_settlement']), alone)}, and the walls miss "
                 f"their prescribed shape by {percent(misfit)} of the largest convergence."
             )
 
-    facts = {fact.name: fact.value for fact in check.solutions[name].facts}
-    if "holding_torque" in facts:
-        loads = f"a torque of up to {np.max(np.abs(facts['holding_torque'])):.3g} kN m/m"
-        if "holding_force_horizontal" in facts:
-            force = np.max(np.hypot(facts["holding_force_horizontal"], facts["holding_force_downward"]))
+    if (torque := solution.fact("holding_torque")) is not None:
+        loads = f"a torque of up to {np.max(np.abs(torque)):.3g} kN m/m"
+        if (across := solution.fact("holding_force_horizontal")) is not None:
+            force = np.max(np.hypot(across, solution.fact("holding_force_downward")))
             loads += f" and a force of up to {force:.0f} kN/m"
         sentences.append(f"To keep the walls {problem.walls}, something outside must put {loads} on a lining.")
 
-    if (lost := _lost_volume(problem)) and surface.size > 1:
-        ratio = values["trough_volume"] / lost
+    # The volume is the one value that follows the user's stations, so it is explained where they chose some.
+    start, end = problem.trough_range
+    if (lost := _lost_volume(problem)) and start < end and any(each.name == "surface" for each in problem.profiles):
         sentences.append(
-            f"Between x = {surface[0]:g} m and {surface[-1]:g} m the trough holds {ratio:.2f} times the "
-            f"{lost:.3g} m³/m that is lost at the walls. An elastic trough has long tails, and the ground itself "
-            "changes volume unless Poisson's ratio is 0.5, so a volume loss found from a trough is another quantity."
+            f"The trough volume is taken between x = {start:g} m and {end:g} m only, where it is "
+            f"{values['trough_volume'] / lost:.2f} times the {lost:.3g} m³/m that is lost at the walls."
         )
     return sentences
 

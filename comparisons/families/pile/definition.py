@@ -1,5 +1,6 @@
 """Piles beside tunnels: methods, pairs, floors and findings."""
 
+import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import get_args
@@ -13,6 +14,7 @@ from ....problems.pile.model import SpringPile
 from ....problems.pile.parts import EndShear, FoundationModel, ShieldingRule
 from ....problems.pile.problem import PileDeflection, PileStations, name_piles
 from ...definition import Definition
+from ...free_field import band_facts, band_findings, free_field_method
 from ...picture import Chart, Scene
 from ...result import CheckResult, percent
 from .chinese import CHINESE
@@ -138,6 +140,15 @@ def _floors(problem: PileDeflection, shared: PileShared, stations: Mapping[str, 
     return floors
 
 
+def _shares(problem: PileDeflection, pair: Pair) -> list[str]:
+    shares = ["the free field", "elastic piles, and their bending stiffness"]
+    if pair.reference == "continuum":
+        return [*shares, "linear elastic ground", "how a peak is read from a curve"]
+    shielded = len(problem.piles) > 1 and problem.foundation.shielding != "none"
+    shielding = ["the shielding rule, and each pile's hold on the ground"] * shielded
+    return [*shares, "the springs", *shielding, "how a peak is read from a curve"]
+
+
 def _derived(problem: PileDeflection, shared: PileShared) -> list[Fact]:
     models, foundation = shared.group.piles, problem.foundation
     springs = [layer for model in models for layer in model.springs]
@@ -161,7 +172,8 @@ def _derived(problem: PileDeflection, shared: PileShared) -> list[Fact]:
         Fact("end_shear", foundation.end_shear, note=f"At a sliding end, the shear {shear} is given.", shared=True),
         Fact("shielding", foundation.shielding, note="Each side applies it to its own single piles.", shared=True),
     ]
-    if problem.tunnels and not problem.uniform_soil() and list(sources) != ["a table"]:
+    facts += band_facts(shared.free_fields)
+    if not problem.uniform_soil() and any(not free_field_method(one.method).takes_layers for one in shared.free_fields):
         note = "The free field is that of uniform ground, with the layers' mean down to the deepest axis."
         facts.append(Fact("free_field_poissons_ratio", free_field_soil(problem).poissons_ratio, "", note, shared=True))
     return facts
@@ -178,22 +190,24 @@ def _findings(check: CheckResult) -> list[str]:
             "usual spring models underestimate the continuum's peak moment by 27 to 46 %, and vlasov-radial is "
             "within 3 %."
         )
+    findings += band_findings(check.shared.free_fields)
     return findings + [FENG_CAVEAT] * ("feng-2022" in check.solutions)
 
 
 def _peaks_sentence(check: CheckResult, method: str) -> str:
     profiles, parts = check.solutions[method].profiles, []
-    floors = check.definition.floors(check.problem, check.shared, check.stations)
+    profiles = {name: columns for name, columns in profiles.items() if name in check.default_stations}
     for column, factor, unit in (("deflection", 1000, "mm"), ("moment", 1, "kN m")):
         # Rounded, so that of two piles that are alike the first is named.
         name = max(profiles, key=lambda name: float(f"{np.abs(profiles[name][column]).max():.6g}"))
         values, profile = profiles[name][column], check.stations[name]
         assert isinstance(profile, PileStations)
         at = int(np.abs(values).argmax())
-        if abs(values[at]) <= 1e-3 * floors[name, column]:
+        if abs(values[at]) <= 1e-3 * check.floors[name, column]:
             parts.append(f"the {column} is nil")
             continue
-        size = float(f"{factor * values[at]:.3g}")
+        peak = math.copysign(check.solutions[method].values[f"peak_{column}"], values[at])
+        size = float(f"{factor * peak:.3g}")
         parts.append(
             f"the largest {column} is {size:g} {unit}, at a depth of {profile.stations[at]:.3g} m "
             f"in pile {profile.pile.number}"
@@ -255,6 +269,8 @@ DEFINITION: Definition[PileDeflection, PileShared] = Definition(
     pairs=(Pair("fd", "fe", "verification"), *(Pair(name, "continuum", "approximation") for name in ("fd", *_NAMED))),
     shared=shared_inputs,
     floors=_floors,
+    shares=_shares,
+    leading=("peak_moment", "peak_deflection"),
     derived=_derived,
     cautions=lambda check: check.shared.warnings,
     findings=_findings,

@@ -3,20 +3,19 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
 
-from ....problems.core.errors import InputError, NotApplicable, suggestion
-from ....problems.core.solution import Accuracy, Probe
 from ....problems.core.stations import Array
-from ....problems.ground.problem import GroundMovement, GroundStations
+from ....problems.ground.problem import GroundMovement
 from ....problems.parts.soil import Soil, layer_bottoms
 from ....problems.parts.tunnel import Tunnel
 from ....problems.pile.model import GroundAtPile
 from ....problems.pile.parts import FreeFieldTable, PlacedPile
 from ....problems.pile.problem import PileDeflection
-from ...registry import definition_of
+from ...free_field import FreeField, free_field, free_field_method
 
 # Quintic splines through this many samples to the local scale keep a method's field to about 1e-8.
 _SAMPLES_A_SCALE = 24
@@ -28,28 +27,29 @@ _DOUBTFUL_OVERSHOOT = 0.1  # of a table's largest movement
 @dataclass(frozen=True)
 class FreeFields:
     grounds: tuple[GroundAtPile, ...]  # one for each pile
+    by_methods: tuple[FreeField, ...]
     warnings: tuple[str, ...]
 
 
 def free_fields(problem: PileDeflection) -> FreeFields:
     """Each is computed once, however many piles stand in it."""
-    piles, warnings = problem.placed_piles(), list[str]()
-    probes: dict[str, Probe] = {}
-    for name in dict.fromkeys(pile.free_field for pile in piles if isinstance(pile.free_field, str)):
-        probes[name], own = _probe(name, problem, [pile for pile in piles if pile.free_field == name])
-        warnings += [f"The free field by {name}: {warning}" for warning in own]
+    piles = problem.placed_piles()
+    names = dict.fromkeys(pile.free_field for pile in piles if isinstance(pile.free_field, str))
+    fields = {name: _by_method(name, problem, [pile for pile in piles if pile.free_field == name]) for name in names}
+    solved = tuple(field for field in fields.values() if field)
+    warnings = [warning for field in solved for warning in field.warnings]
     known: dict[object, GroundAtPile] = {}
     grounds = []
     for pile in piles:
         source = pile.free_field
         key = (source, pile.x, pile.length) if isinstance(source, str) else (id(source), pile.length)
         if key not in known and isinstance(source, str):
-            known[key] = _from_probe(probes[source], pile, problem.tunnels)
+            known[key] = _along_pile(fields[source], pile, problem.tunnels)
         elif key not in known and isinstance(source, FreeFieldTable):
             known[key] = _from_table(source, pile)
             warnings += _overshoot(source, known[key], pile)
         grounds.append(known[key])
-    return FreeFields(tuple(grounds), tuple(warnings))
+    return FreeFields(tuple(grounds), solved, tuple(warnings))
 
 
 def free_field_soil(problem: PileDeflection) -> Soil:
@@ -63,49 +63,31 @@ def free_field_soil(problem: PileDeflection) -> Soil:
     return Soil.from_case({"youngs_modulus": float(np.average(moduli, weights=weights)), "poissons_ratio": ratio})
 
 
-def _probe(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) -> tuple[Probe, tuple[str, ...]]:
-    # Peck's trough ends at the surface, and the free field is always that of uniform ground.
-    methods = {m.name: m for m in definition_of("ground-movement").methods if m.name not in ("peck", "fe-site")}
-    if name not in methods:
-        raise InputError(
-            f'free_field = "{name}" is not a method that gives movement at depth. {suggestion(name, methods)}; '
-            'or give a table, as in free_field = { file = "inclinometer.csv" }'
-        )
+def _by_method(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) -> FreeField | None:
+    """None if there is no tunnel to move the ground."""
+    method = free_field_method(name, otherwise='; or give a table, as in free_field = { file = "inclinometer.csv" }')
     if not problem.tunnels:
-        return lambda x, depth: {"horizontal": np.zeros_like(depth)}, ()
+        return None
+    elastic = ("youngs_modulus", "poissons_ratio")
     soil = free_field_soil(problem)
-    ground = GroundMovement.from_case(
-        {
-            "walls": problem.walls,
-            "soil": {"youngs_modulus": soil.youngs_modulus, "poissons_ratio": soil.poissons_ratio},
-            "tunnels": [tunnel.to_case() for tunnel in problem.tunnels],
-        }
-    )
-    # A method that refines itself does so on the piles' own lines, and for the horizontal movement alone.
-    lines = {f"line-{pile.x!r}-{pile.length!r}": pile for pile in piles} if methods[name].discretised else {}
-    stations = {line: _line(line, pile, problem.tunnels) for line, pile in lines.items()}
-    accuracy = Accuracy(
-        floors={(None, "horizontal"): 0.1 * max(tunnel.largest_convergence for tunnel in problem.tunnels)},
-        allowances=dict.fromkeys(("settlement", "stress_xx", "stress_zz", "stress_xz"), math.inf),
-    )
-    try:
-        solution = methods[name].solve(ground, None, stations, accuracy)
-    except NotApplicable as reason:
-        raise InputError(f'free_field = "{name}" cannot take this case: {reason}') from None
-    if solution.probe is None:
-        raise InputError(f'free_field = "{name}" gives no movement below the surface')
-    return solution.probe, solution.warnings
+    site: dict[str, Any] = {
+        "walls": problem.walls,
+        "soil": {key: getattr(soil, key) for key in elastic},
+        "tunnels": [tunnel.to_case() for tunnel in problem.tunnels],
+    }
+    if method.takes_layers and problem.layers:
+        *upper, last = problem.layers  # the last continues downward, as nothing is known below it
+        site["layers"] = [{key: getattr(layer, key) for key in (*elastic, "thickness")} for layer in upper]
+        site["layers"].append({key: getattr(last, key) for key in elastic})
+    depths = {(pile.x, pile.length): _sample_depths(pile, problem.tunnels) for pile in piles}
+    lines = [(np.full_like(row, x), row) for (x, _), row in depths.items()]
+    return free_field(name, GroundMovement.from_case(site), lines, ["horizontal"])
 
 
-def _line(name: str, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundStations:
-    depths = _sample_depths(pile, tunnels)
-    return GroundStations(name, "depth", depths, x=np.full_like(depths, pile.x), depth=depths)
-
-
-def _from_probe(probe: Probe, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundAtPile:
+def _along_pile(field: FreeField | None, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundAtPile:
     """A spline through the method's field, which gives its slope too, and costs the same whatever the method."""
     depths = _sample_depths(pile, tunnels)
-    movement = probe(np.full_like(depths, pile.x), depths)["horizontal"]
+    movement = field.probe(np.full_like(depths, pile.x), depths)["horizontal"] if field else np.zeros_like(depths)
     detail = min((pile.distance_to_axis(tunnel) - tunnel.radius / 2 for tunnel in tunnels), default=math.inf) / 1.5
     return GroundAtPile(make_interp_spline(depths, movement, k=5), detail)
 

@@ -15,6 +15,7 @@ from ....problems.pile.model import GroundAtPile, SpringPile, Springs
 from ....problems.pile.parts import FoundationModel, PileLayer, PlacedPile
 from ....problems.pile.problem import PileDeflection, PileStations, name_piles
 from ....problems.pile.shielding import Shielding, SpringGroup
+from ...free_field import FreeField
 from .free_field import free_fields
 
 FENG_CAVEAT = (
@@ -30,6 +31,7 @@ class PileShared:
 
     group: SpringGroup
     warnings: tuple[str, ...]
+    free_fields: tuple[FreeField, ...] = ()  # those that a method gave
 
     @property
     def grounds(self) -> list[GroundAtPile]:
@@ -48,7 +50,7 @@ def shared_inputs(problem: PileDeflection) -> PileShared:
         raise InputError(f'foundation.shielding = "ratio": {reason} Use "distance" or "none"') from None
     models = tuple(_on_springs(problem, pile, ground, None) for pile, ground in zip(piles, fields.grounds, strict=True))
     warnings = (*fields.warnings, *shielding_cautions(shielding, piles, fields.grounds))
-    return PileShared(SpringGroup(models, shielding), warnings)
+    return PileShared(SpringGroup(models, shielding), warnings, fields.by_methods)
 
 
 def solve_fd(

@@ -1,7 +1,6 @@
 """Ring stiffness: the published joint models against a section model and a solid."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 from ....analytical.ring.methods import solve_liang, solve_shiba, solve_thick_wall, thick_wall_law
 from ....numerical.ring.section import solve_section
@@ -12,11 +11,8 @@ from ....problems.core.stations import Stations
 from ....problems.ring.problem import RingStiffness
 from ...definition import Definition
 from ...picture import Chart, Scene
-from ...result import percent
+from ...result import CheckResult, percent
 from .chinese import CHINESE
-
-if TYPE_CHECKING:
-    from ...result import CheckResult
 
 _LIANG = "Liang et al. (2022), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE202202002"
 _ELASTIC = "Elastic lining and bolts, bolts spread evenly round the wall, a constant axial force, and no shear or slip."
@@ -39,6 +35,11 @@ def _floors(problem: RingStiffness, shared: None, stations: Stations) -> dict[Ke
     return floors
 
 
+def _shares(problem: RingStiffness, pair: Pair) -> list[str]:
+    idealised = [] if pair.reference == "fe-3d" else ["plane sections", "the length of the joint zone"]
+    return [*idealised, "the bolts' stiffness and preload, spread evenly round the wall", "the section's shape"]
+
+
 def _derived(problem: RingStiffness, shared: None) -> list[Fact]:
     lining, bolts, line = problem.lining, problem.bolts, problem.lining.centreline
     return [
@@ -58,14 +59,14 @@ def _derived(problem: RingStiffness, shared: None) -> list[Fact]:
     ]
 
 
-def _leading_method(check: "CheckResult") -> str | None:
+def _leading_method(check: CheckResult) -> str | None:
     """Whose numbers the sentences quote: the nearest to the case as given, of the methods that ran."""
     return next(
         (name for name in ("fe", "thick-wall", "liang-2022", "fe-3d", "shiba") if name in check.solutions), None
     )
 
 
-def _cautions(check: "CheckResult") -> list[str]:
+def _cautions(check: CheckResult) -> list[str]:
     problem, name = check.problem, _leading_method(check)
     assert isinstance(problem, RingStiffness)
     bolts = problem.bolts
@@ -78,7 +79,7 @@ def _cautions(check: "CheckResult") -> list[str]:
     ]
 
 
-def _findings(check: "CheckResult") -> list[str]:
+def _findings(check: CheckResult) -> list[str]:
     problem, name = check.problem, _leading_method(check)
     assert isinstance(problem, RingStiffness)
     if name is None:
@@ -106,7 +107,7 @@ def _findings(check: "CheckResult") -> list[str]:
     return findings
 
 
-def _zone_findings(check: "CheckResult", problem: RingStiffness) -> list[str]:
+def _zone_findings(check: CheckResult, problem: RingStiffness) -> list[str]:
     """What the influence factor is worth. It moves the answer more than any other idealisation."""
     given, whole = (
         float(thick_wall_law(case).state(problem.moment).efficiency)
@@ -130,7 +131,7 @@ def _zone_findings(check: "CheckResult", problem: RingStiffness) -> list[str]:
     return findings
 
 
-def _pictures(check: "CheckResult") -> Sequence[Chart | Scene]:
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
     from .pictures import ring_pictures
 
     return ring_pictures(check, _leading_method(check))
@@ -152,9 +153,9 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         "neutral_axis_angle": Quantity(
             "Neutral axis angle", "deg", judged=False, symbol=r"\varphi", chinese="中性轴角度"
         ),
-        "bolt_force": Quantity("Bolt force", "kN", symbol="F_b", chinese="螺栓拉力"),
+        "bolt_force": Quantity("Bolt force", "kN", unsafe="low", symbol="F_b", chinese="螺栓拉力"),
         "joint_opening": Quantity(
-            "Joint opening at the bolt", "m", "mm", symbol=r"\delta_b", chinese="螺栓处环缝张开量"
+            "Joint opening at the bolt", "m", "mm", unsafe="low", symbol=r"\delta_b", chinese="螺栓处环缝张开量"
         ),
         "joint_rotation": Quantity("Joint rotation", "rad", "mrad", symbol=r"\theta", chinese="环缝转角"),
     },
@@ -217,8 +218,9 @@ DEFINITION: Definition[RingStiffness, None] = Definition(
         Pair("thick-wall", "fe-3d", "approximation"),
         Pair("shiba", "fe-3d", "approximation"),
     ),
-    shared=lambda problem: None,
     floors=_floors,
+    shares=_shares,
+    leading=("efficiency", "bolt_force"),
     derived=_derived,
     cautions=_cautions,
     findings=_findings,

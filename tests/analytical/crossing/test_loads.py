@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 from scipy.integrate import quad
 
-from tunnelcheck.analytical.crossing.loads import free_field
 from tunnelcheck.analytical.crossing.mindlin import point_stress
-from tunnelcheck.analytical.crossing.shared import jointed_tunnel
 from tunnelcheck.comparisons import cross_check
+from tunnelcheck.comparisons.families.crossing.free_field import settlement_under
+from tunnelcheck.comparisons.families.crossing.shared import jointed_tunnel
 from tunnelcheck.problems import GroundMovement, load_case
 
 HANGZHOU, SHANGHAI = load_case("overcrossing-hangzhou"), load_case("undercrossing-shanghai")
@@ -40,7 +40,7 @@ def test_a_parallel_drive_loads_the_tunnel_evenly_by_its_offset():
 
 def test_sagasetas_trough_holds_the_lost_volume_at_depth():
     problem = SHANGHAI.with_values({"loads.free_field": "sagaseta"})
-    volume, _ = quad(free_field(problem, problem.loads[0]), -np.inf, np.inf)
+    volume, _ = quad(settlement_under(problem, problem.loads[0])[0], -np.inf, np.inf)
     assert volume == pytest.approx(0.0025 * np.pi * 3.1**2, rel=1e-8)
 
 

@@ -9,8 +9,8 @@ from tunnelcheck.analytical.ground import stages
 from tunnelcheck.analytical.ground.alternation import solve_schwarz, solve_superposition, solve_zhang_2019
 from tunnelcheck.analytical.ground.classical import solve_loganathan_poulos, solve_peck, solve_verruijt_booker
 from tunnelcheck.analytical.ground.elastic_solution import elastic_solution
-from tunnelcheck.analytical.ground.probes import METHODS_AT_DEPTH, ground_probe
 from tunnelcheck.analytical.ground.series import solve_series, solve_stage
+from tunnelcheck.comparisons.free_field import free_field, free_field_methods
 from tunnelcheck.problems import GroundMovement, InputError, NotApplicable, SolverError
 from tunnelcheck.problems.core.solution import Accuracy
 from tunnelcheck.problems.ground.sampling import STRESSES
@@ -78,7 +78,7 @@ def test_own_terms_are_positive_inward_and_anticlockwise():
 @pytest.mark.parametrize("walls", MODES)
 def test_stresses_obey_hookes_law_and_equilibrium(walls, ratio):
     problem = unequal(2, walls=walls, ratio=ratio)
-    here, by_x, by_z = gradients(ground_probe("series", problem))
+    here, by_x, by_z = gradients(free_field("series", problem).probe)
     xx, zz, xz = (-here[name] for name in STRESSES)  # tension positive
     twice_g, size = 2 * problem.soil.shear_modulus, np.abs(xx).max()
     close = partial(pytest.approx, abs=1e-7 * size)  # the differences are good to about step²
@@ -91,7 +91,7 @@ def test_stresses_obey_hookes_law_and_equilibrium(walls, ratio):
 
 @pytest.mark.parametrize("walls", MODES)
 def test_the_surface_is_free_and_infinity_is_at_rest(walls):
-    probe = ground_probe("series", unequal(walls=walls))
+    probe = free_field("series", unequal(walls=walls)).probe
     surface, far = probe(np.linspace(-30, 30, 61), np.zeros(61)), probe(np.array([-1e8, 0, 1e8]), np.array([0, 1e8, 5]))
     assert np.abs([surface["stress_zz"], surface["stress_xz"]]).max() < 1e-12 * np.abs(surface["stress_xx"]).max()
     assert np.abs([far["settlement"], far["horizontal"]]).max() < 1e-6 * surface["settlement"].max()
@@ -149,9 +149,9 @@ def test_one_tunnel_is_the_same_by_every_route(method, depth):
 
 def test_a_later_tunnel_is_still_ground_and_an_earlier_one_is_rigid():
     first, x, depth = tunnel(-3, 10), np.array([0.0, 9, -6]), np.array([0.0, 10, 14])
-    both = ground_probe("series", ground(first, tunnel(3, 10, stage=7)))(x, depth)
-    alone = ground_probe("series", ground(first))(x, depth)
-    beside = ground_probe("series", ground(first | {"volume_loss": 0}, tunnel(3, 10)))(x, depth)
+    both = free_field("series", ground(first, tunnel(3, 10, stage=7))).probe(x, depth)
+    alone = free_field("series", ground(first)).probe(x, depth)
+    beside = free_field("series", ground(first | {"volume_loss": 0}, tunnel(3, 10))).probe(x, depth)
     for name in both:
         assert both[name] == pytest.approx(alone[name] + beside[name], rel=1e-7, abs=1e-10)
 
@@ -160,8 +160,8 @@ def test_a_later_tunnel_is_still_ground_and_an_earlier_one_is_rigid():
 def test_map_coordinates_and_the_order_of_the_tunnels_change_nothing(walls):
     problem, x, depth = unequal(2, walls=walls), np.array([0.0, 9, -7]), np.array([0.0, 10, 6])
     moved = [each | {"x": each["x"] + 5e6} for each in reversed(problem.to_case()["tunnels"])]
-    there = ground_probe("series", problem.with_values({"tunnels": moved}))(x + 5e6, depth)
-    for name, column in ground_probe("series", problem)(x, depth).items():
+    there = free_field("series", problem.with_values({"tunnels": moved})).probe(x + 5e6, depth)
+    for name, column in free_field("series", problem).probe(x, depth).items():
         assert there[name] == pytest.approx(column, abs=1e-7 * np.abs(column).max())
 
 
@@ -246,9 +246,9 @@ def test_a_method_warns_only_outside_its_range(method, problem, words):
     assert not solve(ground(tunnel(-3, 10), tunnel(3, 10)), method).warnings
 
 
-@pytest.mark.parametrize("name", METHODS_AT_DEPTH)
+@pytest.mark.parametrize("name", [name for name, method in free_field_methods().items() if not method.discretised])
 def test_a_probe_keeps_the_shape_of_its_points_and_refuses_those_outside_the_ground(name):
-    probe = ground_probe(name, ground(tunnel(0, 10)))
+    probe = free_field(name, ground(tunnel(0, 10), walls="fixed")).probe
     assert probe(np.full((2, 3), 5.0), np.arange(3.0))["settlement"].shape == (2, 3)
     assert probe(np.empty(0), np.empty(0))["horizontal"].size == 0
     for depth in (10.0, -1.0, np.nan):
@@ -257,5 +257,5 @@ def test_a_probe_keeps_the_shape_of_its_points_and_refuses_those_outside_the_gro
 
 
 def test_peck_gives_no_free_field():
-    with pytest.raises(InputError, match=r"peck is not a method that gives movement at depth\. .*series"):
-        ground_probe("peck", unequal())
+    with pytest.raises(InputError, match=r"peck. is not a method that gives movement at depth\. .*series"):
+        free_field("peck", unequal(), [(np.zeros(1), np.ones(1))])

@@ -87,15 +87,27 @@ def test_no_floor_hides_a_result_near_the_tunnels_or_far_from_them(example):
         assert floors[key] < slack * np.abs(result).max(), key
 
 
-def test_the_findings_give_the_interaction_and_the_volumes(check):
+def test_the_findings_give_the_interaction(check):
     findings = " ".join(check.findings)
     for words in (
         "settlement is 37.9 mm",
         "lowers the peak by 7.3 %",
         "raises the peak by 8.4 %",
-        "1.33 times the 0.754",
     ):
         assert words in findings
+
+
+def test_the_trough_volume_keeps_the_users_range_and_says_so():
+    def on(*stations):
+        case = load_case("twin-tunnels").with_stations("surface", stations)
+        return cross_check(case, methods="series")
+
+    coarse, fine = on(-20, 30), on(*np.linspace(-20, 30, 2001))
+    x, settlement = fine.stations["surface"].stations, fine.solutions["series"].profiles["surface"]["settlement"]
+    # The trapezoid rule on 25 mm steps is good to 1e-6 here.
+    assert coarse.solutions["series"].values["trough_volume"] == pytest.approx(np.trapezoid(settlement, x), rel=1e-6)
+    assert "between x = -20 m and 30 m only" in " ".join(coarse.findings)
+    assert "trough volume" not in " ".join(cross_check("twin-tunnels", methods="series").findings)
 
 
 def test_the_findings_say_what_holds_pinned_walls():

@@ -2,12 +2,14 @@
 
 import math
 
-from ...problems.core.solution import Fact
-from ...problems.crossing.model import JointedTunnel, JointSprings
-from ...problems.crossing.problem import TunnelCrossing
-from . import stiffness
-from .loads import PatchStress, tunnel_load
-from .mindlin import patch_stress
+from ....analytical.crossing import stiffness
+from ....analytical.crossing.loads import PatchStress, tunnel_load
+from ....analytical.crossing.mindlin import patch_stress
+from ....problems.core.solution import Fact
+from ....problems.crossing.model import JointedTunnel, JointSprings
+from ....problems.crossing.problem import TunnelCrossing
+from ...free_field import band_facts, band_findings
+from .free_field import settlement_under
 
 
 def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stress) -> JointedTunnel:
@@ -15,7 +17,9 @@ def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stres
     section = stiffness.section_of(problem)
     springs = stiffness.joint_springs(problem, section)
     modulus = problem.soil.subgrade_modulus or stiffness.subgrade_modulus(problem, section.equivalent_bending_stiffness)
-    load, load_facts = tunnel_load(problem, modulus, stress)
+    drives = {load: settlement_under(problem, load) for load in problem.loads if load.kind == "undercrossing"}
+    fields = [field for _, field in drives.values() if field]
+    load, load_facts = tunnel_load(problem, modulus, lambda drive: drives[drive][0], stress)
     return JointedTunnel(
         centre=problem.tunnel.centre,
         faces=problem.faces,
@@ -29,7 +33,9 @@ def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stres
         load=load,
         equivalent_bending_stiffness=section.equivalent_bending_stiffness,
         smeared_bending_stiffness=stiffness.smeared_bending_stiffness(problem, section, springs),
-        facts=(*_stiffness_facts(problem, section, springs, modulus), *load_facts),
+        facts=(*_stiffness_facts(problem, section, springs, modulus), *load_facts, *band_facts(fields)),
+        findings=tuple(dict.fromkeys(band_findings(fields))),
+        warnings=tuple(warning for field in fields for warning in field.warnings),
     )
 
 

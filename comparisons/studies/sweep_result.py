@@ -1,0 +1,111 @@
+"""The data of a finished or unfinished sweep."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ...problems.core.problem import Problem
+from ..result import percent
+from ..text_tables import TextTable
+from .sweep_folder import SweepFolder
+from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, Gaps, gaps_of
+from .sweep_plan import Plan
+
+_COMPARISON_COLUMNS = ("kind", "profile", "quantity", "max_error", "rms_error", "band", "tolerance", "verdict")
+
+
+@dataclass(frozen=True, eq=False)
+class SweepResult:
+    """A sweep folder. Its points stay on disk and are read as they are needed."""
+
+    folder: Path
+    problem: Problem
+    plan: Plan
+
+    @property
+    def columns(self) -> list[str]:
+        keys = [series.key for series in self.plan.series]
+        return [
+            "point",
+            *keys,
+            "status",
+            "method",
+            "reference",
+            *_COMPARISON_COLUMNS,
+            "value",
+            "reference_value",
+            "reason",
+        ]
+
+    def records(self) -> Iterator[dict[str, Any]]:
+        return SweepFolder(self.folder).records(self.plan.count)
+
+    def rows(self) -> Iterator[dict[str, Any]]:
+        """The rows of sweep.csv, in m, kN and kPa: one for each point and comparison, or each reason for none."""
+        for record in self.records():
+            start = dict.fromkeys(self.columns) | {"point": record["point"], **self.plan.point(record["point"] - 1)}
+            yield from (start | row for row in _rows_of(record))
+
+    def counts(self) -> dict[str, int]:
+        """How many points are solved, impossible and failed."""
+        return dict(Counter(record["status"] for record in self.records()))
+
+    @property
+    def summary(self) -> str:
+        counts = ", ".join(f"{count} {status}" for status, count in self.counts().items())
+        return f"{self.plan.count} point{'s' * (self.plan.count > 1)}: {counts or 'none has ended'}."
+
+    def reasons(self, most: int) -> list[str]:
+        """Why points have no result, and what the methods warned of, each with the first point that it concerns."""
+        first: dict[str, int] = {}
+        for record in self.records():
+            failures = (f"{method} failed: {reason}" for method, reason in record["failed"].items())
+            for text in filter(None, (record["reason"], *failures, *record["warnings"])):
+                first.setdefault(text, record["point"])
+            if len(first) > most:
+                break
+        lines = [f"Point {point}: {text}" for text, point in first.items()]
+        return lines[:most] + ["There are more, in sweep.csv and the folder points."] * (len(lines) > most)
+
+    def gaps(self, quantity: str | None = None) -> list[Gaps]:
+        """Each pair's gap and verdict at every point, on the worst quantity or on the one named."""
+        return gaps_of(self.records(), self.plan.count, quantity)
+
+    def table(self, quantity: str | None = None) -> TextTable:
+        """At how many points each pair agrees. It has `markdown()` and `latex()`."""
+        rows = []
+        for gaps in self.gaps(quantity):
+            counts = (str(np.sum(gaps.verdicts == code)) for code in (AGREES, DIFFERS, INCONCLUSIVE))
+            sizes = (
+                gaps.tolerance_text,
+                percent(float(np.nanmin(gaps.errors))),
+                percent(float(np.nanmax(gaps.errors))),
+            )
+            rows.append((gaps.method, gaps.reference, quantity or "the worst", *counts, *sizes))
+        headings = ("Agrees", "Differs", "Inconclusive", "Tolerance", "Least gap", "Largest gap")
+        return TextTable(("Method", "Reference", "Quantity", *headings), tuple(rows), numeric=tuple(range(3, 9)))
+
+    def _repr_html_(self) -> str:
+        return self.table().html()
+
+
+def _rows_of(record: dict[str, Any]) -> Iterator[dict[str, Any]]:
+    if record["reason"]:
+        yield {"status": record["status"], "reason": record["reason"]}
+    compared = set()
+    for comparison in record["comparisons"]:
+        row = {name: comparison[name] for name in ("method", "reference", *_COMPARISON_COLUMNS)}
+        if row["profile"] is None:
+            row["value"] = record["values"][row["method"]][row["quantity"]]
+            row["reference_value"] = record["values"][row["reference"]][row["quantity"]]
+        compared |= {row["method"], row["reference"]}
+        yield row | {"status": "solved"}
+    for method, values in record["values"].items():
+        for name, value in () if method in compared else values.items():
+            yield {"status": "solved", "method": method, "quantity": name, "value": value}
+    for status in ("skipped", "failed"):
+        yield from ({"status": status, "method": method, "reason": reason} for method, reason in record[status].items())
