@@ -30,7 +30,8 @@ def check_alignment(block: Block, rows: list[Row]) -> None:
     firsts = [cell_text(cells[0]) for _, cells in rows[:1000]]
     counted = any(firsts == [str(count + start) for count in range(len(firsts))] for start in (0, 1))
     unheaded = any(not block.heading(index) for index in _numeric_columns(rows) if min(indexes) < index < max(indexes))
-    if (counted and 0 in indexes and widths == {block.width + 1}) or (unheaded and max(widths) < block.width):
+    one_short = widths == {max(len(cells) for _, cells in block.header) + 1}
+    if (counted and 0 in indexes and one_short) or (unheaded and max(widths) < block.width):
         raise InputError(
             f"its rows have {max(widths)} cells and its header has {block.width}, so the headings may not stand over "
             "their columns. Give each column one heading, or remove the header and use --columns"

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from ...core.errors import InputError
 from ...core.units import is_unit
@@ -83,18 +83,30 @@ def _first_block(grid: Grid, wanted: Sequence[Column]) -> Block | None:
         if block and number >= block.start and is_reading(cell_at(cells, block.places[0].index)):
             break
         if grid.separator in (ALIGNED, SPACES):
-            cells = _joined_words(cells[1:] if cells[0] in ("#", "%") else cells, grid.separator)
+            cells = cells[1:] if cells[0] in ("#", "%") else cells
+        if grid.separator == SPACES and not _lines_up(cells, grid.top[position + 1 : position + 20]):
+            cells = _joined_words(cells)
         if any(isinstance(cell, str) and is_text(cell) and identify([cell], wanted[:1]) for cell in cells):
             block = _block_at(grid, position, cells, wanted) or block
     return block
 
 
-def _joined_words(cells: list[Cell], separator: str) -> list[Cell]:
+def _lines_up(header: list[Cell], below: list[Row]) -> bool:
+    """Whether the rows have a cell for each word of the header, and not because a space parts a name such as BM 1."""
+    rows = [cells for _, cells in below if has_numbers(cells) and len(cells) == len(header)]
+    for left, right in pairwise(zip(*rows, strict=True)):
+        numbered = len(set(left)) < len(left) and all(str(cell).isdecimal() for cell in right)
+        if all(map(is_text, left)) and (numbered or all(map(is_text, right))):
+            return False
+    return bool(rows)
+
+
+def _joined_words(cells: list[Cell]) -> list[Cell]:
     """Split at single spaces, "Total settlement (mm)" and "Offset (m) Corrected settlement (mm)" fall apart."""
     joined: list[Cell] = []
     capitals = sum(str(cell)[:1].isupper() for cell in cells) > 1
     for cell in map(str, cells):
-        last = str(joined[-1]) if joined and separator == SPACES else ""
+        last = str(joined[-1]) if joined else ""
         runs_on = capitals and last.isalpha() and last.istitle() and re.match("[a-z]{3}", cell) and len(joined) > 1
         if runs_on or re.fullmatch(NEUTRAL_WORDS, last.lower()) or (last.isalpha() and names_another_quantity(last)):
             joined[-1] = f"{last} {cell}"

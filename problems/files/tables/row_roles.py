@@ -9,7 +9,7 @@ from .blocks import Block, Ledger, filled_width, row_text
 from .cells import Cell, Row, cell_text, is_blank, is_comment, is_reading, is_text
 from .dates import find_date
 from .grids import ALIGNED, SPACES
-from .summaries import is_unlabelled_total, without_column_numbers, without_summaries
+from .summaries import is_summary_label, is_unlabelled_total, without_column_numbers, without_summaries
 
 _POINT_NUMBER = re.compile(r"# ?[0-9]{1,4}[A-Za-z]?(?:[-.][0-9]{1,3})?")
 _MISTYPED = re.compile(r"(?=.*[0-9])[-+0-9OolI.,;| ]+")
@@ -77,12 +77,16 @@ def _check_point_numbers(block: Block, rows: list[Row]) -> None:
 def _is_point_number(block: Block, cells: list[Cell]) -> bool:
     """Whether the row starts with a name such as #4, in a column that holds names."""
     holds_names = all(place.index or 0 in block.words for place in block.places)
-    return holds_names and bool(_POINT_NUMBER.fullmatch(str(cells[0]))) and filled_width(cells) > 1
+    if not holds_names or not _POINT_NUMBER.fullmatch(str(cells[0])) or filled_width(cells) < 2:
+        return False
+    firsts = (others[0] for number, others in block.grid.top[:20] if number >= block.start)
+    return not any(is_reading(first) and not cell_text(first).isdecimal() for first in firsts)
 
 
 def _as_one_note(block: Block, row: Row) -> list[Cell]:
     number, cells = row
-    if 2 * sum(map(is_reading, cells)) >= len(cells) and not _SIGNATURE.match(str(cells[0])):
+    is_labelled = _SIGNATURE.match(str(cells[0])) or is_summary_label(cells[0])
+    if 2 * sum(map(is_reading, cells)) >= len(cells) and not is_labelled:
         raise InputError(
             f"row {number} has {len(cells)} cells for {block.width} columns, and spaces do not show which is which; "
             f"separate the columns with commas or tabs. {_IF_A_NOTE}"

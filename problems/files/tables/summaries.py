@@ -51,6 +51,10 @@ def without_summaries(block: Block, rows: list[Row], ledger: Ledger) -> list[Row
     return [row for row in rows if row[0] not in numbers]
 
 
+def is_summary_label(cell: Cell) -> bool:
+    return isinstance(cell, str) and bool(_LABEL.fullmatch(cell))
+
+
 def is_unlabelled_total(block: Block, row: Row, data: list[Row]) -> bool:
     """Whether a row without a station holds the sums or the means of the columns."""
     if not block.has_stations or len(data) < 2 or cell_at(row[1], block.places[0].index) != "":
@@ -124,7 +128,7 @@ def _lacks_numbers(block: Block, row: Row) -> bool:
 
 def _summarises_stations(block: Block, row: Row, word: str, plain: list[Row]) -> bool:
     station = block.places[0].index
-    if not is_reading(cell_at(row[1], station)):
+    if not is_reading(cell_at(row[1], station)) or _lacks_numbers(block, row):
         return True
     above = [other for other in plain if other[0] < row[0]]
     gaps = [position for position in range(1, len(above)) if above[position][0] > above[position - 1][0] + 1]
