@@ -16,6 +16,7 @@ from .stages import StageResult
 # Movement inside elastic ground can exceed that of its boundary, though only by a small factor.
 _RESIDUAL_TO_ERROR = 4.0
 _ROUND_OFF = 1e-14
+_NOTABLE_RESIDUAL = 1e-5  # over the largest convergence; from here on the band may cost a verdict
 _LARGEST_SMALL_STRAIN = 0.1  # of convergence over radius
 
 
@@ -60,6 +61,8 @@ def elastic_solution(
         for number, tunnel in enumerate(problem.tunnels, 1)
         if (share := tunnel.largest_convergence / tunnel.radius) > _LARGEST_SMALL_STRAIN
     )
+    if (residual := float(residuals.max()) / (largest or 1.0)) > _NOTABLE_RESIDUAL:
+        warnings += (f"At its size limit, a wall is still {residual:.1e} of the largest convergence out of place.",)
     errors = _errors(problem, stations, solution, residuals, terms)
     return replace(solution, errors=errors, facts=facts, warnings=warnings)
 

@@ -16,7 +16,7 @@ from .potentials import Complex, Potential, Wall
 MOST_TERMS = 600  # a wall; enough for a gap or a cover of about a thousandth of the radius
 MOST_TERMS_IN_ALL = 1500  # the series has four unknowns a term, and its dense matrix then takes about 400 MB
 _LOOSEST_GOAL = 1e-7
-_SLACK_AT_LIMIT = 400  # times the goal, which is then still a twenty-fifth of the target
+_WORST_RESIDUAL = 1e-2  # over the largest convergence; a larger one is too poorly sampled to give a band
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def with_enough_terms(
 ) -> Result:
     """Solve with more terms on each wall that misses the goal, until none does or the size limit is met.
 
-    At the limit a looser goal will do, because the error estimate carries the residual that is left.
+    At the limit a far looser goal will do, because the error estimate carries the residual that is left.
     """
     neighbours, most_in_all = (stage.openings, MOST_TERMS_IN_ALL) if interacting else ((), math.inf)
     terms = np.array([_first_guess(opening, neighbours, goal) for opening in stage.openings])
@@ -102,14 +102,14 @@ def with_enough_terms(
             return result
         more = np.where(missed, np.minimum(MOST_TERMS, terms * 3 // 2 + 2), terms)
         if (more == terms).all() or more.sum() > most_in_all:
-            worst, enough = int(np.argmax(result.residuals)), max(_LOOSEST_GOAL, _SLACK_AT_LIMIT * goal)
-            if result.residuals[worst] <= enough * stage.largest_convergence:
+            worst = int(np.argmax(result.residuals))
+            if result.residuals[worst] <= _WORST_RESIDUAL * stage.largest_convergence:
                 return result
             limit = f"{MOST_TERMS} terms a wall" if (more == terms).all() else f"{most_in_all:g} terms in all"
             raise SolverError(
                 f"Within its limit of {limit}, the residual on the wall of tunnel {stage.openings[worst].number} is "
                 f"{result.residuals[worst] / stage.largest_convergence:.1e} of the largest convergence, and must be "
-                f"below {enough:g}. Thin cover and narrow gaps between tunnels need the most terms."
+                f"below {_WORST_RESIDUAL:g}. Thin cover and narrow gaps between tunnels need the most terms."
             )
         terms = more
 

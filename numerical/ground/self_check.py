@@ -9,6 +9,7 @@ from itertools import combinations, count, islice
 import numpy as np
 
 from ...meshes.ground.half_disc import extent_of
+from ...meshes.ground.layered import MANY_LAYERS
 from ...meshes.holes import COARSEST_GROWTH, WALL_SHARE, Grading, gap_between
 from ...problems.core.errors import SolverError
 from ...problems.core.refinement import Level, refine
@@ -17,6 +18,7 @@ from ...problems.core.stations import Array
 from ...problems.ground.mesh_settings import GroundMeshSettings
 from ...problems.ground.problem import GroundMovement, GroundStations
 from ...problems.ground.sampling import sample_ground
+from ..plane_strain.memory import UNKNOWNS_IN_A_GIGABYTE, affordable_order
 from .excavation import Excavation, Ground, Resolution, excavate, holes_of
 from .fields import NearField
 
@@ -51,7 +53,8 @@ def solve_ground(
     reach = max(extent_of(holes_of(problem)), *(_furthest(problem, profile) for profile in stations.values()))
     # Cutting the ground off at a distance R moves everything by about reach/R of itself.
     distance = reach * min(max(100 / accuracy.target, 1e5), 1e9)
-    order = 5 if accuracy.target >= 2e-5 else 7
+    order, max_unknowns = _order_and_limit(problem, ground_at(distance, reach), accuracy)
+    safety = 1.25 if order > 2 else 2.5  # at order 2 a level cuts the error of a slope or a stress by barely half
 
     def level(step: int, resolution: Resolution, radius: float | None = None) -> Level:
         excavation = excavate(problem, ground_at(radius or distance * 3.0**step, reach), resolution)
@@ -65,13 +68,13 @@ def solve_ground(
             grading = Grading(_FIRST_GROWTH / _REFINEMENT**step)
             last = level(step, Resolution(grading, chosen.order or order, chosen.formulation), chosen.domain_radius)
             yield last
-            if step and not _fits(last.unknowns * _REFINEMENT**2, chosen.order or order):
+            if step and not _fits(last.unknowns * _REFINEMENT**2, chosen.order or order, max_unknowns):
                 return
 
     if settings is None or not settings.to_case():
-        return _trim(refine(ladder(GroundMeshSettings()), accuracy, peaks=_PEAKS), stations)
+        return _trim(refine(ladder(GroundMeshSettings()), accuracy, safety=safety, peaks=_PEAKS), stations)
 
-    own = refine(ladder(GroundMeshSettings()), replace(accuracy, least_levels=2), peaks=_PEAKS)
+    own = refine(ladder(GroundMeshSettings()), replace(accuracy, least_levels=2), safety=safety, peaks=_PEAKS)
     levels = ladder(settings)
     if settings.domain_radius and not settings.order:
         # Finer meshes would only chase the corners of the clamped arc, and the band does not rest on them.
@@ -90,8 +93,18 @@ def solve_ground(
     return _band_from(_trim(own, stations), _trim(fixed, stations), accuracy)
 
 
-def _fits(unknowns: float, order: int) -> bool:
-    return unknowns <= min(MOST_UNKNOWNS, MOST_ELEMENTS * order**2)  # a triangle brings order² unknowns
+def _order_and_limit(problem: GroundMovement, ground: Ground, accuracy: Accuracy) -> tuple[int, int]:
+    """The elements' order, and the most unknowns to refine to. Many layers force a fine mesh, which needs less."""
+    order = 5 if accuracy.target >= 2e-5 else 7
+    if len(ground.interfaces) < MANY_LAYERS:
+        return order, MOST_UNKNOWNS
+    second_mesh = len(ground.mesh(holes_of(problem), Grading(_FIRST_GROWTH)).triangles) * _REFINEMENT**2
+    ratios = (material.poissons_ratio for material in ground.materials.values())
+    return affordable_order(second_mesh, ratios, order), UNKNOWNS_IN_A_GIGABYTE
+
+
+def _fits(unknowns: float, order: int, max_unknowns: int = MOST_UNKNOWNS) -> bool:
+    return unknowns <= min(max_unknowns, MOST_ELEMENTS * order**2)  # a triangle brings order² unknowns
 
 
 def _furthest(problem: GroundMovement, profile: GroundStations) -> float:

@@ -13,7 +13,7 @@ from .loads import BeamLoadTable, BeamTrough
 from .model import Beam
 from .sampling import default_stations, jumps_of
 
-MOST_INTERVALS = 120_000  # of the coarsest mesh, which leaves room to halve it once
+MAX_ELEMENTS = 250_000  # in the second mesh, which halves the first and which a band needs
 
 
 class BeamOnFoundation(BeamCase):
@@ -61,15 +61,15 @@ class BeamOnFoundation(BeamCase):
             self._place(request, beam)
         breaks = beam.breaks()
         lengths = beam.shortest_lengths()[np.searchsorted(beam.edges, breaks[:-1], "right") - 1]
-        if (count := np.ceil(np.diff(breaks) / lengths).sum()) > MOST_INTERVALS:
+        if (count := 2 * np.ceil(np.diff(breaks) / lengths).sum()) > MAX_ELEMENTS:
             raise InputError(
-                f"the beam needs {count:,.0f} elements and the limit is {MOST_INTERVALS:,}: it has {breaks.size:,} "
+                f"the beam needs {count:,.0f} elements and the limit is {MAX_ELEMENTS:,}: it has {breaks.size:,} "
                 f"joints, supports and load points, and its deflection can change within {lengths.min():.3g} m. "
                 "Check the units of its stiffnesses and troughs, or shorten it"
             )
-        if self.fe and (count := np.ceil(np.diff(breaks) / (2 * self.fe.element_size)).sum()) > MOST_INTERVALS:
+        if self.fe and (count := 2 * np.ceil(np.diff(breaks) / (2 * self.fe.element_size)).sum()) > MAX_ELEMENTS:
             raise InputError(
-                f"fe.element_size = {self.fe.element_size:g} m makes {2 * count:,.0f} elements; "
-                f"the limit is {2 * MOST_INTERVALS:,}"
+                f"fe.element_size = {self.fe.element_size:g} m makes {count:,.0f} elements; "
+                f"the limit is {MAX_ELEMENTS:,}"
             )
         return self

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 
@@ -107,12 +106,13 @@ def sample_crossing(tunnel: JointedTunnel, stations: Mapping[str, CrossingStatio
         facts = (Fact("open_joints", int(np.count_nonzero(openings))),)
     # The forces inside a ring can be far larger than those at the joints, and so would be their errors.
     watched = {"peak_moment": moments, "peak_shear": shears}
+    chain = _chain(tunnel, response, at_joints)  # now, or the solution would keep the solver's arrays alive
     return Solution(
         values=values,
         profiles=profiles,
         watched=watched,
         facts=facts,
-        field=partial(_chain, tunnel, response, at_joints),
+        field=lambda: chain,
     )
 
 

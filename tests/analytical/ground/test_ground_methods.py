@@ -203,14 +203,32 @@ def test_twenty_tunnels_in_a_row_settle_symmetrically():
 
 
 @pytest.mark.parametrize(
-    ("limit", "words"), [("MOST_TERMS", "30 terms a wall"), ("MOST_TERMS_IN_ALL", "30 terms in all")]
+    ("limit", "words"), [("MOST_TERMS", "8 terms a wall"), ("MOST_TERMS_IN_ALL", "8 terms in all")]
 )
-def test_the_size_limit_ends_in_an_error_and_not_in_a_number(monkeypatch, limit, words):
-    monkeypatch.setattr(stages, limit, 30)
+def test_far_too_few_terms_end_in_an_error_and_not_in_a_number(monkeypatch, limit, words):
+    monkeypatch.setattr(stages, limit, 8)
     problem = ground(tunnel(0, 10), tunnel(4.1, 10), walls="fixed")
     for method in (solve_series, solve_schwarz):
         with pytest.raises(SolverError, match=f"limit of {words}, the residual on the wall of tunnel"):
             solve(problem, method)
+
+
+@pytest.mark.parametrize("method", [solve_series, solve_schwarz])
+def test_at_the_size_limit_the_band_covers_the_error(monkeypatch, method):
+    problem = ground(tunnel(0, 10), tunnel(4.1, 10), walls="fixed")
+    exact = dict(solve(problem).results())
+    monkeypatch.setattr(stages, "MOST_TERMS", 30)
+    solution = solve(problem, method)
+    assert "At its size limit" in solution.warnings[-1]
+    for key, result in solution.results():
+        assert np.abs(result - exact[key]).max() <= solution.errors[key], key
+
+
+@pytest.mark.slow
+def test_a_tiny_tunnel_beside_a_huge_one_gets_a_band():
+    solution = solve(ground(tunnel(0, 30, 20, volume_loss=0.01), tunnel(20.2, 30, 0.05, volume_loss=0.01)))
+    assert solution.values["peak_settlement"] == pytest.approx(0.2299, abs=5e-5)  # by fe, to its printed digits
+    assert solution.errors[None, "peak_settlement"] < 1e-4
 
 
 def test_an_approximation_that_does_not_converge_is_skipped():
