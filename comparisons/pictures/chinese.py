@@ -17,6 +17,7 @@ _WORDS = {
     "error band": "误差带",
     "tolerance": "容差",
     "shared": "共用",
+    "Input to all methods": "各方法共用的输入",
     "no band": "无误差带",
     "references": "参考解",
     "verification": "验证",

@@ -50,7 +50,8 @@ def draw_curves(check: CheckResult, axes: Axes, name: str, quantity: str) -> boo
     # Curves that lie on each other would pass for agreement, where they are only one input.
     shared = not described.judged and bool(others) and all(np.array_equal(first, other) for other in others)
     if shared:
-        plot_along(check, axes, profile, first * factor, color="0.3", linewidth=1.2, label="shared")
+        label = "Input to all methods" if active_look().for_paper else "shared"
+        plot_along(check, axes, profile, first * factor, color="0.3", linewidth=1.2, label=label)
     for method, result in {} if shared else results.items():
         plot_along(check, axes, profile, result * factor, **curve_style(check, method, profile))
     if (readings := check.readings) and readings.profile == name and quantity in readings.columns:

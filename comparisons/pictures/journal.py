@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 from matplotlib.text import Text
+from matplotlib.ticker import AutoLocator
 
 from .look import COLUMN_WIDTH, DOUBLE_COLUMN_WIDTH
 from .methods import SPACED_MARKERS
@@ -35,6 +36,9 @@ def fit_to_journal(figure: Figure) -> None:
     if width > COLUMN_WIDTH:
         height = max(_HEIGHT_KEPT * height, _MIN_HEIGHT) if single else height * DOUBLE_COLUMN_WIDTH / width
         width = COLUMN_WIDTH if single else DOUBLE_COLUMN_WIDTH
+    for axes in figure.axes if single else ():
+        if isinstance(locator := axes.xaxis.get_major_locator(), AutoLocator):
+            locator.set_params(nbins=5)  # it would count on labels three letters long
     rows = _gather_legends(figure, width, from_axes=single)
     figure.set_size_inches(width, height + _LEGEND_ROW * rows * single)
 

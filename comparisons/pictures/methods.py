@@ -4,7 +4,8 @@ import colorsys
 from collections.abc import Sequence
 from typing import Any
 
-from matplotlib.colors import to_hex
+import numpy as np
+from matplotlib.colors import to_hex, to_rgb
 
 from ..result import CheckResult
 from .chinese import translated
@@ -15,6 +16,7 @@ from .style import COLOURS, DASHES, MARKERS, literal
 _COLOURS = (*COLOURS[:6], "#882255", "#332288", "#999933", "#8C510A", "#AA22CC", "#E41A1C", "#44AA99", "#115522")
 _GOLDEN_TURN = 0.381966
 _MAX_NAME_LENGTH = 36
+_MAX_GREY = 0.5  # of a line in a paper, from black at 0 to white at 1
 # Marks a curve whose markers are thinned to a readable number once the figure is drawn.
 SPACED_MARKERS = "spaced-markers"
 
@@ -30,6 +32,7 @@ def method_style(methods: Sequence[str], method: str) -> dict[str, Any]:
     colour = _colour(methods.index(method))
     if not active_look().for_paper:
         return {"color": colour, "linestyle": _dashes(methods.index(method)), "linewidth": 1.5}
+    colour = _dark_in_grey(colour)
     place = [name for name in methods if _is_fe(name) == _is_fe(method)].index(method)
     if not _is_fe(method):
         return {"color": colour, "linestyle": _dashes(place), "linewidth": 1.0}
@@ -69,6 +72,12 @@ def _colour(place: int) -> str:
     if place < len(_COLOURS):
         return _COLOURS[place]
     return to_hex(colorsys.hls_to_rgb(place * _GOLDEN_TURN % 1, (0.3, 0.5)[place % 2], 0.7))
+
+
+def _dark_in_grey(colour: str) -> str:
+    """The same hue, darkened if it would print as a pale grey."""
+    rgb = np.array(to_rgb(colour))
+    return to_hex(tuple(rgb * min(1.0, _MAX_GREY / (rgb @ (0.299, 0.587, 0.114)))))
 
 
 def _dashes(place: int) -> Any:

@@ -34,7 +34,7 @@ def paper_profile(check: CheckResult, name: str, quantities: Sequence[str]) -> F
         scale_curves(check, axes, [name], quantity)
         along, across = (axes.yaxis, axes.xaxis) if upright else (axes.xaxis, axes.yaxis)
         across.set_label_text(raised_powers(check.definition.quantities[quantity].heading))
-        across.set_major_locator(MaxNLocator(3 if upright and count > 1 else 5, steps=[1, 2, 2.5, 5, 10]))
+        across.set_major_locator(MaxNLocator(4 if upright and count > 1 else 5, steps=[1, 2, 5, 10], min_n_ticks=3))
         for axis in (along, across):
             axis.set_major_formatter(FuncFormatter(tick_text))
         (axes.set_ymargin if upright else axes.set_xmargin)(0.02)

@@ -27,6 +27,7 @@ from .surfaces import EDGE_COLOUR, Array, Surface, View, value_range
 
 _WIDTH, _BAR, _LEGEND_ROW = 7.2, 1.0, 0.22  # inches
 _SUPERSAMPLING = 2
+_BAR_LETTERS = 36  # that fit beneath a colour bar in a journal's column
 
 
 def scene_figure(scene: Scene, view: View, pixels: Pixels | None) -> Figure:
@@ -118,7 +119,10 @@ def _add_colour_bar(
     bar = figure.colorbar(
         shades_of(view), cax=axes, orientation=orientation, extend=("neither", "min", "max", "both")[beyond]
     )
-    bar.set_ticks(list(view.labelled), labels=[tick_text(tick) for tick in view.labelled], fontsize=8)
+    ticks = view.labelled
+    if orientation == "horizontal" and len(ticks) * max(len(tick_text(tick)) for tick in ticks) > _BAR_LETTERS:
+        ticks = ticks[np.argmin(np.abs(ticks)) % 2 :: 2]
+    bar.set_ticks(list(ticks), labels=[tick_text(tick) for tick in ticks], fontsize=8)
     bar.set_label(raised_powers(label), fontsize=9)
 
 
