@@ -1,5 +1,6 @@
 """The `tunnelcheck` command. Each command imports its work when it runs, so that --help answers at once."""
 
+import gc
 import io
 import sys
 from typing import Annotated, Any
@@ -67,4 +68,10 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a title in Chinese must not stop a cp1252 console
-    app(prog_name="tunnelcheck")
+    # Imports and figures make many objects that last. Searching them for garbage, on the way and at the exit, would
+    # take a tenth of a run.
+    gc.set_threshold(50_000)
+    try:
+        app(prog_name="tunnelcheck")
+    finally:
+        gc.freeze()

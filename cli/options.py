@@ -1,6 +1,7 @@
 """Arguments that several commands take."""
 
 import tomllib
+import warnings
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
@@ -49,6 +50,25 @@ Set = Annotated[
 Label = Annotated[
     list[str] | None, typer.Option("--label", metavar="NAME=TEXT", help="A method's name for readers. Repeat it.")
 ]
+Style = Annotated[
+    Literal["report", "paper"],
+    typer.Option(help="paper: figures at a journal's column width, with symbols, and finite elements as markers."),
+]
+Language = Annotated[Literal["en", "zh"], typer.Option(help="Of the figures' labels. zh is Chinese.")]
+
+
+def read_look(style: str, language: str, out: Path | None) -> dict[str, Any]:
+    """Keyword arguments for whatever writes figures. What would spoil them is said now, before the work."""
+    if not out and (style, language) != ("report", "en"):
+        say("Warning: --style and --language apply to figures, and none are written without --out DIR.")
+    elif language == "zh":
+        from ..comparisons.pictures.finish import NO_CHINESE_FONT, MissingFontWarning
+        from ..comparisons.pictures.fonts import has_chinese_font
+
+        if not has_chinese_font():
+            say(f"Warning: {NO_CHINESE_FONT}")
+            warnings.simplefilter("ignore", MissingFontWarning)
+    return {"style": style, "language": language}
 
 
 def read_case(case: str, changes: Sequence[str] | None) -> tuple["Problem", dict[str, Any]]:

@@ -28,6 +28,8 @@ def reproduce(
     columns: options.Columns = None,
     out: options.Out = None,
     json: options.Json = False,
+    style: options.Style = "report",
+    language: options.Language = "en",
 ) -> int:
     """Recompute a paper's figures, test its claims and measure its errata.
 
@@ -36,6 +38,7 @@ def reproduce(
     from .. import papers
 
     options.check_out(out, "index.html")
+    look = options.read_look(style, language, out)
     with progress_display() as progress:
         result = papers.reproduce(
             paper,
@@ -46,13 +49,14 @@ def reproduce(
             columns=columns,
             out=out,
             progress=progress,
+            **look,
         )
     if json:
         show_json(result.to_dict())
     else:
         if result.modified:
             show(f"Modified: {result.modified}\n")
-        rows = [(each.paper, each.claim.place, each.claim.text, each.status) for each in result.claims]
+        rows = [(each.paper, each.claim.place, each.statement, each.status) for each in result.claims]
         show_table(("Paper", "Where", "Claim", "Status"), rows)
         counts = Counter(each.status for each in result.figures)
         show(f"\nFigures: {', '.join(f'{count} {status}' for status, count in counts.items())}.")

@@ -1,5 +1,7 @@
 """`run`: a case in, verdicts out."""
 
+import sys
+from contextlib import nullcontext, suppress
 from pathlib import Path
 from typing import Annotated
 
@@ -26,6 +28,8 @@ def run(
     sheet: options.Sheet = None,
     changes: options.Set = None,
     labels: options.Label = None,
+    style: options.Style = "report",
+    language: options.Language = "en",
 ) -> int:
     """Cross-check a case by every method.
 
@@ -38,6 +42,7 @@ def run(
     problem, stored = options.read_case(case, changes)
     settings = options.read_settings(stored, methods, tolerance, approximation_tolerance)
     options.check_out(out)
+    look = options.read_look(style, language, out)
     with progress_display() as progress:
         check = comparisons.cross_check(
             problem,
@@ -51,12 +56,16 @@ def run(
             progress=progress,
             **settings,
         )
-        report = out and comparisons.write_report(check, out, progress=progress)
+    if not json:
+        with suppress(BrokenPipeError):  # a reader that has seen enough must not cost the report
+            show_check(check)
+            sys.stdout.flush()
+    say_outcome([text for text in check.warnings if text not in broken_plugins()], check.failed, None, json)
+    with progress_display() if out else nullcontext() as progress:
+        report = out and comparisons.write_report(check, out, progress=progress, **look)
     if json:
         show_json(check.to_dict())
-    else:
-        show_check(check)
-    say_outcome([text for text in check.warnings if text not in broken_plugins()], check.failed, report, json)
+    say_outcome((), {}, report, json)
     if check.failed:
         return FAILED
     return OK if all(comparison.verdict == "agrees" for comparison in check.verifications) else NOT_VERIFIED

@@ -23,6 +23,8 @@ def converge(
     levels: Annotated[int, typer.Option(metavar="N", help="Refine through at least this many levels.")] = 3,
     tolerance: options.Tolerance = None,
     changes: options.Set = None,
+    style: options.Style = "report",
+    language: options.Language = "en",
 ) -> int:
     """Refine each FE or finite-difference method: observed order, extrapolated value and GCI."""
     from .. import comparisons
@@ -30,9 +32,10 @@ def converge(
     problem, _ = options.read_case(case, changes)
     settings = options.read_settings({}, methods, tolerance, None)
     options.check_out(out)
+    look = options.read_look(style, language, out)
     with progress_display() as progress:
         study = comparisons.converge(problem, levels=levels, progress=progress, **settings)
-        report = out and study.write(out)
+        report = out and study.write(out, **look)
     if json:
         show_json(study.to_dict())
     else:
@@ -69,15 +72,19 @@ def sweep(
     jobs: Annotated[int, typer.Option(metavar="N", help="Processes on this machine.")] = 1,
     scheduler: Annotated[str | None, typer.Option(metavar="ADDRESS", help="A dask.distributed scheduler.")] = None,
     changes: options.Set = None,
+    style: options.Style = "report",
+    language: options.Language = "en",
 ) -> int:
     """Cross-check a case over ranges of its inputs: sweep.csv and validity maps.
 
     Exit status: 0 whatever the verdicts; 2 bad input; 3 the machine or a solver failed at some point.
     """
     from .. import comparisons
+    from ..comparisons.report.folder import page_name
 
     problem, _ = options.read_case(case, changes)
     settings = options.read_settings({}, methods, tolerance, approximation_tolerance)
+    look = options.read_look(style, language, out)
     with progress_display() as progress:
         result = comparisons.sweep(
             problem,
@@ -93,11 +100,12 @@ def sweep(
             jobs=jobs,
             scheduler=scheduler,
             progress=progress,
+            **look,
             **settings,
         )
     _show(result.table(quantity))
     show(result.summary)
-    say_outcome(result.reasons(_MOST_REASONS_SHOWN), {}, out / "report.html", json=False)
+    say_outcome(result.reasons(_MOST_REASONS_SHOWN), {}, out / page_name(out, "sweep"), json=False)
     return FAILED if result.counts().get("failed") else OK
 
 
@@ -112,17 +120,20 @@ def fit(
     columns: options.Columns = None,
     sheet: options.Sheet = None,
     changes: options.Set = None,
+    style: options.Style = "report",
+    language: options.Language = "en",
 ) -> int:
     """Back-analyse inputs from readings, with 95 % intervals."""
     from .. import comparisons
 
     problem, _ = options.read_case(case, changes)
     options.check_out(out)
+    look = options.read_look(style, language, out)
     with progress_display() as progress:
         result = comparisons.fit(
             problem, data, vary, using=using, profile=profile, columns=columns, sheet=sheet, progress=progress
         )
-        report = out and result.write(out)
+        report = out and result.write(out, **look)
     if json:
         show_json(result.to_dict())
     else:

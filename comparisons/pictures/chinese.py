@@ -51,6 +51,8 @@ _WORDS = {
     "{} tolerance": "{}容差",
     "with {}": "随同 {}",
     "Tunnel": "隧道",
+    "Tunnels": "隧道",
+    "Piles": "桩",
     "Tunnel {}": "隧道 {}",
     "Load {}": "荷载 {}",
     "Layer {}": "土层 {}",

@@ -1,12 +1,13 @@
 """How a method looks and what it is called, the same in every chart of a report."""
 
 import colorsys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib.colors import to_hex, to_rgb
 
+from ...problems.core.method import Method
 from ..result import CheckResult
 from .chinese import translated
 from .look import active_look
@@ -23,11 +24,25 @@ SPACED_MARKERS = "spaced-markers"
 
 def method_line(check: CheckResult, method: str) -> dict[str, Any]:
     """Keyword arguments of `Axes.plot` for a method's curve, with its name as the label."""
-    methods = [known.name for known in check.definition.methods]
-    return method_style(methods, method) | {"label": method_name(check, method)}
+    own = check.settings.own_methods
+    ours = [known for known in check.definition.methods if known.name not in own]
+    return study_line(ours, own, method, check.label(method))
 
 
-def method_style(methods: Sequence[str], method: str) -> dict[str, Any]:
+def method_name(check: CheckResult, method: str) -> str:
+    """A method's name for a legend."""
+    return method_line(check, method)["label"]
+
+
+def study_line(ours: Sequence[Method[Any, Any]], ran: Iterable[str], method: str, label: str = "") -> dict[str, Any]:
+    """As `method_line`, where there is no check. Any name in `ran` that is not one of `ours` is the user's own."""
+    titles = {known.name: known.title for known in ours}
+    own = [name for name in dict.fromkeys(ran) if name not in titles]
+    name = literal(label) if label not in ("", method) else _name(method, titles.get(method, ""), own)
+    return _style([*titles, *own], method) | {"label": name}
+
+
+def _style(methods: Sequence[str], method: str) -> dict[str, Any]:
     """The colour and dashes of one of these methods, which no other has. For a paper, finite elements are markers."""
     colour = _colour(methods.index(method))
     if not active_look().for_paper:
@@ -40,25 +55,12 @@ def method_style(methods: Sequence[str], method: str) -> dict[str, Any]:
     return {"color": colour, "linestyle": "none", "markeredgewidth": 0.8, "gid": SPACED_MARKERS} | marks
 
 
-def method_name(check: CheckResult, method: str) -> str:
-    """A method's name for a legend."""
-    titles = {known.name: known.title for known in check.definition.methods}
-    titles |= dict.fromkeys(check.settings.own_methods, None)
-    return legend_name(method, check.label(method), titles)
-
-
-def legend_name(method: str, label: str, titles: dict[str, str | None]) -> str:
-    """The user's label if there is one. Otherwise its name; or for a paper and in Chinese, its title.
-
-    `titles` has every method's, and None for each of the user's own, whose name is that of a file.
-    """
+def _name(method: str, title: str, own: Sequence[str]) -> str:
+    """For a paper and in Chinese, a method goes by its title. A paper shows no file's name, as a user's method has."""
     look = active_look()
-    if label != method:
-        return literal(label)
-    if look.for_paper and titles[method] is None:
-        own = [name for name, title in titles.items() if title is None]
+    if look.for_paper and method in own:
         return translated("Present method" if len(own) == 1 else f"Method {own.index(method) + 1}", look)
-    if (look.for_paper or look.language != "en") and (title := titles[method]):
+    if title and (look.for_paper or look.language != "en"):
         return translated(title, look)
     # Of a path, the end says most.
     return literal(method if len(method) <= _MAX_NAME_LENGTH else f"…{method[1 - _MAX_NAME_LENGTH :]}")

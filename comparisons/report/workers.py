@@ -64,6 +64,7 @@ def _waiter(future: Future[Result], job: Callable[[], Result]) -> Callable[[], R
 def _start_worker(jobs: Sequence[Callable[[], Any]]) -> None:
     _inherited_jobs[:] = jobs
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
+    sys.stdout = sys.stderr = os.fdopen(2, "w", closefd=False)  # not through the progress bar, whose lock may be held
     gc.freeze()  # or each collection would walk, and so copy, all that was inherited
     gc.set_threshold(50_000)
     threading.Thread(target=_end_with_parent, daemon=True).start()

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from ...problems.core.errors import InputError, suggestion
 from ...problems.core.problem import Problem
 from ...problems.files.cases import as_problem
+from ..pictures.look import Language, Style
 from ..registry import definition_of
 from ..result import Settings
 from ..run import Progress, run_check
@@ -25,17 +26,20 @@ _MOST_LEVELS = 12
 class Convergence(ConvergenceResult):
     """A refinement study: for each method and value, what its three finest levels say."""
 
-    def figure(self) -> "Figure":
+    def figure(self, *, style: Style = "report", language: Language = "en") -> "Figure":
         """Each method's errors against its element size, on logarithmic axes."""
+        from ..pictures.finish import finished_figure
         from .converge_report import draw_convergence
+        from .study_page import study_look
 
-        return draw_convergence(self)
+        return finished_figure(lambda: draw_convergence(self), study_look(self.check.problem, style, language))
 
-    def write(self, folder: str | PathLike[str]) -> Path:
+    def write(self, folder: str | PathLike[str], *, style: Style = "report", language: Language = "en") -> Path:
         """Write the page, the chart and the tables into a folder, and return the page's path."""
         from .converge_report import write_convergence_report
+        from .study_page import study_look
 
-        return write_convergence_report(self, folder)
+        return write_convergence_report(self, folder, study_look(self.check.problem, style, language))
 
 
 def converge(

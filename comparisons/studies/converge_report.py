@@ -1,5 +1,6 @@
 """The chart, tables and page of a refinement study."""
 
+from functools import partial
 from os import PathLike
 from pathlib import Path
 
@@ -8,9 +9,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import NullLocator
 
+from ..pictures.look import Look
+from ..pictures.methods import method_name
 from ..pictures.style import INK, MARKERS, line_style, new_figure, tidy_axes
 from ..report.figures import save_figure
-from ..report.folder import staged_folder
+from ..report.folder import page_name, staged_folder
 from ..report.page import Block, Heading, Section, Text
 from ..report.record_blocks import refinement_table
 from ..report.spreadsheets import csv_bytes, save_table
@@ -30,14 +33,14 @@ _METHOD = (
 )
 
 
-def write_convergence_report(study: ConvergenceResult, folder: str | PathLike[str]) -> Path:
-    """Write report.html, convergence.json, the table as Markdown and LaTeX, the levels and the chart."""
+def write_convergence_report(study: ConvergenceResult, folder: str | PathLike[str], look: Look) -> Path:
+    """Write the page, convergence.json, the table as Markdown and LaTeX, the levels and the chart."""
     with staged_folder(folder, "converge") as stage:
         stage.write("convergence.json", to_json(study.to_dict()))
         blocks: list[Block] = [*warning_blocks(study.warnings), save_table(stage, "convergence", study.table())]
         blocks.append(Text(_METHOD, quiet=True))
         if study.estimates:
-            blocks.append(save_figure(stage, "figures/convergence", study.figure, _CAPTION))
+            blocks.append(save_figure(stage, "figures/convergence", partial(draw_convergence, study), _CAPTION, look))
         levels, rows = list[Block](), []
         for method, solution in study.check.solutions.items():
             steps = solution.refinement
@@ -45,8 +48,9 @@ def write_convergence_report(study: ConvergenceResult, folder: str | PathLike[st
             rows += [(method, s.label, s.size, s.unknowns, *item) for s in steps for item in s.values.items()]
         stage.write("levels.csv", csv_bytes(["method", "level", "size", "unknowns", "quantity", "value"], rows))
         sections = [Section("Convergence", blocks), Section("Levels", levels)]
-        write_study_page(stage, "Refinement study", study.check.problem, sections)
-    return Path(folder) / "report.html"
+        page = page_name(folder, "converge")
+        write_study_page(stage, page, "Refinement study", study.check.problem, sections)
+    return Path(folder) / page
 
 
 def draw_convergence(study: ConvergenceResult) -> Figure:
@@ -76,5 +80,5 @@ def _draw_method(axes: Axes, study: ConvergenceResult, method: str) -> None:
     axes.set(xscale="log", yscale="log", xlabel="Element size over the coarsest", ylabel="Relative error")
     axes.set_xticks(sizes, [f"{size:.2g}" for size in sizes])
     axes.xaxis.set_minor_locator(NullLocator())
-    axes.set_title(method, fontsize=10)
+    axes.set_title(method_name(study.check, method), fontsize=10)
     tidy_axes(axes)

@@ -17,6 +17,7 @@ from ...problems.files.cases import as_problem
 from ..outside.methods import MethodChoice, choose_methods, choose_profile, with_own_methods
 from ..outside.readings import at_readings
 from ..outside.table import OwnTable, on_stations_of
+from ..pictures.look import Language, Style
 from ..registry import definition_of
 from ..result import CheckResult, Settings
 from ..run import Progress, solve, with_warnings
@@ -36,17 +37,20 @@ _ENOUGH_TO_WEIGH = 8  # readings that a column needs, beyond the parameters, to 
 class Fit(FitResult):
     """A back-analysis: the fitted inputs, their intervals and the residuals."""
 
-    def figure(self) -> "Figure":
+    def figure(self, *, style: Style = "report", language: Language = "en") -> "Figure":
         """The fitted curves over the readings, with the residuals beneath."""
+        from ..pictures.finish import finished_figure
         from .fit_report import draw_fit
+        from .study_page import study_look
 
-        return draw_fit(self)
+        return finished_figure(lambda: draw_fit(self), study_look(self.check.problem, style, language))
 
-    def write(self, folder: str | PathLike[str]) -> Path:
+    def write(self, folder: str | PathLike[str], *, style: Style = "report", language: Language = "en") -> Path:
         """Write the page, the chart, the tables and the fitted case into a folder, and return the page's path."""
         from .fit_report import write_fit_report
+        from .study_page import study_look
 
-        return write_fit_report(self, folder)
+        return write_fit_report(self, folder, study_look(self.check.problem, style, language))
 
 
 def fit(

@@ -1,5 +1,6 @@
 """The chart, tables and page of a back-analysis."""
 
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -9,9 +10,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...problems.core.stations import Array
-from ..pictures.style import COLOURS, INK, literal, new_figure, tidy_axes
+from ..pictures.look import Look
+from ..pictures.methods import study_line
+from ..pictures.style import INK, new_figure, tidy_axes
+from ..registry import definition_of
 from ..report.figures import save_figure
-from ..report.folder import staged_folder
+from ..report.folder import page_name, staged_folder
 from ..report.page import Block, Section, Table, Text
 from ..report.spreadsheets import column_heading, csv_bytes, save_table
 from ..stored import to_json
@@ -30,8 +34,8 @@ _INTERVALS = (
 )
 
 
-def write_fit_report(fit: FitResult, folder: str | PathLike[str]) -> Path:
-    """Write report.html, fit.json, the fitted case, the table as Markdown and LaTeX, the residuals and the chart."""
+def write_fit_report(fit: FitResult, folder: str | PathLike[str], look: Look) -> Path:
+    """Write the page, fit.json, the fitted case, the table as Markdown and LaTeX, the residuals and the chart."""
     quantities, axis = fit.check.definition.quantities, fit.readings.axis
     columns = {column_heading(axis, quantities[axis].unit): fit.readings.stations}
     for name, residuals in fit.residuals.items():
@@ -42,12 +46,16 @@ def write_fit_report(fit: FitResult, folder: str | PathLike[str]) -> Path:
         stage.write("fitted.toml", fit.problem.to_toml())
         stage.write("residuals.csv", csv_bytes(list(columns), zip(*columns.values(), strict=True)))
         blocks: list[Block] = [Text(fit.summary), *warning_blocks(fit.warnings), save_table(stage, "fit", fit.table())]
-        blocks += [Text(_INTERVALS, quiet=True), save_figure(stage, "figures/fit", fit.figure, _CAPTION)]
+        blocks += [
+            Text(_INTERVALS, quiet=True),
+            save_figure(stage, "figures/fit", partial(draw_fit, fit), _CAPTION, look),
+        ]
         if len(keys := list(fit.parameters)) > 1:
             rows = [[key, *(f"{r:+.3f}" for r in row)] for key, row in zip(keys, fit.correlation, strict=True)]
             blocks.append(Table(["", *keys], rows, "Correlation", numeric=range(1, len(keys) + 1)))
-        write_study_page(stage, "Back-analysis", fit.problem, [Section("Fit", blocks)])
-    return Path(folder) / "report.html"
+        page = page_name(folder, "fit")
+        write_study_page(stage, page, "Back-analysis", fit.problem, [Section("Fit", blocks)])
+    return Path(folder) / page
 
 
 def draw_fit(fit: FitResult) -> Figure:
@@ -66,7 +74,7 @@ def draw_fit(fit: FitResult) -> Figure:
         curve = fit.check.solutions[fit.method].profiles[fit.profile][name]
         plot(above, fit.readings.stations, factor * fit.readings.columns[name], label="readings", **dots)
         broken = (np.insert(column, profile.gaps, np.nan) for column in (profile.stations, factor * curve))
-        plot(above, *broken, color=COLOURS[0], label=literal(fit.method))
+        plot(above, *broken, **study_line(definition_of(fit.problem.problem).methods, [fit.method], fit.method))
         plot(below, fit.readings.stations, factor * residuals, **dots)
         rms = factor * fit.rms_errors[name]
         (below.axvspan if axis.downward else below.axhspan)(-rms, rms, color="0.88", linewidth=0, zorder=0.6)

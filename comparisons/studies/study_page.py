@@ -3,6 +3,9 @@
 from collections.abc import Sequence
 
 from ...problems.core.problem import Problem
+from ..pictures.finish import usable_look
+from ..pictures.look import Language, Look, Style
+from ..registry import definition_of
 from ..report.folder import Stage
 from ..report.page import Block, Notice, Section, render_page
 from ..report.record_blocks import input_blocks
@@ -13,7 +16,12 @@ def warning_blocks(warnings: Sequence[str]) -> list[Block]:
     return [Notice("Warnings", warnings, "doubtful")] if warnings else []
 
 
-def write_study_page(stage: Stage, study: str, problem: Problem, sections: Sequence[Section]) -> None:
-    """report.html: the study's own sections, then its inputs and files."""
+def study_look(problem: Problem, style: Style, language: Language) -> Look:
+    return usable_look(Look(style, language).of(definition_of(problem.problem)))
+
+
+def write_study_page(stage: Stage, page: str, study: str, problem: Problem, sections: Sequence[Section]) -> None:
+    """The study's own sections, then its inputs and files."""
     ending = [Section("Inputs", input_blocks(problem)), Section("Files", [files_fold(stage)])]
-    stage.write("report.html", render_page(problem.title or problem.problem, [*sections, *ending], subtitle=study))
+    title = problem.title or problem.problem
+    stage.write(page, render_page(title, [*sections, *ending], subtitle=study, folder=stage.root))

@@ -18,7 +18,9 @@ from ...problems.files.cases import as_problem, build_problem
 from ..outside.function import OwnFunction
 from ..outside.methods import MethodChoice, choose_methods
 from ..outside.plan import choose_reference
+from ..pictures.look import Language, Style
 from ..registry import definition_of
+from ..report.folder import reserved_folder
 from ..result import Settings
 from ..run import Progress, check_tolerances
 from ..stored import plain, stamp
@@ -38,11 +40,16 @@ _MOST_JOBS = 1024
 class Sweep(SweepResult):
     """A sweep folder. Its points stay on disk and are read as they are needed."""
 
-    def figures(self, quantity: str | None = None) -> dict[str, "Figure"]:
+    def figures(
+        self, quantity: str | None = None, *, style: Style = "report", language: Language = "en"
+    ) -> dict[str, "Figure"]:
         """The validity maps by name, on the worst quantity or on the one named."""
+        from ..pictures.finish import finished_figure
+        from .study_page import study_look
         from .validity_maps import validity_charts
 
-        return {chart.name: chart.draw() for chart in validity_charts(self, quantity)}
+        look = study_look(self.problem, style, language)
+        return {chart.name: finished_figure(chart.draw, look) for chart in validity_charts(self, quantity)}
 
 
 def sweep(
@@ -62,9 +69,11 @@ def sweep(
     quantity: str | None = None,
     jobs: int = 1,
     scheduler: str | None = None,
+    style: Style = "report",
+    language: Language = "en",
     progress: Progress | None = None,
 ) -> Sweep:
-    """Cross-check every point, save each in `out` as it ends, and write sweep.csv, the maps and report.html.
+    """Cross-check every point, save each in `out` as it ends, and write sweep.csv, the maps and the page.
 
     The same call resumes a sweep that was stopped. Other arguments are those of `cross_check`.
 
@@ -80,7 +89,10 @@ def sweep(
         Draw the maps for this quantity alone. It changes no saved point.
     jobs, scheduler
         How many processes to use on this machine, or the address of a dask.distributed scheduler.
+    style, language
+        Of the maps, as in `write_report`.
     """
+    from .study_page import study_look
     from .sweep_report import check_sweep_report, write_sweep_report
 
     problem = as_problem(problem)
@@ -98,23 +110,30 @@ def sweep(
     plugins, known = plugin_files(), tuple(method.name for method in definition.methods)
     case = problem.to_case() if plugins else problem
     job = Job(case, chosen, settings, against, kind, version("tunnelcheck"), known, plugins)
-    result, folder = Sweep(Path(out), problem, plan), SweepFolder(Path(out))
+    result, look = Sweep(Path(out), problem, plan), study_look(problem, style, language)
     check_sweep_report(result, quantity)
-    folder.begin(_description(problem, job, plan, _first_possible(problem, plan)))
-    if chosen.names is None and (first := folder.first_methods(plan.count)):
-        job = replace(job, known_methods=tuple(name for name in known if name in first))
+    description = _description(problem, job, plan, _first_possible(problem, plan))
+    with reserved_folder(out):
+        folder = SweepFolder(Path(out))
+        folder.begin(description)
+        if chosen.names is None and (first := folder.first_methods(plan.count)):
+            job = replace(job, known_methods=tuple(name for name in known if name in first))
+        _solve_remaining(folder, job, plan, jobs, scheduler, progress or (lambda text, done, total: None))
+        write_sweep_report(result, quantity, look, progress)
+    return result
 
+
+def _solve_remaining(
+    folder: SweepFolder, job: Job, plan: Plan, jobs: int, scheduler: str | None, report: Progress
+) -> None:
     left = [index for index in range(plan.count) if (folder.record(index) or {}).get("status", "failed") == "failed"]
     points = ((index, plan.point(index, as_typed=True)) for index in left)
-    report = progress or (lambda text, done, total: None)
     report("Sweeping", plan.count - len(left), plan.count)
     records = solve_on_cluster(job, points, scheduler) if scheduler and left else solve_locally(job, points, jobs)
     with closing(records):
         for done, record in enumerate(records, plan.count - len(left) + 1):
             folder.save(record)
             report("Sweeping", done, plan.count)
-    write_sweep_report(result, quantity, progress)
-    return result
 
 
 def load_sweep(folder: str | PathLike[str]) -> Sweep:

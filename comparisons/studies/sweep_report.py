@@ -1,8 +1,9 @@
 """sweep.csv, the validity maps and the page of a sweep."""
 
 from ...problems.core.errors import InputError, suggestion
+from ..pictures.look import Look
 from ..registry import definition_of
-from ..report.folder import check_folder, staged_folder
+from ..report.folder import check_folder, page_name, staged_folder
 from ..report.page import Block, Section, Table, Text
 from ..report.spreadsheets import save_table, write_long_csv
 from ..run import Progress
@@ -18,14 +19,15 @@ def check_sweep_report(sweep: SweepResult, quantity: str | None) -> None:
     judged = [name for name, each in definition_of(sweep.problem.problem).quantities.items() if each.judged]
     if quantity is not None and quantity not in judged:
         raise InputError(f"{quantity} is not a quantity that gets a verdict. {suggestion(quantity, judged)}")
-    check_folder(sweep.folder, ["report.html", "sweep.csv"])
+    check_folder(sweep.folder, [page_name(sweep.folder, "sweep"), "sweep.csv"])
 
 
-def write_sweep_report(sweep: SweepResult, quantity: str | None, progress: Progress | None) -> None:
+def write_sweep_report(sweep: SweepResult, quantity: str | None, look: Look, progress: Progress | None) -> None:
+    """Its folder must be reserved already."""
     from ..report.figures import save_figure
     from .validity_maps import validity_charts
 
-    with staged_folder(sweep.folder, "sweep") as stage:
+    with staged_folder(sweep.folder, "sweep", reserved=True) as stage:
         write_long_csv(stage.path("sweep.csv"), sweep.columns, lambda: (row.values() for row in sweep.rows()))
         table = sweep.table(quantity)
         result: list[Block] = [Text(sweep.summary), *warning_blocks(sweep.reasons(_MOST_REASONS_SHOWN))]
@@ -34,7 +36,8 @@ def write_sweep_report(sweep: SweepResult, quantity: str | None, progress: Progr
         for done, chart in enumerate(charts):
             if progress:
                 progress(f"Drawing {chart.name}", done, len(charts))
-            maps.append(save_figure(stage, f"figures/{chart.name}", chart.draw, chart.caption))
+            stem = f"figures/{chart.name}"
+            maps.append(save_figure(stage, stem, chart.draw, chart.caption, look, data_files=["sweep.csv"]))
         varied = [[series.key, value_text(series.values), series.unit or ""] for series in sweep.plan.series]
         note = Text("These take the place of the values under Inputs.", quiet=True)
         sections = [
@@ -42,4 +45,4 @@ def write_sweep_report(sweep: SweepResult, quantity: str | None, progress: Progr
             Section("Validity maps", maps),
             Section("Varied", [Table(["Key", "Values", "Unit"], varied), note]),
         ]
-        write_study_page(stage, "Sweep", sweep.problem, sections)
+        write_study_page(stage, page_name(sweep.folder, "sweep"), "Sweep", sweep.problem, sections)

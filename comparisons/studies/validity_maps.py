@@ -2,7 +2,7 @@
 
 import math
 import textwrap
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from itertools import combinations
@@ -18,14 +18,19 @@ from matplotlib.lines import Line2D
 
 from ...problems.core.stations import Array
 from ..picture import Chart
-from ..pictures.style import INK, MARKERS, line_style, literal, new_figure, tidy_axes
+from ..pictures.chinese import translated
+from ..pictures.look import active_look
+from ..pictures.methods import study_line
+from ..pictures.style import INK, MARKERS, literal, new_figure, tidy_axes
 from ..registry import definition_of
 from ..report.stems import safe_stems
 from ..result import percent
-from ..wording import number_text, raised_powers
+from ..wording import key_words, number_text, raised_powers
 from .sweep_gaps import AGREES, DIFFERS, INCONCLUSIVE, NO_RESULT, Gaps
 from .sweep_plan import Series
 from .sweep_result import SweepResult
+
+_Line = Callable[[str], dict[str, Any]]  # a method's colour, dashes and label
 
 _MOST_INPUTS, _MOST_TICKS, _MOST_CELLS_MARKED = 4, 8, 900
 # In tolerances. Pale blue is within it and ever darker red beyond it, which also reads in grey.
@@ -47,7 +52,18 @@ class _Input:
 
     series: Series
     steps: np.ndarray  # at each point, which of its values
-    label: str
+    partners: Sequence[Series] = ()  # that move with it
+
+    @property
+    def label(self) -> str:
+        """By its key; for a paper and in Chinese, in words."""
+        look, series = active_look(), self.series
+        plain = not look.for_paper and look.language == "en"
+        first, *others = (
+            each.key if plain else translated(key_words(each.key), look) for each in (series, *self.partners)
+        )
+        label = f"{first} ({raised_powers(series.unit)})" if series.unit else first
+        return literal(textwrap.fill(label + f", with {', '.join(others)}" * bool(others), 44))
 
     @property
     def in_words(self) -> bool:
@@ -73,22 +89,23 @@ def validity_charts(sweep: SweepResult, quantity: str | None = None) -> list[Cha
     """For the named quantity; or else for the worst of all, and for the problem's leading value."""
     quantities, inputs = definition_of(sweep.problem.problem).quantities, _inputs(sweep)
     leading = next((name for record in sweep.records() for own in record["values"].values() for name in own), None)
-    charts = []
+    ran = dict.fromkeys(method for record in sweep.records() for method in record["values"])
+    line, charts = partial(study_line, definition_of(sweep.problem.problem).methods, ran), []
     if len(inputs) == 1 and leading:
         caption = f"{quantities[leading].label} by each method."
-        charts.append(Chart(name="values", caption=caption, draw=partial(_values, sweep, inputs[0], leading)))
+        charts.append(Chart(name="values", caption=caption, draw=partial(_values, sweep, inputs[0], leading, line)))
     for name in [quantity] if quantity else dict.fromkeys([leading, None]):
         subject, pairs = quantities[name].label.lower() if name else "the worst quantity", sweep.gaps(name)
         stem = (name or "worst").replace("_", "-")
         if len(inputs) == 1 and pairs:
             caption = f"Each method's gap in {subject}. It is valid where it lies below its tolerance."
             charts.append(
-                Chart(name=f"validity-{stem}", caption=caption, draw=partial(_curves, inputs[0], pairs, subject))
+                Chart(name=f"validity-{stem}", caption=caption, draw=partial(_curves, inputs[0], pairs, subject, line))
             )
         elif pairs:
             stems = safe_stems(f"{gaps.method}-{gaps.reference}" for gaps in pairs)
             for gaps, pair in zip(pairs, stems, strict=True):
-                draw = partial(_maps, inputs[:_MOST_INPUTS], gaps, subject, sweep.plan.scattered)
+                draw = partial(_maps, inputs[:_MOST_INPUTS], gaps, subject, sweep.plan.scattered, line)
                 caption = _caption(gaps, subject, len(inputs), sweep.plan.scattered)
                 charts.append(Chart(name=f"validity-{pair}-{stem}", caption=caption, draw=draw))
     return charts
@@ -99,10 +116,7 @@ def _inputs(sweep: SweepResult) -> list[_Input]:
     plan, inputs = sweep.plan, []
     for axis, steps in zip(plan.axes, np.unravel_index(np.arange(plan.count), plan.shape), strict=True):
         for series in axis if plan.scattered else axis[:1]:
-            label = f"{series.key} ({raised_powers(series.unit)})" if series.unit else series.key
-            if len(axis) > 1 and not plan.scattered:
-                label += f", with {', '.join(other.key for other in axis[1:])}"
-            inputs.append(_Input(series, steps, literal(textwrap.fill(label, 44))))
+            inputs.append(_Input(series, steps, () if plan.scattered else axis[1:]))
     return [each for each in inputs if len(set(each.series.values)) > 1] or inputs[:1]
 
 
@@ -113,33 +127,41 @@ def _caption(gaps: Gaps, subject: str, inputs: int, scattered: bool) -> str:
     return caption + f" Only the first {_MOST_INPUTS} inputs are drawn." * (inputs > _MOST_INPUTS)
 
 
-def _line_figure(along: _Input, lines: Sequence[tuple[str, Array]], heading: str) -> tuple[Figure, Axes]:
+def _pair_name(gaps: Gaps, line: _Line) -> str:
+    return f"{line(gaps.method)['label']} against {line(gaps.reference)['label']}"
+
+
+def _line_figure(along: _Input, lines: Sequence[tuple[dict[str, Any], Array]], heading: str) -> tuple[Figure, Axes]:
     figure = new_figure()
     axes, order = figure.subplots(), np.argsort(along.places, kind="stable")
-    for place, (label, values) in enumerate(lines):
-        look = line_style(place) | {"marker": MARKERS[place % len(MARKERS)], "markersize": 4, "fillstyle": "none"}
+    for place, (style, values) in enumerate(lines):
+        look = style | {"marker": MARKERS[place % len(MARKERS)], "markersize": 4, "fillstyle": "none", "gid": None}
         look |= {"linestyle": ""} if along.in_words else {"markevery": math.ceil(order.size / 40)}
-        axes.plot(along.places[order], values[order], label=literal(label), **look)
+        axes.plot(along.places[order], values[order], **look)
     along.scale(axes.xaxis)
     axes.set_ylabel(heading)
     tidy_axes(axes)
     return figure, axes
 
 
-def _values(sweep: SweepResult, along: _Input, name: str) -> Figure:
+def _values(sweep: SweepResult, along: _Input, name: str, line: _Line) -> Figure:
     quantity, lines = definition_of(sweep.problem.problem).quantities[name], dict[str, Array]()
     for record in sweep.records():
         for method, values in record["values"].items():
             if values.get(name) is not None:
                 column = lines.setdefault(method, np.full(sweep.plan.count, np.nan))
                 column[record["point"] - 1] = values[name] * quantity.shown_factor
-    figure, _ = _line_figure(along, list(lines.items()), raised_powers(quantity.heading))
+    figure, _ = _line_figure(
+        along, [(line(method), values) for method, values in lines.items()], raised_powers(quantity.heading)
+    )
     figure.legend(loc="outside upper center", ncols=4, frameon=False, fontsize=8)
     return figure
 
 
-def _curves(along: _Input, pairs: Sequence[Gaps], subject: str) -> Figure:
-    lines = [(f"{gaps.method} against {gaps.reference}", np.maximum(100 * gaps.errors, 1e-6)) for gaps in pairs]
+def _curves(along: _Input, pairs: Sequence[Gaps], subject: str, line: _Line) -> Figure:
+    lines = [
+        (line(gaps.method) | {"label": _pair_name(gaps, line)}, np.maximum(100 * gaps.errors, 1e-6)) for gaps in pairs
+    ]
     figure, axes = _line_figure(along, lines, f"Gap in {subject} (%)")
     limits = {limit: gaps.kind for gaps in pairs for limit in (gaps.tolerance, gaps.widest_tolerance)}
     for tolerance, kind in limits.items():
@@ -150,7 +172,7 @@ def _curves(along: _Input, pairs: Sequence[Gaps], subject: str) -> Figure:
     return figure
 
 
-def _maps(inputs: Sequence[_Input], gaps: Gaps, subject: str, scattered: bool) -> Figure:
+def _maps(inputs: Sequence[_Input], gaps: Gaps, subject: str, scattered: bool, line: _Line) -> Figure:
     planes = list(combinations(inputs, 2))
     columns = min(len(planes), 2)
     rows = math.ceil(len(planes) / columns)
@@ -158,7 +180,7 @@ def _maps(inputs: Sequence[_Input], gaps: Gaps, subject: str, scattered: bool) -
     shades = ScalarMappable(BoundaryNorm(100 * gaps.tolerance * _BOUNDS, _COLOURS.N), _COLOURS)
     for place, (across, up) in enumerate(planes, 1):
         (_draw_points if scattered else _draw_cells)(figure.add_subplot(rows, columns, place), across, up, gaps, shades)
-    figure.suptitle(literal(f"{gaps.method} against {gaps.reference}"), fontsize=10)
+    figure.suptitle(_pair_name(gaps, line), fontsize=10)
     figure.colorbar(shades, ax=figure.axes, extend="max", label=f"Gap in {subject} (%)", format="{x:.3g}", aspect=30)
     keys = [Line2D([], [], ls="", mec=INK, mfc="w", **look) for code, look in _MARKS.items() if code in gaps.verdicts]
     figure.legend(handles=keys, loc="outside lower center", ncols=4, frameon=False, fontsize=8)

@@ -79,7 +79,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
         title="FE",
         solve=_solve_fe,
         description="Finite elements on a graded, curved mesh that refines itself",
-        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        source="tunnelcheck's own assembly and solver, with scikit-fem's numbering and quadrature, on gmsh's mesh",
+        libraries=("scikit-fem", "gmsh"),
         assumptions="Plane strain in a linear elastic half-disc, so large that its clamped edge stands for infinity. "
         "Each wall moves by its convergence and the rigid motion that the case allows.",
         validity="Small strain and any Poisson's ratio. Its error band shows how far it can be trusted.",
@@ -154,7 +155,8 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
         title="FE, site",
         solve=_solve_fe_site,
         description="Finite elements on the case's own layers, with any rigid base and growth of stiffness with depth",
-        source="tunnelcheck's own model, on scikit-fem and gmsh",
+        source="tunnelcheck's own assembly and solver, with scikit-fem's numbering and quadrature, on gmsh's mesh",
+        libraries=("scikit-fem", "gmsh"),
         assumptions="Plane strain in horizontal, linear elastic layers, bonded to each other and to the base. "
         "The walls move as in fe.",
         validity="Small strain and any Poisson's ratio. Stress has no single value where an interface meets a wall.",

@@ -77,7 +77,8 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
         title="FE",
         solve=_solve_fe,
         description="Finite-element beams on the case's foundation",
-        source="tunnelcheck",
+        source="tunnelcheck's own assembly and solver, with element matrices integrated by scikit-fem",
+        libraries=("scikit-fem",),
         assumptions=f"{_SPRINGS} It shares the springs, the free field and the shielding rule with fd, "
         "so it checks the numerics and not the model.",
         validity=_GROUPS,

@@ -8,7 +8,9 @@ from matplotlib.figure import Figure
 
 from tunnelcheck.comparisons import cross_check, write_report
 from tunnelcheck.comparisons.pictures.fonts import add_missing_fonts
-from tunnelcheck.problems import load_case
+from tunnelcheck.comparisons.report.page import render_fragment
+from tunnelcheck.comparisons.report.record_blocks import method_blocks, software_blocks
+from tunnelcheck.problems import MachineError, load_case
 from tunnelcheck.problems.files.examples import example_names
 
 HOSTILE = r"=1+1 <script>x</script> $\nope$ [bold]_&%#{"
@@ -83,3 +85,21 @@ def test_threads_get_the_answers_of_a_lone_run():
             found = dict(check.solutions[method].results())
             for key, result in solution.results():
                 np.testing.assert_allclose(found[key], result, rtol=0, atol=1e-10 * np.nanmax(np.abs(result)))
+
+
+def test_the_verdict_is_printed_before_any_figure_is_drawn(cli, monkeypatch):
+    def refuse(*arguments, **keywords):
+        raise MachineError("no figures today")
+
+    monkeypatch.setattr("tunnelcheck.comparisons.write_report", refuse)
+    done = cli("run", "beam-point-load", "--out", "out")
+    assert (done.exit_code, "agrees" in done.stdout) == (3, True)
+
+
+@pytest.mark.parametrize(
+    ("methods", "credited"), [(["series"], ""), (["series", "fe"], "scikit-fem gmsh")], ids=["series", "fe"]
+)
+def test_a_library_is_credited_only_if_a_method_that_ran_uses_it(methods, credited):
+    check = cross_check("twin-tunnels", methods=methods)
+    text = render_fragment([*method_blocks(check), *software_blocks(check)])
+    assert [name for name in ("scikit-fem", "gmsh", "pyvista") if name in text] == credited.split()
