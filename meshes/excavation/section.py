@@ -43,12 +43,7 @@ def mesh_excavation(
     `sizes` are further limits on the elements near the openings, as formulas for `mesh_section`.
     """
     ground, extent = openings[0].ground, extent_of(openings)
-    interfaces = ground.interfaces
-    for opening in openings:
-        interfaces = [opening.cutting_depth(depth) for depth in interfaces]
-    places = [
-        wall_places(each, [other for other in openings if other is not each], interfaces, fineness) for each in openings
-    ]
+    interfaces, places = _meshed_interfaces(openings), element_corners(openings, fineness)
     if (count := sum(map(len, places))) > MAX_WALL_EDGES:
         raise NotApplicable(f"The walls would need {count} elements, and the limit is {MAX_WALL_EDGES}.")
     walls = [opening.wall(at[:-1]).points for opening, at in zip(openings, places, strict=True)]
@@ -72,6 +67,14 @@ def mesh_excavation(
     return mesh
 
 
+def element_corners(openings: Sequence[Opening], fineness: Fineness) -> list[Array]:
+    """For each opening, the places on its outline where elements meet."""
+    interfaces = _meshed_interfaces(openings)
+    return [
+        wall_places(each, [other for other in openings if other is not each], interfaces, fineness) for each in openings
+    ]
+
+
 def layer_index(region: str) -> int | None:
     """The place of a region's soil among the ground's strata; None for a lining."""
     return int(region.rpartition("-")[2]) - 1 if "layer-" in region else None
@@ -84,7 +87,12 @@ def at_stage(mesh: SectionMesh, dug: Collection[int], lined: Collection[int]) ->
         kind, _, number = region.partition("/")[0].partition("-")
         return {"layer": True, "core": int(number) not in dug, "lining": int(number) in lined}[kind]
 
-    regions = {name: elements for name, elements in mesh.regions.items() if exists(name)}
+    return only_regions(mesh, [name for name in mesh.regions if exists(name)])
+
+
+def only_regions(mesh: SectionMesh, names: Sequence[str]) -> SectionMesh:
+    """These regions, with their elements in this order, and the boundaries that they have."""
+    regions = {name: mesh.regions[name] for name in names}
     triangles = mesh.triangles[np.concatenate(list(regions.values()))]
     ends = np.cumsum([len(elements) for elements in regions.values()])
     return replace(
@@ -93,6 +101,14 @@ def at_stage(mesh: SectionMesh, dug: Collection[int], lined: Collection[int]) ->
         boundaries={name: edges for name, edges in mesh.boundaries.items() if np.isin(edges[0, 2], triangles)},
         regions=dict(zip(regions, np.split(np.arange(ends[-1]), ends[:-1]), strict=True)),
     )
+
+
+def _meshed_interfaces(openings: Sequence[Opening]) -> list[float]:
+    """No element fits in a cusp, so an interface that touches a crown or an invert moves a hair into the opening."""
+    interfaces = openings[0].ground.interfaces
+    for opening in openings:
+        interfaces = [opening.cutting_depth(depth) for depth in interfaces]
+    return interfaces
 
 
 def _hub(openings: Sequence[Opening]) -> complex:

@@ -12,6 +12,8 @@ from ...problems.excavation.openings import Opening
 from ...problems.parts.outline import Arc, Points, WallPoints
 from ..section_mesh import Indices, SectionMesh
 
+_THINNING = 0.25  # from one row of a ring to the next
+
 
 @dataclass(frozen=True)
 class Fineness:
@@ -19,7 +21,7 @@ class Fineness:
     growth: float = 0.55  # of elements with their distance from a wall; at most 0.65
     joint_size: float = 1.0  # of the span: elements where the wall's curvature jumps, or the water table meets it
     corner_size: float = 1e-3  # of the span: elements at the singular places
-    lining_rows: int = 1
+    lining_rows: int = 1  # of a ring whose load or curvature is not smooth; they thin towards the ground
 
 
 def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequence[float], fineness: Fineness) -> Array:
@@ -33,8 +35,7 @@ def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequenc
         points, radii = wall.points + opening.centre, 1 / np.maximum(np.abs(wall.curvatures), 2 / span)
         sizes = turn * radii
         if opening.lining:  # an element must bulge by much less than its thickness, or it folds
-            thickness = opening.lining.thickness / fineness.lining_rows
-            sizes = np.minimum(sizes, min(1.0, 4 * turn) * np.sqrt(2 * thickness * radii))
+            sizes = np.minimum(sizes, min(1.0, 4 * turn) * np.sqrt(2 * opening.lining.thickness * radii))
         for gap in [*(np.abs(points.imag + depth) for depth in levels), *(other.distance(points) for other in others)]:
             sizes = np.minimum(sizes, min(0.7 * fineness.growth, 1.5 * turn) * np.sqrt(gap * (gap + radii)))
         return sizes
@@ -83,7 +84,11 @@ def with_lining(mesh: SectionMesh, opening: Opening, places: Array, wall_nodes: 
     """
     if opening.lining is None:
         return mesh
-    insets = np.linspace(0, opening.lining.thickness, 2 * rows + 1)[0 if opening.slips else 1 :]
+    rows = rows if opening.outline.joints or opening.singular_places else 1
+    insets = (
+        opening.lining.thickness
+        * with_middles(np.r_[0, _THINNING ** np.arange(rows)[::-1]])[0 if opening.slips else 1 :]
+    )
     points = as_pairs(opening.wall(places).inset(insets[:, None]))
     grid = len(mesh.points) + np.arange(len(insets) * len(places)).reshape(len(insets), -1)
     grid = grid if opening.slips else np.vstack([wall_nodes, grid])

@@ -106,6 +106,16 @@ class Excavation(Problem):
             return None
         return self.datum_distance or 10 * max(tunnel.depth for tunnel in self.tunnels)
 
+    @property
+    def window(self) -> tuple[float, float, float, float]:
+        """Left, right, bottom and top of the ground that pictures show, in the section's coordinates."""
+        walls = np.concatenate([opening.outline.polygon + opening.centre for opening in self.openings])
+        margin = max(tunnel.wall.span for tunnel in self.tunnels)
+        top = walls.imag.max() + 0.7 * margin
+        top = 0.0 if not self.stress and top > -4 * margin else top
+        bottom = max(walls.imag.min() - 0.7 * margin, -(self.rigid_base_depth or math.inf))
+        return float(walls.real.min() - margin), float(walls.real.max() + margin), float(bottom), float(top)
+
     def section_points(self, x: ArrayLike, depth: ArrayLike) -> Points:
         """Points of the ground in the section's coordinates. Points outside the ground are refused."""
         x, depth = np.broadcast_arrays(np.asarray(x, dtype=float), np.asarray(depth, dtype=float))

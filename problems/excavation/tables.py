@@ -61,6 +61,8 @@ class SolidLining(Inputs):
 class ExcavatedTunnel(Section):
     """An opening, long enough for plane strain."""
 
+    either = (("radius", "diameter"), ("axis_depth", "cover"))
+
     x: Position = 0.0
     """Of the axis."""
     axis_depth: Depth | None = None
@@ -84,6 +86,11 @@ class ExcavatedTunnel(Section):
         if self.cover is not None:
             return self.cover + self.wall.bounds[3]
         return self.axis_depth or 0.0 - (self.elevation or 0.0)
+
+    @model_validator(mode="after")
+    def _one_of_each_group(self) -> Self:
+        """Here a group may have neither key: the shape and the ground say what is needed."""
+        return self
 
     @model_validator(mode="after")
     def _lies_in_the_ground(self) -> Self:

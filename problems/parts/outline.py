@@ -165,7 +165,7 @@ class Outline:
             on_piece, velocity, _ = piece.trace(share)
             offset = (points - on_piece) * np.abs(velocity) / velocity
             # At a corner two pieces tie. The one that faces the point tells inside from outside.
-            score = np.abs(offset) - 1e-9 * np.abs(offset.imag) * ((share == 0) | (share > 1 - 1e-12))
+            score = np.abs(offset) + 1e-6 * np.abs(offset.real)
             best, places = np.minimum(score, best), np.where(score < best, index + share, places)
         return places
 
@@ -208,8 +208,8 @@ class Outline:
     def clear_radii(self, places: Array, side: int = -1) -> Array:
         """The radius of the largest circle that touches the wall at each place, inside it (-1) or outside (+1)."""
         wall = self.at(places)
-        chords = (self.polygon - wall.points[:, None]) / (side * wall.normals[:, None])
-        facing = chords.real > 1e-9 * self.span
+        chords = (np.r_[self.polygon, wall.points] - wall.points[:, None]) / (side * wall.normals[:, None])
+        facing = chords.real > 1e-13 * self.span + 1e-6 * np.abs(chords)
         return np.min(np.abs(chords) ** 2 / np.where(facing, 2 * chords.real, np.nan), 1, where=facing, initial=np.inf)
 
     def divide(self, size: Callable[[WallPoints], Array], growth: float, breaks: Mapping[float, float]) -> Array:

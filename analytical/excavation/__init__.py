@@ -1,0 +1,1 @@
+"""Exact solutions, series and design formulas for openings in stressed ground."""

@@ -1,0 +1,119 @@
+"""Tunnels dug in stressed ground: quantities, floors, and what a user's method may have assumed otherwise."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ....problems.core.method import Pair, Quantity
+from ....problems.core.solution import Key
+from ....problems.excavation.problem import Excavation
+from ....problems.excavation.stations import ExcavationStations
+from ...definition import Definition
+from ...picture import Chart, Scene
+from ...result import CheckResult
+from .assumptions import other_assumptions
+from .chinese import CHINESE
+from .findings import derived, findings
+from .methods import METHODS, PAIRS
+
+_FLOOR_SHARE = 0.1  # of the size that is expected of a result
+
+
+def _stress(label: str, symbol: str, chinese: str) -> Quantity:
+    return Quantity(label, "kPa", tolerance_factor=5, symbol=symbol, chinese=chinese)
+
+
+_QUANTITIES = {
+    "x": Quantity("x", "m", symbol="x", chinese="水平位置"),
+    "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
+    "angle": Quantity("Angle from the right springline", "deg", symbol=r"\theta", chinese="自右拱腰起的角度"),
+    "radius": Quantity("Distance from the axis", "m", symbol="r", chinese="距隧道轴线的距离"),
+    "thrust": Quantity("Thrust", "kN/m", symbol="N", chinese="轴力"),
+    "moment": Quantity("Moment", "kN m/m", symbol="M", chinese="弯矩"),
+    "shear": Quantity("Shear", "kN/m", tolerance_factor=5, symbol="Q", chinese="剪力"),
+    "thrust_change": Quantity("Thrust added by later tunnels", "kN/m", symbol=r"\Delta N", chinese="后行隧道附加轴力"),
+    "moment_change": Quantity(
+        "Moment added by later tunnels", "kN m/m", symbol=r"\Delta M", chinese="后行隧道附加弯矩"
+    ),
+    "convergence": Quantity("Convergence", "m", "mm", symbol="u", chinese="收敛位移"),
+    "hoop_stress": _stress("Hoop stress", r"\sigma_\theta", "环向应力"),
+    "radial_stress": _stress("Radial stress", r"\sigma_r", "径向应力"),
+    "settlement": Quantity("Settlement", "m", "mm", downward=True, symbol="S", chinese="沉降"),
+    "horizontal": Quantity("Horizontal movement", "m", "mm", symbol="u_x", chinese="水平位移"),
+    "stress_xx": _stress("Total horizontal stress", r"\sigma_{xx}", "水平总应力"),
+    "stress_zz": _stress("Total vertical stress", r"\sigma_{zz}", "竖向总应力"),
+    "stress_xz": _stress("Shear stress", r"\sigma_{xz}", "剪应力"),
+    "peak_convergence": Quantity("Peak convergence", "m", "mm", symbol=r"u_\mathrm{max}", chinese="最大收敛位移"),
+    "peak_hoop_stress": _stress("Peak hoop stress", r"\sigma_{\theta,\mathrm{max}}", "最大环向应力"),
+    "peak_thrust": Quantity("Peak thrust", "kN/m", symbol=r"N_\mathrm{max}", chinese="最大轴力"),
+    "peak_moment": Quantity("Peak moment", "kN m/m", symbol=r"M_\mathrm{max}", chinese="最大弯矩"),
+    "peak_settlement": Quantity("Peak settlement", "m", "mm", symbol=r"S_\mathrm{max}", chinese="最大沉降"),
+}
+
+
+def _floors(problem: Excavation, shared: None, stations: Mapping[str, ExcavationStations]) -> dict[Key, float]:
+    """From a circle of each opening's size under a uniform load, which its lining and the ground share."""
+    floors: dict[Key, float] = {}
+    for opening in problem.openings:
+        lining, radius = opening.lining, opening.outline.span / 2
+        stress = max(float(np.max(problem.ground.initial_stress(opening.depth))), opening.support_pressure)
+        ground = 2 * problem.ground.soil_at(opening.depth).shear_modulus
+        ring = lining.youngs_modulus * lining.thickness / radius if lining else 0.0
+        closing = _FLOOR_SHARE * stress * radius / (ground + ring)
+        # A bare wall's radial stress is zero, so its error is measured against the stress that was released.
+        own: dict[Key, float] = {(None, "radial_stress"): stress, (None, "peak_convergence"): closing}
+        for name in ("hoop_stress", "peak_hoop_stress", "stress_xx", "stress_zz", "stress_xz"):
+            own[None, name] = _FLOOR_SHARE * stress
+        thrust = _FLOOR_SHARE * stress * radius * ring / (ground + ring) * max(1 - opening.relaxation, 0.05)
+        # Uniform pressure alone bends a thick ring by about a hundredth of thrust times thickness.
+        moment = _FLOOR_SHARE * thrust * (lining.thickness if lining else 0.0)
+        own |= {(None, "peak_thrust"): thrust, (None, "peak_moment"): moment}
+        for name, profile in stations.items():
+            if profile.kind == "lining" and profile.tunnel == opening.number:
+                own |= {(name, "thrust"): thrust, (name, "moment"): moment, (name, "shear"): _FLOOR_SHARE * thrust}
+                own |= {(name, "thrust_change"): thrust, (name, "moment_change"): moment}
+            elif profile.kind != "lining":
+                nearest = float(np.abs(profile.x - problem.middle - 1j * profile.depth - opening.centre).min())
+                movement = closing * radius / max(nearest, radius)
+                own |= {(name, column): movement for column in ("convergence", "settlement", "horizontal")}
+        own[None, "peak_settlement"] = closing * radius / max(opening.depth, radius)
+        floors |= {key: max(floor, floors.get(key, 0.0)) for key, floor in own.items()}
+    return floors
+
+
+def _shares(problem: Excavation, pair: Pair) -> list[str]:
+    shared = ["the initial stress", "the shape of each wall"]
+    if pair.kind == "verification":
+        shared.append("the resolving of movement and stress along the wall")
+    if any(opening.lining and opening.relaxation for opening in problem.openings):
+        shared.append("the relaxation")
+    if problem.datum is not None and pair.kind == "verification":
+        shared.append("the datum of movement")
+    return shared
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
+    from .pictures import pictures
+
+    return pictures(check)
+
+
+DEFINITION: Definition[Excavation, None] = Definition(
+    title="Tunnels dug in stressed ground",
+    signs="x runs to the right and depth z downward. Angles are polar, anticlockwise from the right springline. "
+    "Stresses are total, with the initial stress, and like thrust positive in compression. A moment is positive when "
+    "the inner face is in tension. Convergence is the wall's movement along its inward normal, and settlement is "
+    "positive down; both are caused by digging alone.",
+    quantities=_QUANTITIES,
+    methods=METHODS,
+    pairs=PAIRS,
+    shared=lambda problem: None,
+    floors=_floors,
+    shares=_shares,
+    leading=("peak_moment", "peak_thrust", "peak_convergence"),
+    derived=derived,
+    findings=findings,
+    pictures=_pictures,
+    chinese=CHINESE,
+    other_assumptions=other_assumptions,
+)

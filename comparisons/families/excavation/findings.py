@@ -1,0 +1,149 @@
+"""What an excavation's results mean, in sentences, and the facts that follow from its inputs."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from ....analytical.excavation.design_formulas import shell_of
+from ....problems.core.solution import Fact, Solution
+from ....problems.core.stations import Array
+from ....problems.excavation.openings import Opening
+from ....problems.excavation.problem import Excavation
+from ...result import CheckResult
+
+_NOTICEABLE = 5e-3  # of the initial stress: less than this may be the methods' own error
+
+
+def derived(problem: Excavation, shared: None) -> list[Fact]:
+    openings = problem.openings
+    horizontal, vertical = problem.ground.initial_stress([opening.depth for opening in openings])
+    facts = [
+        Fact("initial_vertical_stress", vertical.tolist(), "kPa", "Total, at each tunnel's axis.", shared=True),
+        Fact("initial_horizontal_stress", horizontal.tolist(), "kPa", "Total, at each tunnel's axis.", shared=True),
+        Fact("excavated_area", [opening.outline.area for opening in openings], "m2", shared=True),
+    ]
+    if problem.datum is not None:
+        note = f"Movement is relative to the mean of the surface this far to each side of x = {problem.middle:g} m."
+        facts.append(Fact("datum_distance", problem.datum, "m", note, shared=True))
+    if all(opening.lining and opening.outline.radius for opening in openings):
+        shells, note = [shell_of(problem, opening) for opening in openings], "Einstein and Schwartz's, for each lining."
+        facts.append(Fact("compressibility_ratio", [shell.compressibility for shell in shells], note=note))
+        facts.append(Fact("flexibility_ratio", [shell.flexibility for shell in shells], note=note))
+    return facts
+
+
+def best_method(check: CheckResult) -> str | None:
+    """The elastic method that findings and pictures draw on."""
+    return next((name for name in ("fe", "thick-ring", "series") if name in check.solutions), None)
+
+
+def findings(check: CheckResult) -> list[str]:
+    problem, method = check.problem, best_method(check)
+    assert isinstance(problem, Excavation)
+    if method is None:
+        return []
+    solution, found = check.solutions[method], []
+    for opening in problem.openings:
+        if opening.lining:
+            found += _on_lining(check, solution, opening)
+    if problem.ground.has_surface:
+        found += _on_surface(problem, check.stations["surface"].stations, solution.profiles["surface"]["settlement"])
+    return found
+
+
+def _on_lining(check: CheckResult, solution: Solution, opening: Opening) -> Iterator[str]:
+    number = opening.number
+    angles, columns = check.stations[f"lining-{number}"].stations, solution.profiles[f"lining-{number}"]
+    thrust, moment = columns["thrust"], columns["moment"]
+    worst = _largest(moment)
+    yield (
+        f"In elastic ground, lining {number} carries a thrust of {_figure(thrust.min())} to {_figure(thrust.max())} "
+        f"kN/m. Its largest moment is {_figure(abs(moment[worst]))} kN m/m, at {angles[worst]:.0f}°, with the "
+        f"{'inner' if moment[worst] > 0 else 'outer'} face in tension."
+    )
+    if "thrust_change" in columns:
+        later = [str(each.number) for each in check.problem.openings if each.stage > opening.stage]  # pyright: ignore[reportAttributeAccessIssue]
+        changes = [
+            f"its largest {name} from {_figure(np.abs(total - added).max())} to {_figure(np.abs(total).max())} {unit} "
+            f"(the greatest change is {'+' * bool(added[_largest(added)] > 0)}{_figure(added[_largest(added)])}, "
+            f"at {angles[_largest(added)]:.0f}°)"
+            for name, unit in (("thrust", "kN/m"), ("moment", "kN m/m"))
+            for total, added in [(columns[name], columns[f"{name}_change"])]
+        ]
+        tunnels = f"tunnel {later[0]}" if len(later) == 1 else f"tunnels {', '.join(later[:-1])} and {later[-1]}"
+        yield f"Digging {tunnels} beside lining {number} takes {changes[0]}, and {changes[1]}."
+    yield from _pulling(check, solution, opening)
+
+
+def _pulling(check: CheckResult, solution: Solution, opening: Opening) -> Iterator[str]:
+    wall, ground = check.stations[f"wall-{opening.number}"], opening.ground
+    water = ground.pore_pressure(wall.depth)  # pyright: ignore[reportAttributeAccessIssue]
+    contact = solution.profiles[wall.name]["radial_stress"] - opening.support_pressure - water
+    pulls = contact < -_NOTICEABLE * float(np.max(ground.initial_stress(opening.depth)))
+    if pulls.any():
+        effective = " of effective stress, as it carries less than the water pressure" if water[pulls].any() else ""
+        yield (
+            f"Lining {opening.number} pulls on the ground {_stretches(wall.stations, pulls)}, by up to "
+            f"{_figure(-contact.min())} kPa{effective}. Real ground would part from it there, and no method here "
+            "lets it, so its forces are in doubt."
+        )
+
+
+def _on_surface(problem: Excavation, x: Array, settlement: Array) -> Iterator[str]:
+    datum = "the rigid base"
+    if problem.datum is not None:
+        datum = f"the mean movement of the surface {problem.datum:g} m to each side of x = {problem.middle:g} m"
+    lowest, highest = _largest(np.maximum(settlement, 0)), _largest(np.minimum(settlement, 0))
+    noticeable = 0.02 * np.abs(settlement).max()
+    movements = [
+        f"{verb} by up to {_figure(1e3 * size)} mm, at x = {x[place]:.4g} m"
+        for verb, size, place in (("settles", settlement[lowest], lowest), ("rises", -settlement[highest], highest))
+        if size > noticeable
+    ]
+    if not movements:
+        return
+    yield f"The elastic surface {', and '.join(movements)}. The datum is {datum}."
+    if -settlement[highest] > noticeable:
+        yield _why_it_rises(problem)
+
+
+def _why_it_rises(problem: Excavation) -> str:
+    ground = problem.ground
+    weight = 0.0
+    for opening in problem.openings:
+        wall = opening.outline.polygon + opening.centre
+        weight += float(ground.initial_stress(-(wall[1:] + wall[:-1]).imag / 2)[1] @ np.diff(wall.real))
+    text = (
+        f"An elastic surface can rise because digging takes away {_figure(weight)} kN/m of ground, and the ground "
+        "below springs back with the modulus that it was loaded with. Real ground is much stiffer in unloading, so "
+        "this is no forecast of a settlement trough."
+    )
+    if problem.datum is None or not ground.is_uniform:
+        return text + (" Without rigid_base_depth the rise depends on the datum." if problem.datum else "")
+    soil = ground.strata[0].soil
+    step = (1 - soil.poissons_ratio) * weight * math.log(10) / (math.pi * soil.shear_modulus)
+    return (
+        f"{text} Each tenfold datum_distance adds {_figure(1e3 * step)} mm of rise, without limit; give "
+        "rigid_base_depth to fix it. Stress and the linings' forces do not depend on the datum."
+    )
+
+
+def _stretches(angles: Array, chosen: np.ndarray) -> str:
+    if chosen.all():
+        return "all round"
+    starts = np.flatnonzero(chosen & ~np.roll(chosen, 1))
+    ends = np.flatnonzero(chosen & ~np.roll(chosen, -1))
+    ends = np.roll(ends, -1) if ends[0] < starts[0] else ends
+    spans = [(f"{angles[start]:.0f}°", f"{angles[end]:.0f}°") for start, end in zip(starts, ends, strict=True)]
+    return " and ".join(f"at {first}" if first == last else f"from {first} to {last}" for first, last in spans)
+
+
+def _largest(column: Array) -> int:
+    """The first of the places that tie for the largest magnitude."""
+    return int(np.argmax(np.abs(column) >= (1 - 2e-5) * np.abs(column).max()))
+
+
+def _figure(value: float) -> str:
+    """Three figures, without an exponent for large values."""
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value + 0.0:.3g}"

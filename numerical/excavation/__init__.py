@@ -1,0 +1,1 @@
+"""Finite elements for openings in stressed, elastic ground."""
