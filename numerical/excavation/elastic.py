@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes.excavation.section import element_corners, extent_of, mesh_excavation
 from ...meshes.excavation.walls import Fineness
-from ...problems.core.errors import InputError
+from ...problems.core.errors import InputError, NotApplicable, SolverError
 from ...problems.core.refinement import Level, refine
 from ...problems.core.solution import Accuracy, Fact, Field, Solution
 from ...problems.core.stations import Array
@@ -21,7 +21,7 @@ from ..plane_strain import Deformation, display_field
 from .lining_forces import Forces, quadrature_stress, ring_forces
 from .stages import Excavated, excavate
 
-MAX_UNKNOWNS = 450_000  # about 1 GB
+MAX_UNKNOWNS = 400_000  # under 1 GB
 
 
 @dataclass(frozen=True)
@@ -48,9 +48,11 @@ def solve_elastic(
 
     def levels() -> Iterator[Level]:
         for number, resolution in enumerate(RESOLUTIONS):
-            level = solve_level(problem, stations, resolution)
-            yield level
-            if number and 2 * level.unknowns > MAX_UNKNOWNS:
+            try:
+                yield solve_level(problem, stations, resolution)
+            except (NotApplicable, SolverError):
+                if number < 2:  # after two levels there is a band, and `refine` says if it is too wide
+                    raise
                 return
 
     return refine(levels(), accuracy, peaks=peak_sources(stations))
@@ -61,6 +63,8 @@ def solve_level(problem: Excavation, stations: Mapping[str, ExcavationStations],
     reach = _reach(problem, stations)
     far = resolution.far * reach
     mesh = mesh_excavation(openings, fineness, far, reach)
+    if (size := len(mesh.triangles) * order**2) > MAX_UNKNOWNS:
+        raise NotApplicable(f"These walls would need about {size:,} unknowns, and the limit is {MAX_UNKNOWNS:,}.")
     states = excavate(mesh, openings, order)
     final = states[max(states)]
     ground = final.ground()

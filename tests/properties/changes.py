@@ -50,7 +50,7 @@ def shifted(case):
         if entry.key.startswith("profiles"):
             is_place = case.problem == "beam-on-foundation"
         else:
-            is_place = _name(entry) in _PLACES or entry.key == "beam.start"
+            is_place = (_name(entry) in _PLACES and ".outline." not in entry.key) or entry.key == "beam.start"
         return value + 1234.5 if is_place else None
 
     return _changed(case, moved), _unchanged
@@ -64,6 +64,8 @@ def lighter(case):
         "beam-on-foundation": {"value", "start", "end", "settlement", "opening_moment"},
         "tunnel-crossing": {"volume_loss", "pressure", "line_load", "settlement", "preload", "thrust"}
         | {"unit_weight", "lining_unit_weight", "grout_unit_weight"},
+        "excavation": {"vertical", "support_pressure", "surcharge"}
+        | {"unit_weight", "saturated_unit_weight", "water_unit_weight"},
         "ring-stiffness": {"moment", "thrust", "preload", "stations"},
         "pile-deflection": {"volume_loss", "horizontal", "head_force", "head_moment"},
     }[case.problem]
@@ -160,7 +162,15 @@ def _mirror_piles(keys):
     return lambda quantity, result: -result
 
 
+def _mirror_excavation(keys):
+    for tunnel in keys["tunnels"]:
+        _negate(tunnel, "x")
+        _negate(tunnel.get("outline", {}), "x")
+    return lambda quantity, result: -result[::-1] if quantity in ("horizontal", "shear") else result[::-1]
+
+
 _MIRRORS = {
+    "excavation": _mirror_excavation,
     "ground-movement": _mirror_ground,
     "attitude-pressure": _mirror_attitude,
     "beam-on-foundation": _mirror_beam,

@@ -11,7 +11,7 @@ from tunnelcheck.problems.core.solution import Accuracy
 from .changes import lighter, mirrored, scaled, shifted
 from .random_cases import PROBLEMS, random_case, seeds, verifying_methods
 
-QUICK = {"ground-movement": 3, "attitude-pressure": 2}
+QUICK = {"excavation": 1, "ground-movement": 3, "attitude-pressure": 2}
 ROUND_OFF = 1e-8  # of a quantity's scale; the changed inputs are themselves rounded
 
 
@@ -26,6 +26,9 @@ def plain_case(problem, seed):
         keys["profiles"] = [{"name": "beam", "stations": stations.tolist()}]
     if problem == "ring-stiffness":  # the default curve ends at a round moment
         keys["profiles"] = [{"name": "bending", "stations": case.stations()["bending"].stations.tolist()}]
+    if problem == "excavation":  # angles that a mirror only reverses
+        round_walls = [name for name in case.stations() if name != "surface"]
+        keys["profiles"] = [{"name": name, "from": -85, "to": 265, "count": 36} for name in round_walls]
     for table in (keys, *keys.get("loads", ())):
         if table.get("free_field") in ("series", "verruijt-booker"):  # linear in the closing, not in the volume loss
             table["free_field"] = "loganathan-poulos"
@@ -34,7 +37,7 @@ def plain_case(problem, seed):
 
 def solve(case):
     """The ground's FE model is slow, and the test of the verdicts ties it to the series."""
-    slow = {"fe"} if case.problem == "ground-movement" else set()
+    slow = {"fe"} if case.problem in ("ground-movement", "excavation") else set()
     return cross_check(case, methods=set(verifying_methods(case.problem)) - slow)
 
 

@@ -16,7 +16,7 @@ from ...pictures.style import INK, new_figure
 from ...result import CheckResult
 from .findings import best_method
 
-_DEPTH = 0.2  # of the span: how far from the wall the largest value of the shaded diagram is drawn
+_DEPTH = 0.22  # of the lesser of width and height: how far from the wall the largest shaded value is drawn
 
 
 def draw_lining_forces(check: CheckResult, opening: Opening) -> Figure:
@@ -45,7 +45,9 @@ def _draw_diagram(axes: Axes, check: CheckResult, opening: Opening, column: str,
     main = best_method(check) or next(iter(curves))
     sizes = {method: float(np.nanmax(np.abs(values), initial=0.0)) for method, values in curves.items()}
     largest = max(sizes[main], max(sizes.values()) / 2, check.floors[profile.name, column])
-    scale = outward * _DEPTH * span / largest
+    left, right, bottom, top = opening.outline.bounds
+    reach = _DEPTH * min(right - left, top - bottom)
+    scale = outward * reach / largest
     for method, values in curves.items():
         ends = wall.points + scale * values * wall.normals
         if np.isnan(values).any():  # a user's table gives only some stations
@@ -62,12 +64,12 @@ def _draw_diagram(axes: Axes, check: CheckResult, opening: Opening, column: str,
         before = wall.points + scale * (values - added) * wall.normals
         _plot(axes, np.r_[before, before[:1]], color="0.45", linewidth=1, label="before later tunnels")
     for place in _extremes(values):
-        beyond = ends[place] + math.copysign(0.085 * span, scale * values[place]) * wall.normals[place]
+        clear = span * (0.05 + 0.06 * abs(wall.normals[place].real))  # a label is wider than it is high
+        beyond = ends[place] + math.copysign(clear, scale * values[place]) * wall.normals[place]
         text = f"{values[place]:.0f}" if abs(values[place]) >= 100 else f"{values[place]:.3g}"
         box = {"facecolor": "white", "edgecolor": "none", "pad": 0.8, "alpha": 0.8}
         axes.text(beyond.real, beyond.imag, text.replace("-", "−"), size=8, ha="center", va="center", bbox=box)
-    left, right, bottom, top = opening.outline.bounds
-    margin = span * (_DEPTH * max(1.0, max(sizes.values()) / largest) + 0.14)
+    margin = reach * max(1.0, max(sizes.values()) / largest) + 0.16 * span
     axes.set(xlim=(left - margin, right + margin), ylim=(bottom - margin, top + margin))
 
 

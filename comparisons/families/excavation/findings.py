@@ -125,7 +125,7 @@ def _why_it_rises(problem: Excavation) -> str:
     step = (1 - soil.poissons_ratio) * weight * math.log(10) / (math.pi * soil.shear_modulus)
     return (
         f"{text} Each tenfold datum_distance adds {_figure(1e3 * step)} mm of rise, without limit; give "
-        "rigid_base_depth to fix it. Stress and the linings' forces do not depend on the datum."
+        "rigid_base_depth to fix it. The walls' convergence includes that rise; stress and lining forces do not."
     )
 
 

@@ -9,7 +9,7 @@ from ....problems.core.solution import Field, Solution
 from ....problems.excavation.problem import Excavation
 from ....problems.excavation.stations import in_ground
 from ...picture import Chart, Part, Scene
-from ...pictures.style import INK, STRUCTURE
+from ...pictures.style import STRUCTURE
 from ...result import CheckResult
 from .diagrams import draw_deformed_shape, draw_lining_forces
 from .findings import best_method
@@ -45,7 +45,7 @@ def _principal_stresses(problem: Excavation, solution: Solution) -> list[Scene]:
     # A point of infinite stress must not set the colours.
     counted = (x >= window[0]) & (x <= window[1]) & (y >= bottom) & (y <= top)
     counted &= np.all([opening.is_regular(x - problem.middle + 1j * y) for opening in problem.openings], axis=0)
-    extras = (*_linings(problem), Part(_stress_crosses(problem, solution), colour=INK))
+    extras = (*_linings(problem), Part(_stress_crosses(problem, solution), colour="white"))
     scenes = []
     for name, word in (("major_stress", "Major"), ("minor_stress", "Minor")):
         stress = field.point_data[name]

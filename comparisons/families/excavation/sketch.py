@@ -29,7 +29,7 @@ def _draw_layout(axes: Axes, problem: Excavation) -> None:
         if lower - upper > 0.07 * (depth + top):
             soil = stratum.soil
             text = f"{soil.youngs_modulus / 1e3:g} MPa, ν = {soil.poissons_ratio:g}, $K_0$ = {soil.k0:g}"
-            axes.annotate(text, (left, upper), (3, -3), textcoords="offset points", va="top", size=7)
+            axes.annotate(text, (left, lower), (3, 3), textcoords="offset points", size=7)
     if ground.far_stress is not None:
         text = rf"$\sigma_v$ = {ground.far_stress:g} kPa"
         axes.annotate(text, (right, depth), (-3, 3), textcoords="offset points", ha="right", size=7)
