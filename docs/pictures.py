@@ -10,7 +10,15 @@ from tunnelcheck.comparisons.rendering.figure import draw_view, shades_of
 from tunnelcheck.comparisons.rendering.surfaces import view_of
 
 FOLDER = Path(__file__).parent / "images"
-SKETCHED = ("twin-tunnels", "attitude-sand", "beam-point-load", "overcrossing-hangzhou", "ring-ningbo", "pile-group")
+SKETCHED = (
+    "twin-tunnels",
+    "attitude-sand",
+    "beam-point-load",
+    "overcrossing-hangzhou",
+    "ring-ningbo",
+    "pile-group",
+    "face-profile",
+)
 
 
 def headline() -> None:

@@ -1,0 +1,1 @@
+"""Published longitudinal profiles of a deep tunnel's convergence."""

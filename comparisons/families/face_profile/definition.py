@@ -1,0 +1,108 @@
+"""Convergence near a tunnel's face: three published profiles against an axisymmetric model."""
+
+from collections.abc import Sequence
+from functools import partial
+
+from ....analytical.face_profile.fits import solve_fit
+from ....problems.core.method import Method, Pair, Quantity
+from ....problems.core.solution import Accuracy, Solution
+from ....problems.core.stations import Stations
+from ....problems.face_profile.problem import FaceProfile
+from ...definition import Definition
+from ...picture import Chart
+from ...result import CheckResult
+
+_FITS = (
+    (
+        "panet",
+        "Panet (1995)",
+        "A fit to elastic models, the same for every Poisson's ratio",
+        "At and behind the face, in elastic ground.",
+    ),
+    (
+        "unlu-gercek",
+        "Unlu and Gercek (2003)",
+        "A fit to elastic models, with Poisson's ratio",
+        "Both sides of the face, in elastic ground.",
+    ),
+    (
+        "vlachopoulos-diederichs",
+        "Vlachopoulos and Diederichs (2009)",
+        "A fit to models of ground that yields, here with no plastic zone",
+        "Both sides of the face. It was made for plastic zones of several radii, which this problem does not test.",
+    ),
+)
+
+
+def _solve_fe(problem: FaceProfile, shared: None, stations: Stations, accuracy: Accuracy) -> Solution:
+    from ....numerical.face_profile.axisymmetric import solve_face
+
+    return solve_face(problem, shared, stations, accuracy)
+
+
+def _findings(check: CheckResult) -> list[str]:
+    if "fe" not in check.solutions:
+        return []
+    share = check.solutions["fe"].values["face_share"]
+    return [
+        f"By fe, the wall has made {100 * share:.0f} % of its final convergence at the face. Stress is unbounded at "
+        "the corner of a flat face, so the share rises steeply there and a coarse mesh or a rounded face gives more. "
+        "So do the fits. They are judged from half a radius each side of the face, and not at the face itself."
+    ]
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart]:
+    from .pictures import pictures
+
+    return pictures(check)
+
+
+DEFINITION: Definition[FaceProfile, None] = Definition(
+    title="Convergence near a tunnel's face",
+    signs="Distance is positive behind the face and negative ahead of it. The share is the inward movement at the "
+    "tunnel's radius over its final value, far behind the face.",
+    quantities={
+        "distance": Quantity("Distance behind the face", "m", symbol="x", chinese="距掌子面距离"),
+        "share": Quantity("Share of the final convergence", "", "%", symbol=r"u/u_\infty", chinese="位移释放率"),
+        # Convergence that is taken to have happened before the support goes in does not load it.
+        "face_share": Quantity(
+            "Share at the face", "", "%", unsafe="high", symbol=r"u_0/u_\infty", chinese="掌子面处位移释放率"
+        ),
+    },
+    methods=(
+        *(
+            Method(
+                name=name,
+                title=title,
+                solve=partial(solve_fit, name),
+                description=description,
+                source=f"{title}, from second-hand copies",
+                assumptions="A deep, unsupported circle under equal stress.",
+                validity=validity,
+            )
+            for name, title, description, validity in _FITS
+        ),
+        Method(
+            name="fe",
+            title="FE",
+            solve=_solve_fe,
+            description="Axisymmetric finite elements, graded towards the corner of the face",
+            source="tunnelcheck's own model, on scikit-fem",
+            assumptions="Linear elastic ground under equal stress, a flat face, and no support on face or wall.",
+            validity="Any Poisson's ratio. Its band covers the mesh and the boundaries.",
+            discretised=True,
+            libraries=("scikit-fem",),
+        ),
+    ),
+    # The share at the face belongs to the corner's shape, which the fits do not state.
+    pairs=tuple(Pair(name, "fe", "approximation", ignore=("face_share",)) for name, *_ in _FITS),
+    shared=lambda problem: None,
+    # Every share is measured against the final convergence, as engineers read it.
+    floors=lambda problem, shared, stations: {(None, "share"): 1.0},
+    group=lambda profile, quantity: {"along": "behind the face", "ahead": "ahead of the face"}.get(profile),
+    leading=("face_share",),
+    findings=_findings,
+    pictures=_pictures,
+    chinese={"tunnel": "隧道", "face": "掌子面", "ground": "围岩", "convergence $u$": "收敛 $u$"},
+    landmark="the face",
+)

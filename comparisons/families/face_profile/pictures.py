@@ -1,0 +1,55 @@
+"""The pictures of a face-profile check."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from ....problems.face_profile.problem import FaceProfile
+from ...picture import Chart
+from ...pictures.methods import method_line
+from ...pictures.style import INK, SOIL, new_figure, tidy_axes
+from ...result import CheckResult
+
+
+def pictures(check: CheckResult) -> list[Chart]:
+    problem = check.problem
+    assert isinstance(problem, FaceProfile)
+    caption = "A section along the tunnel's axis, and the sense in which distance and convergence are positive."
+    shown = [Chart(name="sketch", caption=caption, draw=partial(sketch, problem))]
+    if check.solutions:
+        caption = "Both sides of the face. The markers are the shares at the face itself."
+        shown.append(Chart(name="longitudinal-profile", caption=caption, draw=partial(_whole_profile, check)))
+    return shown
+
+
+def sketch(problem: FaceProfile) -> Figure:
+    figure, radius = new_figure(height=2.8), problem.tunnel.radius
+    axes = figure.subplots()
+    axes.set_facecolor(SOIL)
+    axes.fill(radius * np.array([8, 0, 0, 8]), radius * np.array([1, 1, -1, -1]), facecolor="white", edgecolor=INK)
+    axes.axhline(0, color=INK, linewidth=0.6, linestyle="-.")
+    axes.annotate("", (3 * radius, 0.45 * radius), (3 * radius, radius), arrowprops={"arrowstyle": "->", "color": INK})
+    for text, x, y in (("convergence $u$", 3.15, 0.5), ("face", 0.12, -0.6), ("tunnel", 5, -0.6), ("ground", -3, 1.2)):
+        axes.text(x * radius, y * radius, text)
+    axes.set(xlim=(-4 * radius, 7.9 * radius), ylim=(-1.8 * radius, 1.8 * radius), aspect="equal", yticks=[])
+    axes.set_xlabel("Distance behind the face (m)")
+    return figure
+
+
+def _whole_profile(check: CheckResult) -> Figure:
+    figure, quantities = new_figure(), check.definition.quantities
+    axes, factor = figure.subplots(), quantities["share"].shown_factor
+    for method, solution in check.solutions.items():
+        style = method_line(check, method)
+        parts = [name for name in ("ahead", "along") if "share" in solution.profiles.get(name, {})]
+        if parts:
+            distance = np.concatenate([np.r_[check.stations[name].stations, np.nan] for name in parts])
+            share = np.concatenate([np.r_[solution.profiles[name]["share"], np.nan] for name in parts])
+            axes.plot(distance, factor * share, **style)
+        if "face_share" in solution.values:
+            axes.plot(0, factor * solution.values["face_share"], marker="o", markersize=4, color=style["color"])
+    axes.set(xlabel=quantities["distance"].heading, ylabel=quantities["share"].heading)
+    axes.legend(frameon=False)
+    tidy_axes(axes)
+    return figure

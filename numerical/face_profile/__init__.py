@@ -1,0 +1,1 @@
+"""A finite-element model of a deep tunnel's face."""

@@ -1,0 +1,1 @@
+"""The convergence along a deep tunnel, near its face."""
