@@ -125,4 +125,7 @@ def _errors(
             width = min(float(np.ptp(problem.trough_range)), sum(10 * tunnel.axis_depth for tunnel in problem.tunnels))
             errors[None, "peak_settlement"], errors[None, "trough_volume"] = movement, movement * width
             errors[None, "peak_slope"] = strain
+            if "trough_width" in solution.values:  # each flank and the peak can be off; a flank is no flatter than this
+                flank = 0.1 * solution.values["peak_slope"]
+                errors[None, "trough_width"] = 2 * movement / flank
     return errors

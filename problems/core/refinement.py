@@ -59,7 +59,7 @@ def refine(
         coarser, solution = solution, level.solution
         results, change = dict(solution.results()), None
         if coarser is not None:
-            earlier, changes = changes, _changes(solution, coarser, peaks or {})
+            earlier, changes = changes, changes_between(solution, coarser, peaks or {})
             judged = [key for key in changes if math.isfinite(accuracy.allowed(key, results[key]))]
             change = max((changes[key] / accuracy.scale(key, results[key]) for key in judged), default=0.0)
             previous_excess, excess = excess, _excess(changes, solution, accuracy)
@@ -85,7 +85,8 @@ def refine(
     return replace(solution, errors=errors, refinement=tuple(steps), warnings=solution.warnings + warning)
 
 
-def _changes(finer: Solution, coarser: Solution, peaks: Mapping[str, Sequence[Key]]) -> dict[Key, float]:
+def changes_between(finer: Solution, coarser: Solution, peaks: Mapping[str, Sequence[Key]]) -> dict[Key, float]:
+    """The largest change in each result. `peaks` is as in `refine`."""
     results, before = dict(finer.results()), dict(coarser.results())
     changes = {}
     for key, result in results.items():

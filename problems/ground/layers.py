@@ -9,12 +9,13 @@ from ..core.errors import InputError
 from ..core.measures import Measure
 from ..core.stations import Array
 from ..parts.soil import Layer, Soil, layer_bottoms
+from ..parts.yielding import WeightAndStrength
 
 MOST_LAYERS = 100
 _Depths = TypeVar("_Depths", float, Array)
 
 
-class GroundLayer(Layer):
+class GroundLayer(WeightAndStrength, Layer):
     """A horizontal layer, whose modulus is youngs_modulus at its top."""
 
     modulus_gradient: Annotated[float, Measure("kPa/m", at_least=0, usual=(20, 1e6), slips=("MPa/m",))] = 0.0

@@ -13,10 +13,12 @@ from ..core.errors import InputError
 from ..core.measures import Count, Depth, Length, Measure, Position
 from ..core.problem import Problem
 from ..core.stations import Array, Profile, ProfileRequest
-from ..parts.soil import Soil
+from ..parts.site import Site
 from ..parts.tunnel import Tunnel, check_tunnels_apart
+from ..parts.yielding import WeightAndStrength, YieldingSoil
 from .layers import MOST_LAYERS, GroundLayer, Stratum, average_soil, strata_of
 from .mesh_settings import GroundMeshSettings
+from .stresses import check_initial_stress
 
 MOST_TUNNELS = 50
 _STATIONS_TO_A_SCALE = 9  # of a trough. They miss its peak settlement and slope by under 0.5 %.
@@ -78,11 +80,13 @@ class GroundMovement(Problem):
     walls: Literal["free", "fixed", "pinned"] = "free"
     """free: each wall floats. fixed: walls cannot rotate. pinned: walls move as one and cannot rotate."""
     rigid_base_depth: Depth | None = None
-    """The ground is bonded to rock at this depth. Only fe-site sees it."""
-    soil: Soil = Field(default=None)  # pyright: ignore[reportAssignmentType]
-    """The uniform ground of every method but fe-site. By default the layers' mean, down to the deepest invert."""
+    """The ground is bonded to rock at this depth. Only fe-site and fe-plastic see it."""
+    soil: YieldingSoil = Field(default=None)  # pyright: ignore[reportAssignmentType]
+    """The uniform ground of the methods that take no layers. By default the layers' mean, to the deepest invert."""
     layers: Annotated[tuple[GroundLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
-    """From the top down, for fe-site."""
+    """From the top down, for fe-site and fe-plastic."""
+    site: Site | None = None
+    """A surcharge and a water table, for the initial stress of ground that has a weight."""
     tunnels: Annotated[tuple[Tunnel, ...], Field(min_length=1, max_length=MOST_TUNNELS)]
     fe: GroundMeshSettings | None = None
     profiles: tuple[GroundProfile, ...] = ()
@@ -91,6 +95,10 @@ class GroundMovement(Problem):
     def has_site(self) -> bool:
         """Whether the ground is more than a uniform half-plane."""
         return self.layers is not None or self.rigid_base_depth is not None
+
+    @property
+    def has_strength(self) -> bool:
+        return any(soil.has_strength for _, soil, _ in self.placed_soils())
 
     @property
     def middle(self) -> float:
@@ -119,6 +127,11 @@ class GroundMovement(Problem):
     def strata(self) -> list[Stratum]:
         """The ground of the site, from the surface down to any rigid base."""
         return strata_of(self.layers or [GroundLayer.from_case(self.soil.to_case())], self.rigid_base_depth)
+
+    def placed_soils(self) -> list[tuple[str, WeightAndStrength, Stratum]]:
+        """Each of the strata with the key and the table that it comes from."""
+        keys = [f"layers.{number}" for number in range(1, len(self.layers) + 1)] if self.layers else ["soil"]
+        return list(zip(keys, self.layers or [self.soil], self.strata(), strict=False))
 
     def stations(self) -> dict[str, GroundStations]:
         """The surface to five axis depths beyond each tunnel, a ring round each, and the case's own profiles."""
@@ -236,7 +249,11 @@ class GroundMovement(Problem):
         self._check_domain()
         strata = self.strata()
         if not self.given("soil"):
-            vars(self)["soil"] = average_soil(strata, self.deepest_invert)  # pyright: ignore[reportIndexIssue]
+            mean = YieldingSoil.from_case(average_soil(strata, self.deepest_invert).to_case())
+            vars(self)["soil"] = mean  # pyright: ignore[reportIndexIssue]
+        if self.soil.has_strength and not self.has_strength:
+            raise InputError("soil has a strength and the layers have none; give it on the layers, which are the site")
+        check_initial_stress(self.placed_soils(), self.site)
         for request in self.profiles:
             self._place(request)
         return self

@@ -5,7 +5,7 @@ if it can, `horizontal` (m) and the stress increments `stress_xx`, `stress_zz` a
 and compression is positive: the three are minus the tension-positive tensor in the axes x and z.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 import numpy as np
@@ -40,6 +40,9 @@ def sample_ground(
             "trough_volume": _trough_volume(problem, probe, *problem.trough_range),
             "peak_slope": abs(find_peak(slope_at, x, watched["peak_slope"])),
         }
+        if problem.has_strength and values["peak_settlement"]:
+            settlement = partial(_surface_settlement, probe)
+            values["trough_width"] = _trough_width(lambda at: settlement(at) / values["peak_settlement"], x)
     return Solution(values=values, profiles=profiles, watched=watched, probe=None if surface_only else probe)
 
 
@@ -52,6 +55,17 @@ def surface_slope(problem: GroundMovement, probe: Probe, x: Array) -> Array:
     step = 1e-4 * min(problem.trough_scales)
     left, right = _surface_settlement(probe, np.stack([x - step, x + step]))
     return (right - left) / (2 * step)
+
+
+def _trough_width(share_of_peak: Callable[[Array], Array], x: Array) -> float:
+    """Half the span between the outermost points at 0.607 of the peak: for Peck's trough, his i."""
+    level, ends = np.exp(-0.5), []
+    for points in (x, x[::-1]):
+        for _ in range(6):
+            first = int(np.argmax(share_of_peak(points) >= level))
+            points = np.linspace(points[max(first - 1, 0)], points[first], 33)
+        ends.append(points[16])
+    return float(ends[1] - ends[0]) / 2
 
 
 def _trough_volume(problem: GroundMovement, probe: Probe, start: float, end: float) -> float:

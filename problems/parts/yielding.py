@@ -1,12 +1,53 @@
-"""Whether ground with a strength can stand under its initial stress."""
+"""Ground that may have a weight and a strength, and whether it can stand under its initial stress."""
 
 import math
 from collections.abc import Callable
+from typing import Annotated, Any, Self
+
+from pydantic import model_validator
 
 from ..core.errors import InputError
+from ..core.measures import Measure, UnitWeight
+from .soil import Soil
 from .strength import Strength
 
 _DEEPEST = 1e7  # m: stands for a layer without a bottom
+
+
+class WeightAndStrength(Strength):
+    """A soil's optional keys for fe-plastic and the yield check. Elastic movement does not depend on them."""
+
+    unit_weight: UnitWeight | None = None
+    """Bulk weight, with the water in the pores. With k0 it gives the initial stress, which a strength needs."""
+    saturated_unit_weight: UnitWeight | None = None
+    """Bulk weight below the water table. By default unit_weight."""
+    k0: Annotated[float, Measure("", at_least=0, at_most=100, usual=(0.1, 5), slips=("%",))] | None = None
+    """Horizontal over vertical effective stress, before digging."""
+
+    def weight_and_strength(self) -> dict[str, Any]:
+        """Those of these keys that the case gives."""
+        return {key: getattr(self, key) for key in WeightAndStrength.model_fields if self.given(key)}
+
+    @model_validator(mode="after")
+    def _strength_has_a_stress(self) -> Self:
+        if self.has_strength and (missing := [key for key in ("unit_weight", "k0") if not self.given(key)]):
+            raise InputError(f"has a strength, which needs the initial stress: give {' and '.join(missing)} too")
+        return self
+
+
+class YieldingSoil(WeightAndStrength, Soil):
+    """Linear elastic ground, which may also have a weight and a strength. A plain Soil serves in its place."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_plain_soil(cls, raw: Any) -> Any:
+        return raw.to_case() if type(raw) is Soil else raw
+
+    def __eq__(self, other: object) -> bool:
+        return self.to_case() == other.to_case() if type(other) is Soil else super().__eq__(other)
+
+    def __hash__(self) -> int:
+        return hash(Soil.model_construct(youngs_modulus=self.youngs_modulus, poissons_ratio=self.poissons_ratio))
 
 
 def check_stands_at_rest(
