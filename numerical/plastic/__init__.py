@@ -1,0 +1,1 @@
+"""Elastic-perfectly-plastic ground, in plane strain and along a radius."""

@@ -1,0 +1,94 @@
+"""A sparse matrix whose pattern stays while its entries change, factorised by LAPACK or SuperLU."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from scipy.linalg.lapack import dgbtrf, dgbtrs, dpbtrf, dpbtrs  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.sparse import csc_array
+from scipy.sparse.linalg import SuperLU, splu
+
+from ...meshes.section_mesh import Indices
+from ...problems.core.stations import Array
+
+Solve = Callable[[Array], Array]  # from loads (size, m) to movements
+_MAX_BANDWIDTH = 330  # up to here a band is faster than a general sparse matrix
+
+
+class Pattern:
+    """Where the entries of blocks go, among the free unknowns. A model that numbers them along a band gets a band."""
+
+    def __init__(self, blocks: Sequence[Indices], free: np.ndarray, symmetric: bool) -> None:
+        """Each of `blocks` holds the unknowns (m, k) of m matrices."""
+        self._free, self._symmetric = np.flatnonzero(free), symmetric
+        count, numbers = len(self._free), np.where(free, np.cumsum(free) - 1, -1)
+        pairs = [np.broadcast_arrays(numbers[block][:, :, None], numbers[block][:, None, :]) for block in blocks]
+        rows, columns = (np.concatenate([pair[side].ravel() for pair in pairs]) for side in (0, 1))
+        kept = (rows >= 0) & (columns >= 0)
+        self._width = width = int(np.max(rows - columns, where=kept, initial=0))
+        if width > _MAX_BANDWIDTH:
+            keys, places = np.unique(np.where(kept, columns * count + rows, count**2), return_inverse=True)
+            keys = keys[keys < count**2]
+            self.length, starts = len(keys), np.searchsorted(keys, count * np.arange(count + 1))
+            structure = (keys % count).astype(np.int32), starts.astype(np.int32)
+            self._numbered = csc_array((np.arange(1, len(keys) + 1), *structure), shape=(count, count))
+            self._reordered: tuple[Indices, csc_array] | None = None
+        else:  # LAPACK's layouts: the lower half, or the whole band with room above it for pivoting
+            height, diagonal = (width + 1, 0) if symmetric else (3 * width + 1, 2 * width)
+            self.length = count * height
+            kept &= (rows >= columns) | (not symmetric)
+            places = np.where(kept, columns * height + diagonal + rows - columns, self.length)
+        ends = np.cumsum([pair[0].size for pair in pairs])
+        self._places = [own.reshape(len(block), -1) for own, block in zip(np.split(places, ends), blocks, strict=False)]
+
+    def entries(self, block: int, matrices: Array, chosen: Indices | slice = slice(None)) -> Array:
+        """The sum of one block's chosen matrices."""
+        return np.bincount(self._places[block][chosen].ravel(), matrices.ravel(), self.length + 1)[:-1]
+
+    def factorise(self, entries: Array) -> Solve:
+        """It overwrites the entries. Raises LinAlgError if the matrix is singular."""
+        solve_free = self._sparse(entries) if self._width > _MAX_BANDWIDTH else self._banded(entries)
+
+        def solve(loads: Array) -> Array:
+            movements = np.zeros_like(loads)
+            movements[self._free] = solve_free(loads[self._free])
+            return movements
+
+        return solve
+
+    def _banded(self, entries: Array) -> Solve:
+        band, width = entries.reshape(len(self._free), -1).T, self._width
+        if self._symmetric:
+            lower, failed = dpbtrf(band, lower=True, overwrite_ab=True)
+            if not failed:
+                return lambda loads: dpbtrs(lower, loads, lower=True)[0]
+        else:
+            factors, pivots, failed = dgbtrf(band, width, width, overwrite_ab=True)
+            if not failed:
+                return lambda loads: dgbtrs(factors, width, width, loads, pivots)[0]
+        raise np.linalg.LinAlgError("the tangent is singular")
+
+    def _sparse(self, entries: Array) -> Solve:
+        """The first factorisation finds an order of elimination, which takes half its time. The rest reuse it."""
+        if self._reordered is None:
+            factors = _superlu(self._numbered, entries, "MMD_AT_PLUS_A")
+            order = np.argsort(factors.perm_c)
+            self._reordered = order, self._numbered[order][:, order].sorted_indices()
+            return factors.solve
+        order, numbered = self._reordered
+        factors = _superlu(numbered, entries, "NATURAL")
+
+        def solve(loads: Array) -> Array:
+            movements = np.empty_like(loads)
+            movements[order] = factors.solve(loads[order])
+            return movements
+
+        return solve
+
+
+def _superlu(numbered: csc_array, entries: Array, ordering: str) -> SuperLU:
+    """The matrix holds the number of each of its entries, from 1. A stiffness matrix needs no pivoting."""
+    matrix = csc_array((entries[numbered.data - 1], numbered.indices, numbered.indptr), shape=numbered.shape)
+    try:
+        return splu(matrix, ordering, diag_pivot_thresh=0.0, relax=8, panel_size=4, options={"SymmetricMode": True})
+    except RuntimeError as error:
+        raise np.linalg.LinAlgError("the tangent is singular") from error
