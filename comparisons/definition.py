@@ -20,6 +20,10 @@ class Definition(Generic[ProblemType, Shared]):
     quantities: Mapping[str, Quantity]
     methods: Sequence[Method[ProblemType, Shared]]
     pairs: Sequence[Pair]
+    # The case with any inputs filled in that only a published method can give. Every method gets this one.
+    complete: Callable[[ProblemType], ProblemType] = lambda problem: problem
+    # A few words that head the result in place of "Verified", as when the ground collapses.
+    alarm: Callable[[Finished], str | None] = lambda check: None
     # What both sides must take as given, computed once. It may raise InputError.
     shared: Callable[[ProblemType], Any] = lambda problem: None
     # The least denominator of each error, from the inputs alone: by (profile, quantity), or (None, quantity) for all.
