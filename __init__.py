@@ -1,13 +1,19 @@
 """Check analytical tunnelling methods against independent finite-element models."""
 
-import lazy_loader
+import sys as _sys
 
-from .problems.core import registry as _registry
+import lazy_loader as _lazy_loader
+
+from . import comparisons, problems
+from ._moved import MovedModules as _MovedModules
+from .problems.core.registry import add_built_in as _add_built_in
 
 __version__ = "0.1.0"
 
-# The public names stand in __init__.pyi and load on first use, so that listing the examples needs no numpy.
-__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
+# The public names of both folders load on first use, so that listing the examples needs no numpy.
+__getattr__, __dir__, __all__ = _lazy_loader.attach(
+    __name__, submod_attrs={"comparisons": comparisons.__all__, "problems": problems.__all__}
+)
 
-# Our own problems are the first plug-in.
-_registry.add_built_in(f"{__name__}.comparisons.families:register")
+_add_built_in(f"{__name__}.comparisons.families:register")  # our own problems are the first plug-in
+_sys.meta_path.append(_MovedModules())

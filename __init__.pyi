@@ -1,6 +1,4 @@
-from .comparisons.cross_checking import assert_agrees as assert_agrees
-from .comparisons.cross_checking import cross_check as cross_check
-from .comparisons.report.write import write_report as write_report
-from .problems.files.cases import load_case as load_case
+from .comparisons import *  # noqa: F403
+from .problems import *  # noqa: F403
 
 __version__: str

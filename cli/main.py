@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 from ..problems.core.registry import families
-from . import cases, doctor, lab, reproduce, run, studies
+from . import cases, check, doctor, lab, reproduce, run, studies
 from .exits import Plugin, guarded
 
 
@@ -33,6 +33,7 @@ app = typer.Typer(
 )
 for command in (
     run.run,
+    check.check,
     cases.examples,
     cases.new,
     reproduce.reproduce,

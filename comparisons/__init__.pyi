@@ -1,6 +1,9 @@
 from .check import Check as Check
 from .cross_checking import assert_agrees as assert_agrees
 from .cross_checking import cross_check as cross_check
+from .referee.claims import Claims as Claims
+from .referee.claims import check_claims as check_claims
+from .referee.result import Claim as Claim
 from .report.write import write_report as write_report
 from .studies.converge import converge as converge
 from .studies.fit import fit as fit

@@ -171,7 +171,7 @@ def _any_differs(pair: Sequence[Comparison]) -> bool:
 def _value_clause(check: CheckResult, comparison: Comparison) -> str:
     name, error = comparison.quantity, comparison.signed_error or 0.0
     quantity = check.definition.quantities[name]
-    if comparison.verdict == "differs" and not math.isclose(abs(error), comparison.max_error):
+    if comparison.of_opposite_sign:
         return f"{_name(quantity)} of the opposite sign, and in size {_side(name, quantity, error, matters=False)}"
     return f"{_name(quantity)} {_side(name, quantity, error, matters=comparison.verdict == 'differs')}"
 

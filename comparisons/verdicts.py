@@ -1,5 +1,6 @@
 """Error measures and the three verdicts."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
@@ -34,6 +35,12 @@ class Comparison:
     shares: tuple[str, ...] = ()  # what both sides took as given, in words. The verdict does not test it.
     signed_error: float | None = None  # of a value: positive where the method's magnitude is the larger
     resolution: float | None = None  # of printed numbers: the coarsest last digit, in the quantity's unit
+
+    @property
+    def of_opposite_sign(self) -> bool:
+        """Of a value that differs: the gap is more than that between the two magnitudes."""
+        by_size = abs(self.signed_error or 0.0)
+        return self.profile is None and self.verdict == "differs" and not math.isclose(by_size, self.max_error)
 
 
 def verdict_of(error: float, band: float | None, tolerance: float) -> Verdict:

@@ -20,7 +20,7 @@ def verdict_notices(check: CheckResult) -> list[Block]:
     ]
     blocks: list[Block] = [Notice(title, [check.summary], tone)]
     for section in sections(check):
-        rows = [[line.method, _badge(section.kind, line.verdict), line.errors] for line in section.lines]
+        rows = [[line.method, badge(section.kind, line.verdict), line.errors] for line in section.lines]
         blocks += [Table([], rows, section.heading), Text(section.untested, quiet=True)]
     blocks += [Text(line) for line in uncompared(check)]
     notices = [
@@ -45,7 +45,7 @@ def worst_tables(check: CheckResult) -> list[Block]:
             [
                 check.label(worst.method),
                 check.label(worst.reference),
-                _badge(worst.kind, worst.verdict),
+                badge(worst.kind, worst.verdict),
                 _agreeing(check, worst),
                 check.subject(worst),
                 *_sizes(worst),
@@ -78,7 +78,7 @@ def detail_folds(check: CheckResult) -> list[Block]:
                 [
                     quantity.label,
                     comparison.profile or "–",
-                    _badge(comparison.kind, comparison.verdict),
+                    badge(comparison.kind, comparison.verdict),
                     gap,
                     rms,
                     band,
@@ -147,7 +147,7 @@ def _agreeing(check: CheckResult, member: Comparison) -> str:
     return f"{sum(comparison.verdict == 'agrees' for comparison in pair)} of {len(pair)}"
 
 
-def _badge(kind: Kind, verdict: Verdict) -> Cell:
+def badge(kind: Kind, verdict: Verdict) -> Cell:
     # An approximation that differs has not failed, so it is not shown in the colour of a failure.
     finding = kind == "approximation" and verdict == "differs"
     return Cell(verdict, "plain" if finding else _TONES[verdict])

@@ -4,7 +4,7 @@ import json
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args
+from typing import TYPE_CHECKING, Any, ClassVar, Self, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, ValidationError, model_serializer, model_validator
 from pydantic.fields import FieldInfo
@@ -12,10 +12,18 @@ from pydantic_core import ErrorDetails
 
 from .errors import InputError, suggestion
 from .measures import Measure, Origin
+from .registry import problem_class, problem_names
 
 # The default of a key that follows from its alternative, as a radius does from a diameter. See Inputs.either.
 FOLLOWS: float = math.nan
 _MOST_ERRORS_SHOWN = 10
+_SAME_TABLES = {"layers": "soil", "tunnels": "tunnel", "piles": "pile"}
+
+
+class _UnknownKey(InputError):
+    def __init__(self, key: str, value: object, known: list[str]) -> None:
+        super().__init__(f"unknown key {_assignment(key, value)}. {suggestion(key, known)}")
+        self.key, self.value, self.known = key, value, known
 
 
 @dataclass(frozen=True)
@@ -102,12 +110,14 @@ class Inputs(_Base):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, raw: Any) -> Any:
+        if isinstance(raw, Inputs) and issubclass(cls, type(raw)) and not isinstance(raw, cls):
+            raw = raw.model_dump(by_alias=True, exclude_unset=True)  # a plain Layer, where a problem has its own kind
         if not isinstance(raw, Mapping):
             return raw
         keys = [field.alias or name for name, field in cls.model_fields.items()]
         for key, value in raw.items():
             if key not in keys and key not in cls.model_fields:
-                raise InputError(f"unknown key {_assignment(str(key), value)}. {suggestion(str(key), keys)}")
+                raise _UnknownKey(str(key), value, keys)
         return raw
 
     @model_validator(mode="after")
@@ -133,6 +143,36 @@ def find_measure(annotation: Any) -> Measure | None:
     return next(filter(None, map(find_measure, parts)), None)
 
 
+def table_kinds(annotation: Any) -> list[type[Inputs]]:
+    if isinstance(annotation, type) and get_origin(annotation) is None and issubclass(annotation, Inputs):
+        return [annotation]
+    return [kind for part in get_args(annotation) for kind in table_kinds(part)]
+
+
+def _problems_with(table: str, key: str) -> list[str]:
+    """The problems that have this key in a table of this name."""
+
+    def has_key(kind: type[Inputs], name: str) -> bool:
+        fields = {field.alias or own: field for own, field in kind.model_fields.items()}
+        if key in fields and _SAME_TABLES.get(name, name) == _SAME_TABLES.get(table, table):
+            return True
+        return any(has_key(inner, own) for own, field in fields.items() for inner in table_kinds(field.annotation))
+
+    return [name for name in problem_names() if has_key(problem_class(name), "")]
+
+
+def _describe_unknown(error: _UnknownKey, place: str, problem: object) -> str:
+    """A key of another problem is no slip of the pen, so it gets no nearest spelling."""
+    table = next((part for part in reversed(place.split(".")) if not part.isdecimal()), "")
+    others = _problems_with(table, error.key) if problem in problem_names() else []
+    if not others or problem in others:
+        return str(error)
+    return (
+        f"{_assignment(error.key, error.value)} is not modelled here: it is a key of {' and '.join(others)}, and not "
+        f"of {problem}. Choose from: {', '.join(error.known)}"
+    )
+
+
 def _describe(error: ValidationError, case: Mapping[str, Any]) -> str:
     details = error.errors(include_url=False)
     # A list whose only item was refused is also reported as too short, which would mislead.
@@ -146,6 +186,8 @@ def _describe_one(detail: ErrorDetails, case: Mapping[str, Any]) -> str:
     key, context, kind = _dotted_key(detail, case), detail.get("ctx", {}), detail["type"]
     if kind == "missing":
         return f"{key} is missing"
+    if isinstance(unknown := context.get("error"), _UnknownKey):
+        context = {"error": _describe_unknown(unknown, key, case.get("problem"))}
     table = "must be a table of keys"
     rule = {
         "value_error": str(context.get("error")),

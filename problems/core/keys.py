@@ -1,11 +1,11 @@
 """Dotted keys: `soil.poissons_ratio`, `tunnels.2.x` (counted from 1), `tunnels.volume_loss` (all of them)."""
 
-from typing import Any, get_args, get_origin
+from typing import Any
 
 from pydantic.fields import FieldInfo
 
 from .errors import InputError, suggestion
-from .inputs import Entry, Inputs, find_measure
+from .inputs import Entry, Inputs, find_measure, table_kinds
 from .measures import Measure
 from .parameters import PARAMETER, Parameters
 
@@ -55,12 +55,6 @@ def _inner_tables(value: object, field: FieldInfo) -> list[Inputs | type[Inputs]
     """The tables under a key; where the case has none, the kinds that it could have."""
     given = [item for item in (value if isinstance(value, tuple) else [value]) if isinstance(item, Inputs)]
     return [*(given or table_kinds(field.annotation))]
-
-
-def table_kinds(annotation: Any) -> list[type[Inputs]]:
-    if isinstance(annotation, type) and get_origin(annotation) is None and issubclass(annotation, Inputs):
-        return [annotation]
-    return [kind for part in get_args(annotation) for kind in table_kinds(part)]
 
 
 def _matches(stored: list[str], asked: list[str]) -> bool:

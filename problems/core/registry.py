@@ -141,7 +141,8 @@ def register_method(
 def families() -> list[Family]:
     """Every problem: ours, then those of plug-ins."""
     _load_installed()
-    return [entry for entry in _registered if isinstance(entry, Family)]
+    found = (entry for entry in _registered if isinstance(entry, Family))
+    return sorted(found, key=lambda family: (family.plugin, family.name))
 
 
 def family(name: str) -> Family:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from tunnelcheck.comparisons import load_sweep
+from tunnelcheck.comparisons import cross_check, load_sweep
 from tunnelcheck.problems import load_case
 from tunnelcheck.problems.files.cases import FORMAT
 
@@ -23,9 +23,19 @@ def test_a_stored_case_and_its_result_open_and_give_the_same_numbers(cli, proble
     assert load_case(STORED / f"{problem}.toml") == load_case(STORED / f"{problem}.json")
     again = json.loads(cli("run", STORED / f"{problem}.json", "--json").stdout)
     assert again["passed"]
+    whole = cross_check(load_case(STORED / f"{problem}.toml").with_values({"profiles": []}), methods=stored["methods"])
     for method, solution in stored["methods"].items():
+        found = again["methods"][method]
         # Two meshes may each be a quarter of the tolerance from the truth.
-        assert again["methods"][method]["values"] == pytest.approx(solution["values"], rel=5e-4)
+        for profile, columns in solution["profiles"].items():
+            for name, column in columns.items():
+                assert found["profiles"][profile][name] == pytest.approx(column, abs=5e-4 * max(map(abs, column)))
+        for name, value in solution["values"].items():
+            # These peaks were stored as the largest at the case's few stations, which the true peak cannot be below.
+            if name.startswith("peak_") and abs(found["values"][name]) > abs(value):
+                assert found["values"][name] == pytest.approx(whole.solutions[method].values[name], rel=5e-4)
+            else:
+                assert found["values"][name] == pytest.approx(value, rel=5e-4)
 
 
 def test_a_stored_sweep_opens_and_resumes(cli):

@@ -54,7 +54,7 @@ def _shares(problem: TunnelCrossing, pair: Pair) -> list[str]:
     return [
         "springs for the ground, and their subgrade modulus",
         "the load" + " and its free field" * under,
-        "the joints' springs",
+        "the joints' springs, and where the joints lie",
         "how a joint's opening and curvature follow from its rotation",
     ]
 

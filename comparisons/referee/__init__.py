@@ -1,0 +1,1 @@
+"""Refereeing a paper's table of inputs and claimed values."""

@@ -1,0 +1,133 @@
+"""The data of a refereed table."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ...problems.core.problem import Problem
+from ...problems.core.table_account import TableAccount
+from ..definition import Definition
+from ..result import percent
+from ..stored import plain, stamp
+from ..text_tables import TextTable
+from ..verdicts import Verdict
+from ..wording import number_text
+
+
+@dataclass(frozen=True)
+class FullerModel:
+    """What a model with fewer assumptions gives. Its gap has no verdict: the paper did not claim to solve it."""
+
+    value: float
+    signed_error: float  # the claim's, positive where its magnitude is the larger
+
+
+@dataclass(frozen=True, kw_only=True)
+class Claim:
+    """One printed value. Values are in m, kN and kPa, and the gap and the band are fractions of ours."""
+
+    row: int  # in the file
+    name: str  # the row's own label, if it has one
+    inputs: Mapping[str, Any]
+    quantity: str
+    claimed: float
+    resolution: float  # the unit of its last printed digit
+    reference: str
+    ours: float | None = None
+    gap: float | None = None
+    signed_error: float | None = None
+    band: float | None = None
+    verdict: Verdict = "inconclusive"
+    note: str = ""
+    fuller_models: Mapping[str, FullerModel]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class ClaimsResult:
+    problem: Problem  # before any row's inputs
+    definition: Definition[Any, Any]
+    tolerance: float
+    rows: tuple[Claim, ...]
+    shares: tuple[str, ...]  # what the reference takes as given
+    account: TableAccount
+    warnings: tuple[str, ...]
+    failed: Mapping[str, str]  # by the reference and row
+
+    @property
+    def passed(self) -> bool:
+        """Every claim agrees."""
+        return all(claim.verdict == "agrees" for claim in self.rows)
+
+    @property
+    def summary(self) -> str:
+        counts, total = Counter(claim.verdict for claim in self.rows), len(self.rows)
+        one, several = ("agrees", "differs", "is inconclusive"), ("agree", "differ", "are inconclusive")
+        parts = [
+            f"{counts[verdict]} {(one if counts[verdict] == 1 else several)[place]}"
+            for place, verdict in enumerate(("agrees", "differs", "inconclusive"))
+            if counts[verdict]
+        ]
+        references = " and ".join(dict.fromkeys(claim.reference for claim in self.rows))
+        return (
+            f"Of {total} claimed value{'s' * (total > 1)}, against {references}: {', '.join(parts)}. "
+            f"Each may be off by {percent(self.tolerance)}, and by half of its last printed digit."
+        )
+
+    @property
+    def untested(self) -> str:
+        return f"Not tested: {'; '.join(self.shares) or 'whether the model fits real ground'}."
+
+    def table(self) -> TextTable:
+        """Every claim. It has `markdown()` and `latex()`."""
+        fuller = list(dict.fromkeys(name for claim in self.rows for name in claim.fuller_models))
+        noted = any(claim.note for claim in self.rows)
+        rows = []
+        for claim in self.rows:
+            quantity = self.definition.quantities[claim.quantity]
+
+            def shown(value: float | None, digits: int = 5, factor: float = quantity.shown_factor) -> str:
+                return "" if value is None else number_text(value * factor, digits).replace("−", "-")
+
+            others = (claim.fuller_models.get(name) for name in fuller)
+            rows.append(
+                (
+                    f"{claim.row}{f' ({claim.name})' if claim.name else ''}",
+                    quantity.heading,
+                    shown(claim.claimed, 10),
+                    shown(claim.ours),
+                    _signed(claim.signed_error),
+                    claim.verdict,
+                    "" if claim.ours is None else percent(claim.band),
+                    *(f"{shown(other.value, 3)} ({_signed(other.signed_error)})" if other else "" for other in others),
+                    *[claim.note] * noted,
+                )
+            )
+        headings = ("Row", "Quantity", "Theirs", "Ours", "Gap", "Verdict", "Band")
+        headings += (*(f"{name} (gap; no verdict)" for name in fuller), *["Note"] * noted)
+        return TextTable(headings, tuple(rows), numeric=(2, 3, 4, *range(6, 7 + len(fuller))))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of check.json."""
+        return plain(
+            stamp(self.problem, self.definition)
+            | {
+                "summary": self.summary,
+                "passed": self.passed,
+                "tolerance": self.tolerance,
+                "rows": [asdict(claim) for claim in self.rows],
+                "shares": self.shares,
+                "tables": [self.account.to_dict()],
+                "warnings": self.warnings,
+                "failed": self.failed,
+            }
+        )
+
+    def _repr_html_(self) -> str:
+        return self.table().html()
+
+
+def _signed(error: float | None) -> str:
+    if error is None:
+        return ""
+    return percent(abs(error)) if abs(error) < 1e-6 else f"{'+' if error > 0 else '-'}{percent(abs(error))}"

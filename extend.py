@@ -1,0 +1,120 @@
+"""What a plug-in needs to add a method to one of our problems, or a whole problem with its own FE model."""
+
+from .comparisons.definition import Definition
+from .comparisons.free_field import FreeField, free_field
+from .comparisons.picture import Chart, Scene
+from .comparisons.registry import random_case
+from .comparisons.result import CheckResult
+from .meshes.attitude.rings import annulus_mesh
+from .meshes.gmsh_session import gmsh_session
+from .meshes.ground.half_disc import mesh_half_disc
+from .meshes.holes import Grading, Hole
+from .meshes.section_mesh import SectionMesh, mesh_section
+from .numerical.beam.levels import beam_levels
+from .numerical.beam.solver import solve_beam
+from .numerical.plane_strain import (
+    FloatingWall,
+    Material,
+    Model,
+    Prescribed,
+    Sliding,
+    display_field,
+    ground_columns,
+    solve_plane_strain,
+)
+from .problems.beam.model import Beam, Curve, Foundation, Joints, PointLoad, Support
+from .problems.core.draws import Draws
+from .problems.core.errors import InputError, NotApplicable, PluginWarning, SolverError
+from .problems.core.inputs import Inputs
+from .problems.core.measures import (
+    Count,
+    Depth,
+    Length,
+    Measure,
+    PoissonsRatio,
+    Position,
+    SoilModulus,
+    StructuralModulus,
+    TunnelRadius,
+    UnitWeight,
+)
+from .problems.core.method import Method, Pair, Quantity
+from .problems.core.peaks import find_peak
+from .problems.core.problem import Problem
+from .problems.core.refinement import Level, refine
+from .problems.core.registry import load_plugin, register_method, register_problem
+from .problems.core.solution import Accuracy, Fact, Field, Solution, signed_peak
+from .problems.core.stations import Profile, ProfileRequest
+from .problems.ground.sampling import sample_ground
+from .problems.parts.soil import Layer, Soil
+from .problems.parts.tunnel import Tunnel
+
+__all__ = [
+    "Accuracy",
+    "Beam",
+    "Chart",
+    "CheckResult",
+    "Count",
+    "Curve",
+    "Definition",
+    "Depth",
+    "Draws",
+    "Fact",
+    "Field",
+    "FloatingWall",
+    "Foundation",
+    "FreeField",
+    "Grading",
+    "Hole",
+    "InputError",
+    "Inputs",
+    "Joints",
+    "Layer",
+    "Length",
+    "Level",
+    "Material",
+    "Measure",
+    "Method",
+    "Model",
+    "NotApplicable",
+    "Pair",
+    "PluginWarning",
+    "PointLoad",
+    "PoissonsRatio",
+    "Position",
+    "Prescribed",
+    "Problem",
+    "Profile",
+    "ProfileRequest",
+    "Quantity",
+    "Scene",
+    "SectionMesh",
+    "Sliding",
+    "Soil",
+    "SoilModulus",
+    "Solution",
+    "SolverError",
+    "StructuralModulus",
+    "Support",
+    "Tunnel",
+    "TunnelRadius",
+    "UnitWeight",
+    "annulus_mesh",
+    "beam_levels",
+    "display_field",
+    "find_peak",
+    "free_field",
+    "gmsh_session",
+    "ground_columns",
+    "load_plugin",
+    "mesh_half_disc",
+    "mesh_section",
+    "random_case",
+    "refine",
+    "register_method",
+    "register_problem",
+    "sample_ground",
+    "signed_peak",
+    "solve_beam",
+    "solve_plane_strain",
+]

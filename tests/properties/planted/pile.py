@@ -1,0 +1,41 @@
+from dataclasses import replace
+
+from ..plants import Plant
+
+SINGLE = {"example": "pile-single", "methods": ("fd", "fe")}
+GROUP = SINGLE | {"example": "pile-group"}
+PLANTS = [
+    Plant(
+        "problems.pile.shielding:_hold", named_as="hold on the ground", spoil=lambda hold: (-hold[0], -hold[1]), **GROUP
+    ),
+    Plant(
+        "problems.pile.parts:place_pile",
+        named_as="bending stiffness",
+        spoil=lambda pile: replace(pile, bending_stiffness=2 * pile.bending_stiffness),
+        **SINGLE,
+    ),
+    Plant(
+        "problems.pile.model:sample_piles",
+        named_as="a peak",
+        spoil=lambda found: replace(found, values={name: 1.05 * value for name, value in found.values.items()}),
+        **SINGLE,
+    ),
+    Plant(
+        "problems.pile.problem:PileDeflection.ground",
+        named_as="the springs",
+        spoil=lambda layers: tuple(one.model_copy(update={"youngs_modulus": 2 * one.youngs_modulus}) for one in layers),
+        **SINGLE,
+    ),
+    Plant(
+        "analytical.pile.foundations:springs_of",
+        named_as="the springs",
+        spoil=lambda springs: replace(springs, modulus=2 * springs.modulus),
+        **SINGLE,
+    ),
+    Plant(
+        "analytical.ground.classical:loganathan_poulos",
+        named_as="the free field",
+        spoil=lambda field: (field[0], 1.05 * field[1]),
+        **SINGLE,
+    ),
+]

@@ -1,0 +1,15 @@
+from dataclasses import replace
+
+from ..plants import Plant
+
+RING = {"example": "ring-ningbo", "methods": ("thick-wall", "fe")}
+PLANTS = [
+    Plant("problems.ring.problem:RingStiffness.zone_length", named_as="the joint zone", **RING),
+    Plant("problems.ring.problem:RingStiffness.axial_force", named_as="preload", **RING),
+    Plant(
+        "problems.parts.lining:Lining.centreline",
+        named_as="the section's shape",
+        spoil=lambda line: replace(line, side_radius=1.05 * line.side_radius),
+        **RING,
+    ),
+]
