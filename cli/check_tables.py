@@ -2,6 +2,7 @@
 
 from ..comparisons.result import CheckResult, percent
 from ..comparisons.summary import headline, own_peaks, sections, uncompared
+from ..comparisons.wording import names_text
 from .terminal import show, show_table
 
 _MOST_FAULTS_SHOWN = 12
@@ -9,6 +10,8 @@ _MOST_FAULTS_SHOWN = 12
 
 def show_check(check: CheckResult) -> None:
     show(check.problem.title or check.definition.title)
+    if names := names_text(check.problem.names()):
+        show(f"Names: {names}")
     show()
     _show_methods(check)
     _show_values(check)

@@ -42,6 +42,9 @@ Profile = Annotated[
 Columns = Annotated[
     str | None, typer.Option(metavar="NAMES", help='Your table\'s columns in order, as in "x [m], _, heave [mm]".')
 ]
+Date = Annotated[
+    str | None, typer.Option("--date", metavar="DATE", help="The survey to take from a table that holds several.")
+]
 Sheet = Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook with several tables.")]
 Set = Annotated[
     list[str] | None,

@@ -9,7 +9,7 @@ import typer
 from ..problems.core.errors import InputError
 from . import options
 from .exits import FAILED, OK
-from .terminal import progress_display, say_outcome, show, show_json, show_table
+from .terminal import progress_display, say_outcome, show, show_json, show_table, show_tables_read
 
 
 def reproduce(
@@ -26,6 +26,8 @@ def reproduce(
     points: Annotated[Path | None, typer.Option(metavar="FILE", help="Your digitised points, to lay over it.")] = None,
     panel: Annotated[str | None, typer.Option(metavar="LETTER", help="The panel that the points belong to.")] = None,
     columns: options.Columns = None,
+    sheet: options.Sheet = None,
+    date: options.Date = None,
     out: options.Out = None,
     json: options.Json = False,
     style: options.Style = "report",
@@ -47,10 +49,13 @@ def reproduce(
             points=points,
             panel=panel,
             columns=columns,
+            sheet=sheet,
+            date=date,
             out=out,
             progress=progress,
             **look,
         )
+    show_tables_read(result.tables, json)
     if json:
         show_json(result.to_dict())
     else:

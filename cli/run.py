@@ -10,7 +10,7 @@ import typer
 from ..problems.core.registry import broken_plugins
 from . import options
 from .exits import FAILED, NOT_VERIFIED, OK
-from .terminal import progress_display, say_outcome, show_json
+from .terminal import progress_display, say_outcome, show_json, show_tables_read
 
 
 def run(
@@ -26,6 +26,7 @@ def run(
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    date: options.Date = None,
     changes: options.Set = None,
     labels: options.Label = None,
     style: options.Style = "report",
@@ -52,6 +53,7 @@ def run(
             measured=measured,
             columns=columns,
             sheet=sheet,
+            date=date,
             labels=options.read_assignments("--label", "NAME=TEXT", labels),
             progress=progress,
             **settings,
@@ -63,6 +65,7 @@ def run(
     say_outcome([text for text in check.warnings if text not in broken_plugins()], check.failed, None, json)
     with progress_display() if out else nullcontext() as progress:
         report = out and comparisons.write_report(check, out, progress=progress, **look)
+    show_tables_read(check.tables_read(), json)
     if json:
         show_json(check.to_dict())
     say_outcome((), {}, report, json)

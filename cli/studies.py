@@ -7,7 +7,7 @@ import typer
 
 from . import options
 from .exits import FAILED, OK
-from .terminal import progress_display, say_outcome, show, show_json, show_table
+from .terminal import progress_display, say_outcome, show, show_json, show_table, show_tables_read
 
 if TYPE_CHECKING:
     from ..comparisons.text_tables import TextTable
@@ -36,6 +36,7 @@ def converge(
     with progress_display() as progress:
         study = comparisons.converge(problem, levels=levels, progress=progress, **settings)
         report = out and study.write(out, **look)
+    show_tables_read(problem.tables_read(), json)
     if json:
         show_json(study.to_dict())
     else:
@@ -103,6 +104,7 @@ def sweep(
             **look,
             **settings,
         )
+    show_tables_read((*problem.tables_read(), *result.own_tables), json=False)
     _show(result.table(quantity))
     show(result.summary)
     say_outcome(result.reasons(_MOST_REASONS_SHOWN), {}, out / page_name(out, "sweep"), json=False)
@@ -119,6 +121,7 @@ def fit(
     profile: options.Profile = None,
     columns: options.Columns = None,
     sheet: options.Sheet = None,
+    date: options.Date = None,
     changes: options.Set = None,
     style: options.Style = "report",
     language: options.Language = "en",
@@ -131,9 +134,18 @@ def fit(
     look = options.read_look(style, language, out)
     with progress_display() as progress:
         result = comparisons.fit(
-            problem, data, vary, using=using, profile=profile, columns=columns, sheet=sheet, progress=progress
+            problem,
+            data,
+            vary,
+            using=using,
+            profile=profile,
+            columns=columns,
+            sheet=sheet,
+            date=date,
+            progress=progress,
         )
         report = out and result.write(out, **look)
+    show_tables_read((*problem.tables_read(), *result.readings.accounts), json)
     if json:
         show_json(result.to_dict())
     else:

@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, nullcontext, redirect_stdout
 from pathlib import Path
 
+from ..problems.core.table_account import TableAccount
+
 _STYLES = {"agrees": "green", "holds": "green", "differs": "red", "fails": "red", "inconclusive": "yellow"}
 
 
@@ -26,6 +28,12 @@ def show_json(contents: object) -> None:
     from ..comparisons.stored import to_json
 
     sys.stdout.write(to_json(contents))
+
+
+def show_tables_read(accounts: Iterable[TableAccount], json: bool) -> None:
+    """How every command starts its answer: a line on each table file."""
+    for account in accounts:
+        (say if json else show)(f"Read {account.line}")
 
 
 def say_outcome(warnings: Iterable[str], failed: Mapping[str, str], report: Path | None, json: bool) -> None:

@@ -15,7 +15,7 @@ from .definition import Definition
 from .outside.diagnosis import diagnose
 from .outside.methods import MethodChoice, choose_methods, choose_profile
 from .outside.plan import Plan, plan_check, solve_plan, unjudged_results
-from .outside.readings import measure_misfits
+from .outside.readings import measure_misfits, sign_warnings
 from .outside.table import OwnTable, on_stations_of
 from .registry import definition_of
 from .result import CheckResult, Settings
@@ -35,6 +35,7 @@ def cross_check(
     measured: str | PathLike[str] | Mapping[str, Any] | None = None,
     columns: str | None = None,
     sheet: str | None = None,
+    date: str | None = None,
     labels: Mapping[str, str] | None = None,
     progress: Progress | None = None,
 ) -> Check:
@@ -60,6 +61,8 @@ def cross_check(
         Readings, as a table file or arrays by column. Their misfit is reported apart from the verdicts.
     columns, sheet
         For a table without a header, its columns in order: "x [m], heave [mm]". For a workbook, its sheet.
+    date
+        The survey to take from readings that hold several; without readings, from your table of results.
     labels
         Names for readers, by method, in sentences, tables and figures: `{"my.py:f": "Present method"}`.
     progress
@@ -67,17 +70,21 @@ def cross_check(
     """
     problem = as_problem(problem)
     definition = definition_of(problem.problem)
-    chosen = choose_methods(problem, definition, methods, profile=profile, columns=columns, sheet=sheet)
+    own_date = date if measured is None else None
+    chosen = choose_methods(problem, definition, methods, profile=profile, columns=columns, sheet=sheet, date=own_date)
+    if own_date is not None and not chosen.tables:
+        raise InputError(f"the date {date} picks from readings, and there are none; a table in a case has its own date")
     settings = Settings(tolerance=tolerance, approximation_tolerance=approximation_tolerance)
     plan = plan_check(problem, definition, chosen, settings, against, kind)
     labels = _checked_labels(labels or {}, plan.definition)
     readings = None
     if measured is not None:
         place = choose_profile(problem, profile)
-        readings = OwnTable.read(measured, place, definition.quantities, columns=columns, sheet=sheet)
+        readings = OwnTable.read(measured, place, definition.quantities, columns=columns, sheet=sheet, date=date)
         on_stations_of(problem, place.name, [readings])  # readings that are off the profile are refused before the work
 
-    check = replace(solve_plan(plan, progress), labels=labels)
+    own_tables = tuple(each for table in (*chosen.tables, readings) if table for each in table.accounts)
+    check = replace(solve_plan(plan, progress), labels=labels, own_tables=own_tables)
     check = judge(check)
     check = _explain(check, plan, definition)
     if readings is not None:
@@ -135,6 +142,7 @@ def _with_readings(check: CheckResult, plan: Plan, readings: OwnTable, progress:
     measured = measure_misfits(readings, again.stations[profile], again.solutions)
     unmatched = [name for name in readings.columns if name not in {misfit.quantity for misfit in measured.misfits}]
     warnings = [f"No method gives {name} on {profile}, so those readings have no misfit." for name in unmatched]
+    warnings += sign_warnings(readings, again.stations[profile], again.solutions)
     return replace(
         check, readings=measured, failed={**check.failed, **again.failed}, warnings=(*check.warnings, *warnings)
     )

@@ -9,6 +9,7 @@ from ..problems.core.method import Kind
 from ..problems.core.problem import Problem
 from ..problems.core.solution import Fact, Key, Solution
 from ..problems.core.stations import Stations
+from ..problems.core.table_account import TableAccount
 from .definition import Definition
 from .outside.readings import Readings
 from .text_tables import TextTable
@@ -61,6 +62,11 @@ class CheckResult:
     diagnoses: tuple[Diagnosis, ...] = ()
     readings: Readings | None = None
     labels: Mapping[str, str] = field(default_factory=dict)  # names for readers, by method
+    own_tables: tuple[TableAccount, ...] = ()  # of the user's results and readings
+
+    def tables_read(self) -> tuple[TableAccount, ...]:
+        """What was read and left out of each table file: the case's, and then the user's results and readings."""
+        return (*self.problem.tables_read(), *self.own_tables)
 
     def label(self, method: str) -> str:
         """A method's name for readers: the label that the user gave it, or else its own."""

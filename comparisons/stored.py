@@ -11,26 +11,28 @@ import numpy as np
 
 from ..problems.core.problem import Problem
 from ..problems.core.solution import Fact
+from ..problems.core.table_account import TableAccount
 from ..problems.files.cases import FORMAT
 from .definition import Definition
 from .result import CheckResult
 
 
-def stamp(problem: Problem, definition: Definition[Any, Any]) -> dict[str, Any]:
-    """How every stored result begins. With it, any of them can be run as a case."""
+def stamp(problem: Problem, definition: Definition[Any, Any], tables: Sequence[TableAccount] = ()) -> dict[str, Any]:
+    """How every stored result begins. With it, any of them can be run as a case. `tables` are any beyond the case's."""
     return {
         "format": FORMAT,
         "version": version("tunnelcheck"),
         "problem": problem.problem,
         "case": problem.to_case(),
         "units": {name: quantity.unit for name, quantity in definition.quantities.items()},
+        "tables": [account.to_dict() for account in (*problem.tables_read(), *tables)],
     }
 
 
 def result_dict(check: CheckResult) -> dict[str, Any]:
     facts = [*check.derived, *(fact for solution in check.solutions.values() for fact in solution.facts)]
     units = {fact.name: fact.unit for fact in facts if fact.unit}
-    start = stamp(check.problem, check.definition)
+    start = stamp(check.problem, check.definition, check.own_tables)
     return plain(
         start
         | {

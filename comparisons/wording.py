@@ -10,6 +10,7 @@ import numpy as np
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MOST_ITEMS_SHOWN = 12
+_MAX_NAMES = 30
 
 
 def number_text(number: float | None, digits: int = 5) -> str:
@@ -65,3 +66,10 @@ def value_text(value: Any, digits: int = 5) -> str:
         ]
         return ", ".join(texts) + (f" ({len(value)} in all)" if long else "") if texts else "none"
     return str(value)
+
+
+def names_text(names: Mapping[str, str]) -> str:
+    """Names by dotted key, as in "layer 1, Clay; tunnel 2, Up line."; empty if there are none."""
+    parts = [f"{key.replace('s.', ' ')}, {name}" for key, name in names.items()]
+    more = f"; and {len(parts) - _MAX_NAMES} more" if len(parts) > _MAX_NAMES else ""
+    return f"{'; '.join(parts[:_MAX_NAMES])}{more}." if parts else ""

@@ -7,6 +7,7 @@ from typing import Any
 
 from ..comparisons.stored import plain
 from ..problems.core.errors import InputError, MachineError, SolverError
+from ..problems.core.table_account import TableAccount
 from ..problems.files.cases import FORMAT
 from .bench import BadChange
 from .ledger import claims_table
@@ -21,6 +22,7 @@ class Reproduction:
     figures: tuple[FigureResult, ...]
     claims: tuple[ClaimResult, ...]
     errata: tuple[ErratumResult, ...]
+    tables: tuple[TableAccount, ...] = ()  # what was read of the reader's points
 
     @property
     def failed(self) -> dict[str, str]:
@@ -33,7 +35,7 @@ class Reproduction:
     def to_dict(self) -> dict[str, Any]:
         parts = {name: [each.to_dict() for each in getattr(self, name)] for name in ("figures", "claims", "errata")}
         start = {"format": FORMAT, "version": version("tunnelcheck"), "modified": self.modified or None}
-        return plain(start | parts | {"failed": self.failed})
+        return plain(start | parts | {"failed": self.failed, "tables": [each.to_dict() for each in self.tables]})
 
     def _repr_html_(self) -> str:
         return claims_table(self.claims).html()

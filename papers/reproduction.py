@@ -8,6 +8,7 @@ from os import PathLike
 from ..comparisons.pictures.look import Language, Look, Style
 from ..comparisons.run import Progress
 from ..problems.core.errors import InputError, suggestion
+from ..problems.core.table_account import TableAccount
 from .bench import Bench
 from .chinese import CHINESE
 from .collection import Reproduction, attempt
@@ -32,6 +33,8 @@ def reproduce(
     points: str | PathLike[str] | None = None,
     panel: str | None = None,
     columns: str | None = None,
+    sheet: str | None = None,
+    date: str | None = None,
     out: str | PathLike[str] | None = None,
     style: Style = "report",
     language: Language = "en",
@@ -50,6 +53,8 @@ def reproduce(
     points, panel, columns
         A table of points to lay over the figure, the letter of the panel that they belong to, and the table's columns
         if it has no header.
+    sheet, date
+        The table's sheet and survey, if it has several.
     out
         Write the gallery, index.html, into this folder, with each figure's pictures, numbers and case files.
     style, language
@@ -61,19 +66,21 @@ def reproduce(
     modified = ", ".join(f"{key} = {value}" for key, value in changes.items())
     report, total = progress or (lambda text, done, total: None), sum(len(p.figures) + 1 for p in papers.values())
     figures, claims, errata = list[FigureResult](), list[ClaimResult](), list[ErratumResult]()
+    tables: tuple[TableAccount, ...] = ()
     for done, (name, chosen) in enumerate(papers.items()):
         bench = Bench(changes)
         for each in chosen.figures:
             report(f"Computing {name} Fig. {each.number}", len(figures) + done, total)
             result = _compute(name, each, bench, modified)
             if points is not None and result.panels:
-                panels, bench.points[each.number] = with_points(result.panels, points, panel, columns)
+                panels, xy, account = with_points(result.panels, points, panel, columns, sheet=sheet, date=date)
+                bench.points[each.number], tables = xy, (account,) if account else ()
                 result = replace(result, panels=tuple(panels))
             figures.append(result)
         report(f"Testing the claims of {name}", len(figures) + done, total)
         claims += judge_claims(name, chosen, bench)
         errata += measure_errata(name, chosen, bench)
-    result = Reproduction(papers, modified, tuple(figures), tuple(claims), tuple(errata))
+    result = Reproduction(papers, modified, tuple(figures), tuple(claims), tuple(errata), tables)
     if out is None:
         return result
     from .gallery import write_gallery

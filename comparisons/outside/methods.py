@@ -65,6 +65,7 @@ def choose_methods(
     profile: str | Sequence[str] | None = None,
     columns: str | None = None,
     sheet: str | None = None,
+    date: str | None = None,
 ) -> Chosen:
     places, known = (
         tuple(place.name for place in choose_profiles(problem, profile)),
@@ -88,7 +89,8 @@ def choose_methods(
             raise InputError(f"{choice}: name the function too, as in {choice}:settlement")
         elif Path(str(choice)).suffix:
             place = choose_profile(problem, profile)
-            own.append(OwnTable.read(choice, place, definition.quantities, columns=columns, sheet=sheet))
+            quantities = definition.quantities
+            own.append(OwnTable.read(choice, place, quantities, columns=columns, sheet=sheet, date=date, peaks=True))
         else:
             raise InputError(
                 f"{choice} is not a method for this problem. {suggestion(str(choice), known)}; "

@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from ...problems.core.errors import InputError, suggestion
 from ...problems.core.method import Kind, Pair
 from ...problems.core.problem import Problem
@@ -67,6 +69,7 @@ def solve_plan(plan: Plan, progress: Progress | None = None) -> CheckResult:
         raise InputError(f"{plan.against} cannot be the reference for this case: {check.skipped[plan.against]}")
     for table in chosen.tables if plan.against in check.solutions else ():
         check = _settle_jumps(check, table, chosen.profile, plan.against)
+        check = _settle_values(check, table, chosen.profile, plan.against)
     return check
 
 
@@ -95,3 +98,16 @@ def _settle_jumps(check: CheckResult, table: OwnTable, profile: str, against: st
         for name, column in solution.profiles[profile].items()
     }
     return replace(check, solutions={**check.solutions, table.name: replace(solution, profiles={profile: columns})})
+
+
+def _settle_values(check: CheckResult, table: OwnTable, profile: str, against: str) -> CheckResult:
+    """A column that holds one number, under the name of a single value such as a peak, is that value."""
+    solution, reference = check.solutions[table.name], check.solutions[against]
+    values, resolutions = {}, dict(solution.resolutions)
+    for name, column in table.columns.items():
+        numbers = np.unique(column[~np.isnan(column)])
+        if name in reference.values and name not in reference.profiles.get(profile, {}) and numbers.size == 1:
+            values[name], resolutions[None, name] = float(numbers[0]), table.resolutions[name]
+    columns = {name: column for name, column in solution.profiles[profile].items() if name not in values}
+    settled = replace(solution, values=values, profiles={profile: columns} if columns else {}, resolutions=resolutions)
+    return replace(check, solutions={**check.solutions, table.name: settled})

@@ -9,6 +9,8 @@ from ...problems.core.solution import Solution
 from ...problems.core.stations import Array, Profile
 from .table import OwnTable
 
+_MOSTLY = 0.8  # nine tenths of the readings by weight, less the other tenth
+
 
 @dataclass(frozen=True)
 class Misfit:
@@ -49,3 +51,31 @@ def measure_misfits(readings: OwnTable, profile: Profile, solutions: Mapping[str
                 sizes = np.sqrt(np.mean(errors**2)), np.max(np.abs(errors)), np.mean(errors)
                 misfits.append(Misfit(method, name, errors.size, *map(float, sizes)))
     return Readings(readings.name, readings.sha256, profile.name, readings.stations, readings.columns, tuple(misfits))
+
+
+def sign_warnings(readings: OwnTable, profile: Profile, solutions: Mapping[str, Solution]) -> list[str]:
+    """For each column whose sign is opposite to every method's. It is no refusal, as heave can be real."""
+    answers = [at_readings(readings, profile, solution) for solution in solutions.values()]
+    warnings = []
+    for name in readings.columns:
+        found = [opposite_sign(readings, name, each[name]) for each in answers if name in each and each[name].any()]
+        warnings += found[:1] if all(found) else []
+    return warnings
+
+
+def opposite_sign(readings: OwnTable, name: str, answers: Array) -> str:
+    """A sentence, if nearly all of a column's readings have the other sign than a method's answers; else empty."""
+    products = np.nan_to_num(answers * readings.columns[name])
+    if not products.sum() < -_MOSTLY * np.abs(products).sum():
+        return ""
+    if name == "settlement":
+        way = "heave" if np.nansum(readings.columns[name]) < 0 else "settlement"
+        return (
+            f"The readings in {readings.name} have the opposite sign to the method's: as read, they are {way}. "
+            "Our settlement is positive downward, and heave is positive upward. If the file counts the other way, "
+            "swap those two words in its heading or with --columns."
+        )
+    return (
+        f"The readings of {name} in {readings.name} have the opposite sign to the method's. If the file counts the "
+        "other way, change their signs."
+    )

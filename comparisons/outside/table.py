@@ -14,6 +14,7 @@ from ...problems.core.method import Quantity
 from ...problems.core.problem import Problem
 from ...problems.core.solution import Fact, Solution
 from ...problems.core.stations import Array, Profile
+from ...problems.core.table_account import TableAccount
 from ...problems.files.tables import Column, Table, read_table
 from ...problems.files.tables.headings import quantity_column
 
@@ -44,9 +45,10 @@ class OwnTable:
         columns: str | None = None,
         sheet: str | None = None,
         date: str | None = None,
+        peaks: bool = False,
     ) -> "OwnTable":
-        """From a file, or from arrays by column in our units."""
-        wanted = profile_columns(profile.axis, quantities)
+        """From a file, or from arrays by column in our units. A method's table may give `peaks` as well."""
+        wanted = profile_columns(profile.axis, quantities, peaks=peaks)
         if isinstance(path, Mapping):
             table = _from_arrays(path, [column.name for column in wanted])
             digest = hashlib.sha256(np.array([*table.columns.values()]).tobytes()).hexdigest()
@@ -61,6 +63,11 @@ class OwnTable:
     @property
     def columns(self) -> dict[str, Array]:
         return {name: column for name, column in self.table.columns.items() if name != self.axis}
+
+    @property
+    def accounts(self) -> tuple[TableAccount, ...]:
+        """What was read of its file and what was left out; nothing for arrays."""
+        return (self.table.account,) if self.table.account else ()
 
     @property
     def cell_resolutions(self) -> dict[str, Array]:
@@ -94,7 +101,7 @@ class OwnTable:
         first, last = np.diff(left, prepend=-1) > 0, np.diff(left, append=left[-1] + 1) > 0
         one_of_two = (left != right) & (first != last) & self.table.ordered
         left, right = np.where(one_of_two & last, right, left), np.where(one_of_two & first, left, right)
-        columns = {}
+        columns, resolutions = {}, {}
         for name, column in self.columns.items():
             given, placed = ~np.isnan(column), np.full(profile.stations.size, np.nan)
             placed[left[given]] = placed[right[given]] = column[given]
@@ -105,8 +112,11 @@ class OwnTable:
                     "sort the rows"
                 )
             columns[name] = placed
+            if (digits := self.cell_resolutions.get(name)) is not None:
+                on_stations = resolutions[profile.name, name] = np.zeros(profile.stations.size)
+                on_stations[left[given]] = on_stations[right[given]] = digits[given]
         facts = (Fact("file", Path(self.name).name), Fact("sha256", self.sha256), Fact("rows", self.stations.size))
-        return Solution(profiles={profile.name: columns}, facts=facts)
+        return Solution(profiles={profile.name: columns}, resolutions=resolutions, facts=facts)
 
     def keep_nearer_side(self, profile: Profile, own: Array, reference: Array) -> Array:
         """The column without the side of each jump that a single row did not mean."""
@@ -119,12 +129,14 @@ class OwnTable:
         return kept
 
 
-def profile_columns(axis: str, quantities: Mapping[str, Quantity]) -> list[Column]:
+def profile_columns(axis: str, quantities: Mapping[str, Quantity], *, peaks: bool = False) -> list[Column]:
     """The columns that a table along this axis may have, the stations first."""
     stations = quantity_column(axis, quantities[axis])
     labels = (*stations.labels, "chainage") if axis == "x" else stations.labels
     # Another profile's axis is no result: a column of depths beside x only says where the line lies.
-    names = [name for name in quantities if name not in (axis, *_AXIS_ALIASES) and not name.startswith("peak_")]
+    names = [
+        name for name in quantities if name not in (axis, *_AXIS_ALIASES) and (peaks or not name.startswith("peak_"))
+    ]
     return [
         Column(axis, stations.unit, _AXIS_ALIASES.get(axis, ()), labels),
         *(quantity_column(name, quantities[name]) for name in names),

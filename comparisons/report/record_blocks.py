@@ -13,8 +13,9 @@ from ...problems.core.inputs import Entry
 from ...problems.core.keys import find_entries
 from ...problems.core.problem import Problem
 from ...problems.core.solution import Fact, Step
+from ...problems.core.table_account import TableAccount
 from ..result import CheckResult, percent
-from ..wording import number_text, raised_powers, value_text
+from ..wording import names_text, number_text, raised_powers, value_text
 from .page import Block, Cell, Fold, Heading, Table, Text
 
 _ALWAYS_USED = ("tunnelcheck", "numpy", "scipy", "matplotlib")
@@ -58,6 +59,16 @@ def input_blocks(problem: Problem, facts: Sequence[Fact] = ()) -> list[Block]:
         remark = Text("Both sides took these as given, so the verdicts say nothing about them.")
         blocks += [Heading("Shared inputs"), remark, _facts_table(shared)]
     return blocks
+
+
+def table_blocks(accounts: Sequence[TableAccount]) -> list[Block]:
+    """A line on what was read of each table file, and what was left out."""
+    return [Text(f"Read {account.line}", quiet=True) for account in accounts]
+
+
+def name_blocks(problem: Problem) -> list[Block]:
+    """The key to the numbers in a sketch."""
+    return [Text(text, "Names")] if (text := names_text(problem.names())) else []
 
 
 def method_blocks(check: CheckResult) -> list[Block]:

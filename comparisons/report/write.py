@@ -20,7 +20,7 @@ from ..run import Progress
 from ..stored import result_dict, to_json
 from .folder import Stage, check_folder, staged_folder
 from .page import Block, Cell, Fold, Image, Notice, Section, Table, Text, Viewer, render_page
-from .record_blocks import input_blocks, method_blocks, software_blocks
+from .record_blocks import input_blocks, method_blocks, name_blocks, software_blocks, table_blocks
 from .spreadsheets import save_table, spreadsheets
 from .stems import safe_stems
 from .verdict_blocks import detail_folds, misfit_blocks, values_table, verdict_notices, worst_tables
@@ -115,8 +115,10 @@ def report_sections(check: CheckResult, stage: Stage, asked: Look, progress: Pro
     rule = [Text(_RULE, quiet=True)] if check.comparisons else []
     has_gaps = not look.for_paper and any(comparison.profile for comparison in check.comparisons)
     return [
-        Section("Verdict", [*verdict_notices(check), *missing]),
-        Section("Geometry and signs", [*shown(sketch), Text(check.definition.signs, "Signs")]),
+        Section("Verdict", [*verdict_notices(check), *missing, *table_blocks(check.tables_read())]),
+        Section(
+            "Geometry and signs", [*shown(sketch), *name_blocks(check.problem), Text(check.definition.signs, "Signs")]
+        ),
         Section("Comparisons", [*worst_tables(check), *rule, *detail_folds(check), *values_table(check)]),
         Section("Readings", misfit_blocks(check)),
         Section("Profiles", [*[Text(_PANELS, quiet=True)] * has_gaps, *shown(profiles)]),

@@ -15,7 +15,7 @@ from ...problems.core.problem import Problem
 from ...problems.core.stations import Array
 from ...problems.files.cases import as_problem
 from ..outside.methods import MethodChoice, choose_methods, choose_profile, with_own_methods
-from ..outside.readings import at_readings
+from ..outside.readings import at_readings, opposite_sign
 from ..outside.table import OwnTable, on_stations_of
 from ..pictures.look import Language, Style
 from ..registry import definition_of
@@ -30,6 +30,7 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _TOO_ALIKE = 0.95  # the correlation beyond which two parameters mostly stand in for each other
+_UNEXPLAINED = 0.7  # of the readings' RMS: a misfit above it leaves half of their square unexplained
 _ENOUGH_TO_WEIGH = 8  # readings that a column needs, beyond the parameters, to estimate its own scatter
 
 
@@ -62,6 +63,7 @@ def fit(
     profile: str | None = None,
     columns: str | None = None,
     sheet: str | None = None,
+    date: str | None = None,
     progress: Progress | None = None,
 ) -> Fit:
     """Find the inputs that match the readings by least squares, starting from the case's own values.
@@ -76,6 +78,8 @@ def fit(
         Dotted keys, each with optional bounds: "tunnels.volume_loss", "tunnels.1.x=-5 m:0 m".
     using
         A method's name, your function, or "FILE.py:FUNCTION".
+    columns, sheet, date
+        The table's columns if it has no header, and its sheet and survey if it has several.
     """
     problem = as_problem(problem)
     definition = definition_of(problem.problem)
@@ -85,7 +89,7 @@ def fit(
         raise InputError(f"{using}: a table holds one case's results, so it cannot be fitted")
     name = chosen.own[0].name if chosen.own else str(using)
     definition = with_own_methods(definition, chosen.own, [place.name])
-    table = OwnTable.read(readings, place, definition.quantities, columns=columns, sheet=sheet)
+    table = OwnTable.read(readings, place, definition.quantities, columns=columns, sheet=sheet, date=date)
     on_readings, trials = on_stations_of(problem, place.name, [table]), count(1)
 
     def solve_at(case: Problem, scaled: Array, *, trial: bool) -> CheckResult:
@@ -141,8 +145,13 @@ def fit(
         left = misfits(best.values)
         best = minimise(best.values, {column: _rms([left[column]], 1e-6 * sizes[units[column]]) for column in given})
 
-    check = with_warnings(solve_at(problem, best.values, trial=False), verifying=False)
     residuals = misfits(best.values)
+    for column, left in residuals.items():
+        # An input such as a load may turn the sign, and then the fit does explain the readings.
+        unexplained = _rms([left]) > _UNEXPLAINED * _rms([table.columns[column]]) and left[given[column]].any()
+        if unexplained and (opposite := opposite_sign(table, column, first[column] + table.columns[column])):
+            raise InputError(f"{name} cannot be fitted. {opposite}")
+    check = with_warnings(solve_at(problem, best.values, trial=False), verifying=False)
     parameters = {
         unknown.key: _parameter(unknown, size, width)
         for unknown, size, width in zip(unknowns, best.values, best.half_widths, strict=True)

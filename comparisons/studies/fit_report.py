@@ -54,7 +54,7 @@ def write_fit_report(fit: FitResult, folder: str | PathLike[str], look: Look) ->
             rows = [[key, *(f"{r:+.3f}" for r in row)] for key, row in zip(keys, fit.correlation, strict=True)]
             blocks.append(Table(["", *keys], rows, "Correlation", numeric=range(1, len(keys) + 1)))
         page = page_name(folder, "fit")
-        write_study_page(stage, page, "Back-analysis", fit.problem, [Section("Fit", blocks)])
+        write_study_page(stage, page, "Back-analysis", fit.problem, [Section("Fit", blocks)], fit.readings.accounts)
     return Path(folder) / page
 
 

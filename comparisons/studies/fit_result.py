@@ -70,7 +70,7 @@ class FitResult:
 
     def to_dict(self) -> dict[str, Any]:
         return plain(
-            stamp(self.problem, self.check.definition)
+            stamp(self.problem, self.check.definition, self.readings.accounts)
             | {
                 "method": self.method,
                 "method_sha256": self.check.solutions[self.method].fact("sha256"),

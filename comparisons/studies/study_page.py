@@ -3,12 +3,13 @@
 from collections.abc import Sequence
 
 from ...problems.core.problem import Problem
+from ...problems.core.table_account import TableAccount
 from ..pictures.finish import usable_look
 from ..pictures.look import Language, Look, Style
 from ..registry import definition_of
 from ..report.folder import Stage
 from ..report.page import Block, Notice, Section, render_page
-from ..report.record_blocks import input_blocks
+from ..report.record_blocks import input_blocks, table_blocks
 from ..report.write import files_fold
 
 
@@ -20,8 +21,16 @@ def study_look(problem: Problem, style: Style, language: Language) -> Look:
     return usable_look(Look(style, language).of(definition_of(problem.problem)))
 
 
-def write_study_page(stage: Stage, page: str, study: str, problem: Problem, sections: Sequence[Section]) -> None:
-    """The study's own sections, then its inputs and files."""
-    ending = [Section("Inputs", input_blocks(problem)), Section("Files", [files_fold(stage)])]
+def write_study_page(
+    stage: Stage,
+    page: str,
+    study: str,
+    problem: Problem,
+    sections: Sequence[Section],
+    tables: Sequence[TableAccount] = (),
+) -> None:
+    """The study's own sections, then its inputs and files. `tables` are those read beyond the case's."""
+    inputs = [*table_blocks((*problem.tables_read(), *tables)), *input_blocks(problem)]
+    ending = [Section("Inputs", inputs), Section("Files", [files_fold(stage)])]
     title = problem.title or problem.problem
     stage.write(page, render_page(title, [*sections, *ending], subtitle=study, folder=stage.root))

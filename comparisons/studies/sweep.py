@@ -14,6 +14,7 @@ from ...problems.core.errors import InputError, NotApplicable
 from ...problems.core.method import Kind
 from ...problems.core.problem import Problem
 from ...problems.core.registry import plugin_files
+from ...problems.files.case_tables import read_case_table
 from ...problems.files.cases import as_problem, build_problem
 from ..outside.function import OwnFunction
 from ..outside.methods import MethodChoice, choose_methods
@@ -97,7 +98,8 @@ def sweep(
 
     problem = as_problem(problem)
     definition = definition_of(problem.problem)
-    plan = plan_sweep(problem, vary, samples=samples, seed=seed, cases=cases)
+    table = None if cases is None else read_case_table(cases, problem)
+    plan = plan_sweep(problem, vary, samples=samples, seed=seed, cases=table)
     chosen = choose_methods(problem, definition, methods, profile=profile)
     settings = Settings(tolerance=tolerance, approximation_tolerance=approximation_tolerance)
     check_tolerances(settings)
@@ -110,9 +112,12 @@ def sweep(
     plugins, known = plugin_files(), tuple(method.name for method in definition.methods)
     case = problem.to_case() if plugins else problem
     job = Job(case, chosen, settings, against, kind, version("tunnelcheck"), known, plugins)
-    result, look = Sweep(Path(out), problem, plan), study_look(problem, style, language)
+    result, look = (
+        Sweep(Path(out), problem, plan, (table.account,) if table else ()),
+        study_look(problem, style, language),
+    )
     check_sweep_report(result, quantity)
-    description = _description(problem, job, plan, _first_possible(problem, plan))
+    description = _description(result, job, _first_possible(problem, plan))
     with reserved_folder(out):
         folder = SweepFolder(Path(out))
         folder.begin(description)
@@ -157,7 +162,8 @@ def _first_possible(problem: Problem, plan: Plan) -> Problem:
     raise InputError(f"no point of the sweep is possible. At the first: {first_error}")
 
 
-def _description(problem: Problem, job: Job, plan: Plan, sample: Problem) -> dict[str, Any]:
+def _description(sweep: Sweep, job: Job, sample: Problem) -> dict[str, Any]:
+    problem, plan = sweep.problem, sweep.plan
     definition, chosen = definition_of(problem.problem), job.chosen
     functions = [own for own in chosen.own if isinstance(own, OwnFunction)]
     # A file's hash misses a change in a module that it imports, so the function's answers are kept too.
@@ -177,7 +183,7 @@ def _description(problem: Problem, job: Job, plan: Plan, sample: Problem) -> dic
         "approximation_tolerance": job.settings.approximation_tolerance,
     }
     return plain(
-        stamp(problem, definition)
+        stamp(problem, definition, sweep.own_tables)
         | {
             "points": asdict(plan),
             "settings": settings | own,

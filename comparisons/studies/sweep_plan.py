@@ -11,9 +11,8 @@ import numpy as np
 from ...problems.core.errors import InputError
 from ...problems.core.keys import key_measure, set_key
 from ...problems.core.problem import Problem
-from ...problems.core.table_account import TableAccount
 from ...problems.core.units import convert, split_quantity, tidy
-from ...problems.files.case_tables import Value, as_typed, read_case_table
+from ...problems.files.case_tables import CaseTable, Value, as_typed, read_case_table
 from ...problems.files.tables.cells import is_number
 
 MOST_POINTS = 100_000
@@ -41,7 +40,6 @@ class Plan:
 
     axes: tuple[tuple[Series, ...], ...]
     scattered: bool = False  # one axis whose series are independent inputs: a hypercube or a table
-    table: TableAccount | None = None
 
     @property
     def shape(self) -> tuple[int, ...]:
@@ -71,7 +69,7 @@ def plan_sweep(
     *,
     samples: int | None = None,
     seed: int = 0,
-    cases: str | PathLike[str] | None = None,
+    cases: str | PathLike[str] | CaseTable | None = None,
 ) -> Plan:
     if isinstance(vary, Mapping):
         groups = [[(key, values)] for key, values in vary.items()]
@@ -83,7 +81,7 @@ def plan_sweep(
         raise InputError(f"a Latin hypercube needs from 2 to {MOST_POINTS} samples, and a seed of 0 or more")
 
     if cases is not None:
-        plan = _plan_cases(problem, cases)
+        plan = _plan_cases(cases if isinstance(cases, CaseTable) else read_case_table(cases, problem))
     elif samples is None:
         plan = Plan(tuple(_axis(problem, group, None) for group in groups))
     else:
@@ -189,9 +187,8 @@ def _value(item: object, unit: str | None) -> tuple[Value, bool]:
     return number, bare
 
 
-def _plan_cases(problem: Problem, path: str | PathLike[str]) -> Plan:
-    table = read_case_table(path, problem)
+def _plan_cases(table: CaseTable) -> Plan:
     if len(table.rows) > MOST_POINTS:
-        raise InputError(f"{path}: has {len(table.rows)} cases; the limit is {MOST_POINTS}")
+        raise InputError(f"{table.account.file}: has {len(table.rows)} cases; the limit is {MOST_POINTS}")
     axis = tuple(Series(key, each.unit, each.values, bare=each.bare) for key, each in table.inputs.items())
-    return Plan((axis,), scattered=True, table=table.account)
+    return Plan((axis,), scattered=True)

@@ -45,4 +45,4 @@ def write_sweep_report(sweep: SweepResult, quantity: str | None, look: Look, pro
             Section("Validity maps", maps),
             Section("Varied", [Table(["Key", "Values", "Unit"], varied), note]),
         ]
-        write_study_page(stage, page_name(sweep.folder, "sweep"), "Sweep", sweep.problem, sections)
+        write_study_page(stage, page_name(sweep.folder, "sweep"), "Sweep", sweep.problem, sections, sweep.own_tables)

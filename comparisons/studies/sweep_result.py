@@ -1,5 +1,6 @@
 """The data of a finished or unfinished sweep."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from ...problems.core.problem import Problem
+from ...problems.core.table_account import TableAccount
 from ..result import percent
 from ..text_tables import TextTable
 from .sweep_folder import SweepFolder
@@ -25,6 +27,7 @@ class SweepResult:
     folder: Path
     problem: Problem
     plan: Plan
+    own_tables: tuple[TableAccount, ...] = ()  # what was read of its table of cases
 
     @property
     def columns(self) -> list[str]:
@@ -69,7 +72,13 @@ class SweepResult:
             if len(first) > most:
                 break
         lines = [f"Point {point}: {text}" for text, point in first.items()]
-        return lines[:most] + ["There are more, in sweep.csv and the folder points."] * (len(lines) > most)
+        unused = [
+            f'The column "{column.heading or column.number}" holds numbers, but is no key and so varies nothing.'
+            for table in self.own_tables
+            for column in table.columns_left_out
+            if column.numeric and not re.fullmatch(r"(?i)no\.?|#|id|case|point|序号|工况", column.heading)
+        ]
+        return unused + lines[:most] + ["There are more, in sweep.csv and the folder points."] * (len(lines) > most)
 
     def gaps(self, quantity: str | None = None) -> list[Gaps]:
         """Each pair's gap and verdict at every point, on the worst quantity or on the one named."""

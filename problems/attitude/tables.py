@@ -18,6 +18,7 @@ from ..core.measures import (
     TunnelRadius,
     UnitWeight,
 )
+from ..core.named import Named
 from ..parts.soil import Soil
 from ..parts.tunnel import place_in_ground
 
@@ -42,14 +43,14 @@ class AttitudeSoil(Soil):
         return self.saturated_unit_weight or self.unit_weight
 
 
-class AttitudeLayer(AttitudeSoil):
+class AttitudeLayer(AttitudeSoil, Named):
     """A layer of ground. They are listed from the top down."""
 
     thickness: Depth | None = None
     """The last layer may leave it out, and then continues downward."""
 
 
-class ShieldTunnel(Inputs):
+class ShieldTunnel(Named):
     """The circular wall of the ground. A lining and its grout lie inside it."""
 
     either = (("radius", "diameter"), ("axis_depth", "cover"))

@@ -9,8 +9,8 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..core.errors import InputError
-from ..core.inputs import Inputs
 from ..core.measures import Length, Measure, Position
+from ..core.named import Named
 from ..core.stations import Array
 from ..files.tables import Column, InlineTable
 from .model import Curve
@@ -22,7 +22,7 @@ _LineLoad = Annotated[float, Measure("kN/m")]
 _Settlement = Annotated[float, Measure("m", at_least=-1e3, at_most=1e3, usual=(0, 1), slips=("mm",))]
 
 
-class BeamForce(Inputs):
+class BeamForce(Named):
     """A downward force at a point."""
 
     kind: Literal["force"] = "force"
@@ -30,7 +30,7 @@ class BeamForce(Inputs):
     value: Annotated[float, Measure("kN")]
 
 
-class BeamMoment(Inputs):
+class BeamMoment(Named):
     """A clockwise couple at a point."""
 
     kind: Literal["moment"] = "moment"
@@ -38,7 +38,7 @@ class BeamMoment(Inputs):
     value: Annotated[float, Measure("kN m")]
 
 
-class BeamDistributedLoad(Stretch):
+class BeamDistributedLoad(Stretch, Named):
     """A downward load that varies linearly along a stretch."""
 
     kind: Literal["distributed"] = "distributed"
@@ -47,7 +47,7 @@ class BeamDistributedLoad(Stretch):
     """By default the same as start."""
 
 
-class BeamSettlement(Stretch):
+class BeamSettlement(Stretch, Named):
     """A settlement of the ground under the springs, which varies linearly along a stretch and is zero outside it."""
 
     kind: Literal["settlement"] = "settlement"
@@ -56,7 +56,7 @@ class BeamSettlement(Stretch):
     """By default the same as start."""
 
 
-class BeamTrough(Inputs):
+class BeamTrough(Named):
     """A Gaussian settlement trough in the ground under the springs."""
 
     kind: Literal["trough"] = "trough"
@@ -74,7 +74,7 @@ class BeamTrough(Inputs):
         return (self.x - x) / self.width**2 * self.value(x)
 
 
-class BeamLoadTable(InlineTable):
+class BeamLoadTable(InlineTable, Named):
     """A line load or a ground settlement, joined by straight lines and zero beyond the first row and the last."""
 
     table_columns = (

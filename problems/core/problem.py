@@ -1,17 +1,19 @@
 """What every problem has."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from copy import deepcopy
 from typing import Annotated, Any, Self
 
-from pydantic import Field, model_serializer, model_validator
+from pydantic import Field, PrivateAttr, model_serializer, model_validator
 
 from .errors import InputError, suggestion
-from .inputs import Inputs
+from .inputs import Entry, Inputs
 from .keys import find_entries, set_key
 from .measures import Origin
+from .named import Named
 from .parameters import Parameters
 from .stations import MOST_STATIONS, ProfileRequest, Stations
+from .table_account import Accounts, TableAccount
 
 MOST_PROFILES = 100
 
@@ -30,6 +32,8 @@ class Problem(Inputs):
     profiles: tuple[ProfileRequest, ...] = ()
     """Stations of your own, in a new profile or in place of a default one. Peaks do not depend on them."""
 
+    _accounts: Accounts = PrivateAttr(Accounts())
+
     @classmethod
     def __pydantic_init_subclass__(cls, **options: Any) -> None:
         """Put the optional tables that every problem has after the problem's own keys."""
@@ -42,11 +46,22 @@ class Problem(Inputs):
 
     def cautions(self) -> list[str]:
         """Warnings that follow from the inputs alone. Kinds add their own to these implausible values."""
-        return [
-            f"{entry.key} = {doubt}."
-            for entry in self.entries()
-            if entry.measure and isinstance(entry.value, float) and (doubt := entry.measure.doubt(entry.value))
-        ]
+        return [caution for entry in self.entries() if (caution := _implausible(entry))]
+
+    def names(self) -> dict[str, str]:
+        """The names that the user gave, by dotted key: `{"tunnels.1": "Up line"}`."""
+        return {key: table.name for key, table in inner_tables(self) if isinstance(table, Named) and table.name}
+
+    def tables_read(self) -> tuple[TableAccount, ...]:
+        """What was read and left out of each table file that the case named."""
+        held = [self._accounts, *(getattr(table, "_accounts", Accounts()) for _, table in inner_tables(self))]
+        return tuple(dict.fromkeys(account for accounts in held for account in accounts.tables))
+
+    def with_tables_read(self, accounts: Sequence[TableAccount]) -> Self:
+        """A copy that also knows of these files. Stored keys hold only their numbers."""
+        copy = self.model_copy()
+        copy._accounts = Accounts((*self._accounts.tables, *accounts))
+        return copy
 
     def with_values(self, values: Mapping[str, object], *, typed: bool = False) -> Self:
         """A checked copy with other values at these dotted keys, as in `{"tunnels.2.x": "5 m"}`.
@@ -57,7 +72,7 @@ class Problem(Inputs):
         for key, value in values.items():
             set_key(case, self, key, deepcopy(value))
         case["assumed"] = []  # a changed key may displace an assumed one
-        changed = self.from_case(case)
+        changed = self.from_case(case).with_tables_read(self.tables_read())
         for key, value in values.items() if typed else ():
             for entry in find_entries(changed, key):
                 if entry.measure and isinstance(entry.value, float):
@@ -77,6 +92,8 @@ class Problem(Inputs):
                 set_key(case, self, entry.key, f"{entry.value:.15g} {entry.unit}")
             elif entry.measure and isinstance(entry.value, float) and entry.measure.doubt(entry.value):
                 set_key(case, self, entry.key, f"{100 * entry.value:.15g} %")
+            elif entry.unit and _implausible(entry):
+                set_key(case, self, entry.key, [f"{value:.15g} {entry.unit}" for value in entry.value])
         return tomli_w.dumps({key: value for key, value in case.items() if value not in ("", [])})
 
     def with_stations(self, name: str, stations: Sequence[float]) -> Self:
@@ -107,3 +124,23 @@ class Problem(Inputs):
             if not find_entries(self, key):
                 raise InputError(f"assumed: {key} is not a key of this case")
         return self
+
+
+def inner_tables(outer: Inputs, prefix: str = "") -> Iterator[tuple[str, Inputs]]:
+    """Every table within a table, with its dotted key."""
+    for name, field in type(outer).model_fields.items():
+        key, value = prefix + (field.alias or name), getattr(outer, name)
+        listed = value if isinstance(value, tuple) and value and isinstance(value[0], Inputs) else ()
+        numbered = {f"{key}.{number}": item for number, item in enumerate(listed, 1)}
+        for inner_key, table in ({key: value} if isinstance(value, Inputs) else numbered).items():
+            yield inner_key, table
+            yield from inner_tables(table, f"{inner_key}.")
+
+
+def _implausible(entry: Entry) -> str:
+    """A warning on a number, or on the largest of a table's column; empty if it is plausible."""
+    if entry.measure and isinstance(entry.value, float):
+        return f"{entry.key} = {doubt}." if (doubt := entry.measure.doubt(entry.value)) else ""
+    if entry.measure and isinstance(entry.value, tuple) and isinstance(entry.value[0], float):
+        return f"In {entry.key}, {doubt}." if (doubt := entry.measure.doubt(max(entry.value, key=abs))) else ""
+    return ""

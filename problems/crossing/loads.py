@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 from pydantic import Field, model_validator
 
 from ..core.errors import InputError
-from ..core.inputs import FOLLOWS, Inputs
+from ..core.inputs import FOLLOWS
 from ..core.measures import Depth, Length, Measure, Position, TunnelDiameter, TunnelRadius, UnitWeight, VolumeLoss
+from ..core.named import Named
 from ..core.stations import Array
 from ..files.tables import Column, InlineTable
 
@@ -19,7 +20,7 @@ _LineLoad = Annotated[float, Measure("kN/m", at_least=-1e9, at_most=1e9)]
 _Movement = Annotated[float, Measure("m", at_least=-1e3, at_most=1e3, usual=(0, 1), slips=("mm",))]
 
 
-class PlacedLoad(Inputs):
+class PlacedLoad(Named):
     """A load with an axis of its own in plan, which passes through the point (position, offset)."""
 
     position: Position = 0.0
@@ -127,7 +128,7 @@ class Surcharge(PlacedLoad):
     width: Length
 
 
-class LoadTable(InlineTable):
+class LoadTable(InlineTable, Named):
     """Values along the existing tunnel, joined by straight lines and zero beyond the first and the last."""
 
     table_columns = (

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.measures import Count, Depth, Measure, Position, StructuralModulus, UnitWeight
+from ..core.named import Named
 from ..parts.section import Section
 from ..parts.soil import Soil
 from ..parts.strength import RockOrSoilStrength
@@ -32,7 +33,7 @@ class ExcavationSoil(RockOrSoilStrength, Soil):
     """Bulk weight below the water table. By default unit_weight."""
 
 
-class ExcavationLayer(ExcavationSoil):
+class ExcavationLayer(ExcavationSoil, Named):
     """A horizontal layer, whose modulus is youngs_modulus at its top. They are listed from the top down."""
 
     thickness: Depth | None = None
@@ -58,7 +59,7 @@ class SolidLining(Inputs):
         return self.youngs_modulus / (2 * (1 + self.poissons_ratio))
 
 
-class ExcavatedTunnel(Section):
+class ExcavatedTunnel(Section, Named):
     """An opening, long enough for plane strain."""
 
     either = (("radius", "diameter"), ("axis_depth", "cover"))

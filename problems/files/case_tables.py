@@ -119,6 +119,8 @@ def find_records(grids: list[Grid], place_of: Callable[[str, int], Place | None]
     for row in grid.top[position + 1 : position + 2]:
         if units := _units_row(row, places):
             header, places = [*header, row], [replace(each, unit=units.get(each.index, each.unit)) for each in places]
+    best = {place.column.name: place.rank for place in sorted(places, key=lambda place: -place.rank)}
+    places = [place for place in places if place.rank == best[place.column.name]]
     for place in places:
         first = next(other for other in places if other.column.name == place.column.name)
         if first is not place:

@@ -2,18 +2,20 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Mapping
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from ..core.errors import InputError, suggestion
+from ..core.keys import table_kinds
 from ..core.measures import Origin
 from ..core.problem import Problem
 from ..core.registry import problem_class, problem_names
 from . import examples
+from .layer_tables import with_layers_read
 from .text import decode, read_bytes
+from .toml_hints import late_key, parse_toml, with_late_keys_explained
 
 # The version of everything that users store: cases, results and sweep folders.
 FORMAT = 1
@@ -58,8 +60,22 @@ def build_problem(keys: Mapping[str, Any], origin: Origin | None = None) -> Prob
     check_format(keys)
     name = keys.get("problem")
     if name is None:
+        for table, inner in keys.items():
+            if any(
+                isinstance(each, dict) and "problem" in each for each in (inner if type(inner) is list else [inner])
+            ):
+                raise InputError(late_key("problem", table))
         raise InputError(f"problem is missing. {suggestion('', problem_names())}")
-    return problem_class(str(name)).from_case({key: value for key, value in keys.items() if key != "format"}, origin)
+    kind, case, accounts = problem_class(str(name)), {key: keys[key] for key in keys if key != "format"}, []
+    layer_kinds = table_kinds(kind.model_fields["layers"].annotation) if "layers" in kind.model_fields else []
+    if "layers" in case and layer_kinds:
+        case["layers"], accounts = with_layers_read(case["layers"], layer_kinds[0], (origin or Origin()).folder)
+    try:
+        return kind.from_case(case, origin).with_tables_read(accounts)
+    except InputError as error:
+        lines = [with_late_keys_explained(str(error), kind.model_fields)]
+        lines += [f"layers: read from {account.line}" for account in accounts if "layers" in str(error)]
+        raise InputError("\n".join(lines)) from None
 
 
 def check_format(stored: Mapping[str, Any]) -> None:
@@ -83,16 +99,7 @@ def _is_file(path: Path) -> bool:
 def _parse_toml(text: str) -> dict[str, Any]:
     if _ENDLESS_KEY.search(text):
         raise InputError(_TOO_DEEP)
-    try:
-        return tomllib.loads(text)
-    except ValueError as error:
-        # Web pages and Chinese keyboards give spaces that look plain, so a message could not show the fault.
-        if (plain := re.sub("[\u00a0\u2000-\u200b\u202f\u3000]", " ", text)) != text:
-            return _parse_toml(plain)
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip()[:120] if place else ""
-        hint = '. Text, and a number with a unit, go in straight quotes: radius = "2 m"' if "=" in line else ""
-        raise InputError(f"not valid TOML: {error}{': ' if line else ''}{line}{hint}") from None
+    return parse_toml(text)
 
 
 def _parse_result(text: str) -> dict[str, Any]:

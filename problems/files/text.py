@@ -24,7 +24,8 @@ def read_bytes(path: Path, most_megabytes: int) -> bytes:
             with path.open("rb") as file:
                 contents = file.read(most + 1)  # a pipe has no size to ask for
     except FileNotFoundError:
-        raise InputError("no such file") from None
+        hint = ". In a case, a backslash within double quotes is special; use forward slashes"
+        raise InputError("no such file" + hint * bool(re.search(r"[\b\t\n\f\r]", str(path)))) from None
     except OSError as error:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if max(size, len(contents)) > most:

@@ -8,6 +8,7 @@ from typing import Protocol
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.measures import Depth, PoissonsRatio, SoilModulus
+from ..core.named import Named
 
 
 class Soil(Inputs):
@@ -21,7 +22,7 @@ class Soil(Inputs):
         return self.youngs_modulus / (2 * (1 + self.poissons_ratio))
 
 
-class Layer(Soil):
+class Layer(Soil, Named):
     """A layer of linear elastic ground."""
 
     thickness: Depth | None = None

@@ -11,6 +11,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from ..core.errors import InputError
 from ..core.inputs import FOLLOWS, Inputs
 from ..core.measures import Count, Depth, Measure, Position, TunnelDiameter, TunnelRadius, VolumeLoss
+from ..core.named import Named
 from ..core.stations import Array
 
 _Coefficient = Annotated[float, Measure("", at_least=-1e3, at_most=1e3)]
@@ -60,7 +61,7 @@ def _named_or_own(raw: Any) -> str:
     return "own" if isinstance(raw, dict | ConvergenceShape) else "named"
 
 
-class Tunnel(Inputs):
+class Tunnel(Named):
     """A circular tunnel, long enough for plane strain."""
 
     either = (("radius", "diameter"), ("axis_depth", "cover"))

@@ -10,6 +10,7 @@ from pydantic import Discriminator, Field, Tag, model_validator
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.measures import Count, Measure, Position, StructuralModulus
+from ..core.named import Named
 from ..files.tables import Column, InlineTable
 from ..parts.soil import Layer
 from ..parts.tunnel import Tunnel
@@ -27,6 +28,7 @@ _PileLength = Annotated[float, Measure("m", at_least=0.01, at_most=1000, usual=(
 _PileDiameter = Annotated[float, Measure("m", at_least=0.001, at_most=50, usual=(0.05, 12), slips=("mm",))]
 _WallThickness = Annotated[float, Measure("m", at_least=1e-5, usual=(0.001, 2), slips=("mm",))]
 _BendingStiffness = Annotated[float, Measure("kN m2", above=0, usual=(100, 1e11), slips=("MN m2", "GN m2"))]
+_DEEPEST_FIRST_READING, _WIDEST_INTERVAL = 1.0, 2.001  # m; of an inclinometer
 
 
 class FreeFieldTable(InlineTable):
@@ -48,6 +50,19 @@ class FreeFieldTable(InlineTable):
     def movement(self) -> tuple[float, ...]:
         return self.horizontal or self.deflection or ()
 
+    @property
+    def lacks_top(self) -> bool:
+        """Whether it starts just below the surface with close rows, as an inclinometer's readings do."""
+        first, second = self.depth[:2]
+        return 1e-3 < first <= _DEEPEST_FIRST_READING and second - first <= _WIDEST_INTERVAL
+
+    def from_surface(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The depths and movements, with a missing top filled along the line through the first two rows."""
+        if not self.lacks_top:
+            return self.depth, self.movement
+        slope = (self.movement[1] - self.movement[0]) / (self.depth[1] - self.depth[0])
+        return (0.0, *self.depth), (self.movement[0] - slope * self.depth[0], *self.movement)
+
     @model_validator(mode="after")
     def _is_continuous(self) -> Self:
         if not self.movement:
@@ -68,7 +83,7 @@ FreeField = Annotated[
 ]
 
 
-class Pile(Inputs):
+class Pile(Named):
     """A vertical pile with its head at the surface. `[pile]` gives what each of `[[piles]]` leaves out."""
 
     either = (("youngs_modulus", "bending_stiffness"),)
@@ -118,10 +133,11 @@ class PlacedPile:
     head_force: float
     head_moment: float
     free_field: str | FreeFieldTable
+    name: str | None = None
 
     @property
     def label(self) -> str:
-        return f"pile {self.number} (x = {self.x:g} m, y = {self.y:g} m)"
+        return f"pile {self.number} ({f'{self.name}, ' if self.name else ''}x = {self.x:g} m, y = {self.y:g} m)"
 
     def distance_to_axis(self, tunnel: Tunnel) -> float:
         """From the pile's centreline to a tunnel's axis."""

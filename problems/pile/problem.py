@@ -132,6 +132,13 @@ class PileDeflection(Problem):
             if affected:
                 cautions.append(f"{name_piles([pile.number for pile in affected]).capitalize()}: {cause}.")
         tabled = [pile for pile in piles if isinstance(pile.free_field, FreeFieldTable)]
+        for table in dict.fromkeys(pile.free_field for pile in tabled):
+            if isinstance(table, FreeFieldTable) and table.lacks_top:
+                cautions.append(
+                    f"The free_field table starts at a depth of {table.depth[0]:g} m. Its top is filled along the line "
+                    f"through its first two rows, which gives {1000 * table.from_surface()[1][0]:.3g} mm at the "
+                    "surface. To choose that value yourself, add a row at depth 0."
+                )
         if any(a.x != b.x and a.free_field is b.free_field for a, b in combinations(tabled, 2)):
             cautions.append(
                 "One free-field table serves piles at different x, so the movement does not fade across the group. "
@@ -258,8 +265,10 @@ def _check_clear_of_tunnels(pile: PlacedPile, tunnels: tuple[Tunnel, ...]) -> No
 
 def _check_table_covers(pile: PlacedPile) -> None:
     table, slack = pile.free_field, SAME_DEPTH * pile.length
-    if isinstance(table, FreeFieldTable) and (table.depth[0] > slack or table.depth[-1] < pile.length - slack):
+    if not isinstance(table, FreeFieldTable):
+        return
+    if table.from_surface()[0][0] > slack or table.depth[-1] < pile.length - slack:
         raise InputError(
             f"the free_field table runs from depth {table.depth[0]:g} to {table.depth[-1]:g} m, so it does not cover "
-            f"{pile.label}, which runs from 0 to {pile.length:g} m"
+            f"{pile.label}, which runs from 0 to {pile.length:g} m. Add a row at each end that it misses"
         )

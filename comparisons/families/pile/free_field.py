@@ -105,8 +105,8 @@ def _sample_depths(pile: PlacedPile, tunnels: Sequence[Tunnel]) -> Array:
 
 def _from_table(table: FreeFieldTable, pile: PlacedPile) -> GroundAtPile:
     """A cubic spline: straight lines would kink, and each kink is a point force on a shear layer."""
-    depths = np.array(table.depth)
-    spline = CubicSpline(depths, table.movement)
+    depths, movement = np.array(table.from_surface())
+    spline = CubicSpline(depths, movement)
     rows = depths[(depths > 0) & (depths < pile.length)]
     places = np.r_[0.0, rows, pile.length]
     size, bend = np.abs(spline(places)).max(), np.abs(spline(places, 2)).max()

@@ -38,10 +38,7 @@ class InlineTable(Inputs):
     read_from: str | None = None
     """The name of the file that the stored lists came from."""
 
-    _accounts: Accounts = PrivateAttr(Accounts())
-
-    def tables_read(self) -> tuple[TableAccount, ...]:
-        return self._accounts.tables
+    _accounts: Accounts = PrivateAttr(Accounts())  # for Problem.tables_read
 
     @model_validator(mode="wrap")
     @classmethod

@@ -11,7 +11,7 @@ from .blocks import Block, filled_width, headings_of
 from .cells import Cell, Row, cell_at, cell_text, is_reading, is_text, read_number
 from .dates import find_date
 from .grids import SPACES, Grid, one_sheet
-from .headers import MAX_HEADER_ROWS, has_numbers, is_complete
+from .headers import MAX_HEADER_ROWS, NoHeader, has_numbers, is_complete
 from .headings import Column, Place, identify, split_heading, stated_units
 
 
@@ -22,7 +22,7 @@ def find_by_names(grids: list[Grid], wanted: Sequence[Column], columns: str) -> 
     places.sort(key=lambda place: place.column is not wanted[0])
     if not is_complete(places, wanted):
         others = " or ".join(column.name for column in wanted[1:])
-        raise InputError(f'the columns "{columns}" must include {wanted[0].name}, and {others}')
+        raise NoHeader(f'the columns "{columns}" must include {wanted[0].name}, and {others}')
 
     def readable(grid: Grid) -> int:
         return sum(_has_readable(cells, places[:1]) and _has_readable(cells, places[1:]) for _, cells in grid.top)

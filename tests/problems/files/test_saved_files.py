@@ -1,5 +1,7 @@
 """Cases, tables of cases and digitised points, as people and their programs save them."""
 
+import math
+
 import pytest
 from openpyxl import Workbook
 
@@ -7,6 +9,8 @@ from tunnelcheck.comparisons.studies.sweep_plan import plan_sweep
 from tunnelcheck.papers.plots import Axis, Panel
 from tunnelcheck.papers.reader_points import with_points
 from tunnelcheck.problems import InputError, load_case
+from tunnelcheck.problems.core.method import Quantity
+from tunnelcheck.problems.files.case_tables import read_case_table
 
 TWIN = load_case("twin-tunnels")
 CASES = "name,tunnels.volume_loss [%],tunnels.axis_depth [m]\nA,0.1,12.5\nB,2,30\n"
@@ -74,5 +78,31 @@ def test_cases_on_two_sheets_are_refused(tmp_path):
 @pytest.mark.parametrize("above", ["", "sep=,\n", "# Exported 2025-03-05, 14:02\n"])
 def test_digitised_points_need_no_header(tmp_path, above):
     panel = Panel("", Axis("x", "x", "m"), Axis("settlement", "s", "mm"), ())
-    _, (x, y) = with_points([panel], saved(tmp_path, "points.csv", above + "-5,1.5\n0,12.25\n"), None, None)
+    _, (x, y), _ = with_points([panel], saved(tmp_path, "points.csv", above + "-5,1.5\n0,12.25\n"), None, None)
     assert (x.tolist(), y.tolist()) == ([-5, 0], [1.5, 12.25])
+
+
+@pytest.mark.parametrize(
+    ("rows", "depths"),
+    [
+        ("Base,10\nMin,8\nMean,10\nMax,14\n", (10, 8, 10, 14)),
+        ("Shallow,8\nDeep,14\nMean,11\n", (8, 14, 11)),
+        ("A,8\nB,14\nC,11\nMean,11\nMax,14\n", (8, 14, 11)),
+        ("#1,8\n#2,14\n\nChecked:,A.B.\n", (8, 14)),
+    ],
+)
+def test_case_named_like_a_summary_is_one_only_if_it_summarises_the_others(tmp_path, rows, depths):
+    assert swept(saved(tmp_path, "a.csv", "Case,tunnels.axis_depth [m]\n" + rows)) == {"tunnels.axis_depth": depths}
+
+
+def test_cases_may_run_across(tmp_path):
+    text = "Case,A,B\ntunnels.axis_depth [m],12.5,30\ntunnels.volume_loss [%],0.1,2\n"
+    assert swept(saved(tmp_path, "a.csv", text)) == swept(saved(tmp_path, "b.csv", CASES))
+
+
+def test_claims_beside_cases_keep_their_own_printed_digits(tmp_path):
+    text = "Case,tunnels.axis_depth [m],Peak settlement (mm)\nA,12,12.3\nB,20,5.678\nC,30,-\n"
+    table = read_case_table(saved(tmp_path, "a.csv", text), TWIN, {"peak_settlement": Quantity("Peak settlement", "m")})
+    assert (table.names, table.rows, table.point(1)) == (("A", "B", "C"), (2, 3, 4), {"tunnels.axis_depth": "20.0 m"})
+    assert table.claims["peak_settlement"] == pytest.approx([0.0123, 0.005678, math.nan], nan_ok=True)
+    assert table.resolutions["peak_settlement"] == pytest.approx([1e-4, 1e-6, math.nan], nan_ok=True)
