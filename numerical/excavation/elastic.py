@@ -18,10 +18,9 @@ from ...problems.excavation.sampling import Columns, Response, peak_sources, sam
 from ...problems.excavation.stations import ExcavationStations
 from ...problems.parts.outline import Points
 from ..plane_strain import Deformation, display_field
+from ..plane_strain.memory import affordable_order
 from .lining_forces import Forces, quadrature_stress, ring_forces
 from .stages import Excavated, excavate
-
-MAX_UNKNOWNS = 400_000  # under 1 GB
 
 
 @dataclass(frozen=True)
@@ -63,8 +62,11 @@ def solve_level(problem: Excavation, stations: Mapping[str, ExcavationStations],
     reach = _reach(problem, stations)
     far = resolution.far * reach
     mesh = mesh_excavation(openings, fineness, far, reach)
-    if (size := len(mesh.triangles) * order**2) > MAX_UNKNOWNS:
-        raise NotApplicable(f"These walls would need about {size:,} unknowns, and the limit is {MAX_UNKNOWNS:,}.")
+    if (
+        affordable_order(len(mesh.triangles), [each.soil.poissons_ratio for each in problem.ground.strata], order)
+        < order
+    ):
+        raise NotApplicable(f"These walls and layers need {len(mesh.triangles):,} elements, too many for a gigabyte.")
     states = excavate(mesh, openings, order)
     final = states[max(states)]
     ground = final.ground()

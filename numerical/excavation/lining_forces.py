@@ -57,7 +57,7 @@ def quadrature_stress(ring: Deformation) -> tuple[Points, Array, Array]:
     """The points, areas and stress that `ring_forces` takes, over all the elements of a deformation."""
     space = ring.space
     # A collapsed square rule: some of the usual rules have points outside the triangle, and so in another slice.
-    along, weights = leggauss(ring.model.order + 1)
+    along, weights = leggauss(ring.model.order)
     u, v = (grid.ravel() for grid in np.meshgrid((1 + along) / 2, (1 + along) / 2))
     local, weights = np.array([u, v * (1 - u)]), np.outer(weights, weights).ravel() * (1 - u) / 4
     nodes = space.points[space.nodes] @ np.array([1, 1j])

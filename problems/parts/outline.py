@@ -219,8 +219,8 @@ class Outline:
         as is each key of `breaks`, whose value is the length wanted there.
         """
         fixed = np.union1d(np.arange(len(self.pieces) + 1.0), list(breaks))
-        towards_end = np.geomspace(1e-9, 0.05, 80)
-        shares = np.unique(np.r_[np.linspace(0, 1, 101), towards_end, 1 - towards_end])
+        towards_end = np.geomspace(1e-9, 0.05, 80 if breaks else 8)
+        shares = np.unique(np.r_[np.linspace(0, 1, 41), towards_end, 1 - towards_end])
         places = fixed[:-1, None] + np.diff(fixed)[:, None] * shares
         wall = self.at(places.ravel())
         sizes = np.array(size(wall), dtype=float)
