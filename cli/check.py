@@ -7,7 +7,7 @@ import typer
 
 from . import options
 from .exits import FAILED, NOT_VERIFIED, OK
-from .terminal import progress_display, say, say_outcome, show, show_json, show_table
+from .terminal import progress_display, say_outcome, show, show_json, show_table, show_tables_read
 
 
 def check(
@@ -36,7 +36,7 @@ def check(
     with progress_display() as progress:
         result = comparisons.check_claims(problem, table, against=against, sheet=sheet, progress=progress, **settings)
         report = out and result.write(out)
-    say(f"Read {result.account.line}")
+    show_tables_read((*result.problem.tables_read(), result.account), json)
     if json:
         show_json(result.to_dict())
     else:

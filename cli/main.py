@@ -9,7 +9,7 @@ import typer
 from typer.core import TyperGroup
 
 from ..problems.core.registry import families
-from . import cases, check, doctor, lab, reproduce, run, studies
+from . import cases, check, doctor, lab, read, reproduce, run, studies
 from .exits import Plugin, guarded
 
 
@@ -34,6 +34,7 @@ app = typer.Typer(
 for command in (
     run.run,
     check.check,
+    read.read,
     cases.examples,
     cases.new,
     reproduce.reproduce,

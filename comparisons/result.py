@@ -8,10 +8,9 @@ from ..problems.core.errors import InputError, SolverError, suggestion
 from ..problems.core.method import Kind
 from ..problems.core.problem import Problem
 from ..problems.core.solution import Fact, Key, Solution
-from ..problems.core.stations import Stations
+from ..problems.core.stations import Array, Stations
 from ..problems.core.table_account import TableAccount
 from .definition import Definition
-from .outside.readings import Readings
 from .text_tables import TextTable
 from .verdicts import COARSEST_RESOLUTION, Comparison, Verdict
 
@@ -38,6 +37,28 @@ class Diagnosis:
     method: str
     kind: str  # zero, factor, sign, offset, mirror, local, method, ground or assumption
     text: str
+
+
+@dataclass(frozen=True)
+class Misfit:
+    """Method minus readings, in the quantity's unit."""
+
+    method: str
+    quantity: str
+    count: int
+    rms_error: float
+    max_error: float
+    mean_error: float
+
+
+@dataclass(frozen=True, eq=False)
+class Readings:
+    file: str
+    sha256: str
+    profile: str
+    stations: Array
+    columns: Mapping[str, Array]  # NaN where a cell was empty
+    misfits: tuple[Misfit, ...]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -1,37 +1,15 @@
 """Readings from site, and how far each method lies from them. A misfit is no verdict: ground is not a model."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 
 import numpy as np
 
 from ...problems.core.solution import Solution
 from ...problems.core.stations import Array, Profile
+from ..result import Misfit, Readings
 from .table import OwnTable
 
 _MOSTLY = 0.8  # nine tenths of the readings by weight, less the other tenth
-
-
-@dataclass(frozen=True)
-class Misfit:
-    """Method minus readings, in the quantity's unit."""
-
-    method: str
-    quantity: str
-    count: int
-    rms_error: float
-    max_error: float
-    mean_error: float
-
-
-@dataclass(frozen=True, eq=False)
-class Readings:
-    file: str
-    sha256: str
-    profile: str
-    stations: Array
-    columns: Mapping[str, Array]  # NaN where a cell was empty
-    misfits: tuple[Misfit, ...]
 
 
 def at_readings(readings: OwnTable, profile: Profile, solution: Solution) -> dict[str, Array]:

@@ -110,14 +110,13 @@ class ClaimsResult:
     def to_dict(self) -> dict[str, Any]:
         """The contents of check.json."""
         return plain(
-            stamp(self.problem, self.definition)
+            stamp(self.problem, self.definition, [self.account])
             | {
                 "summary": self.summary,
                 "passed": self.passed,
                 "tolerance": self.tolerance,
                 "rows": [asdict(claim) for claim in self.rows],
                 "shares": self.shares,
-                "tables": [self.account.to_dict()],
                 "warnings": self.warnings,
                 "failed": self.failed,
             }

@@ -55,15 +55,21 @@ def is_comment(cells: list[Cell]) -> bool:
     return isinstance(cells[0], str) and bool(_COMMENT.match(cells[0]))
 
 
+def are_plain_numbers(cells: Iterable[Cell]) -> bool:
+    """Whether every cell is text that a program may have written, with no unit and a point as its decimal mark."""
+    return all(isinstance(cell, str) and len(cell) < 40 and _PLAIN_NUMBER.fullmatch(cell) for cell in cells)
+
+
 def is_text(cell: Cell) -> bool:
     return not is_reading(cell) and not is_blank(cell)
 
 
 def decimal_mark(cells: Iterable[Cell]) -> str | None:
     """The mark that settles a number like 1,200, if the table's other numbers show which one it is."""
+    texts = [cell for cell in cells if isinstance(cell, str)]
     comma = point = grouped = False
-    for cell in cells:
-        if isinstance(cell, str) and not _THREE_DIGITS.match(text := cell if cell.isascii() else tidy(cell)):
+    for cell in texts if re.search("[,，]", "".join(texts)) else ():
+        if not _THREE_DIGITS.match(text := cell if cell.isascii() else tidy(cell)):
             marks = re.findall(r"[.,](?=[0-9])", text)
             if len(set(marks)) == 1 and len(marks) > 1:  # 1,200,000
                 continue

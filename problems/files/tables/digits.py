@@ -1,6 +1,7 @@
 """How finely a table's numbers are printed."""
 
 import re
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -30,8 +31,6 @@ def last_digit(cell: str | float, number: float) -> float:
     if isinstance(cell, PaddedNumber):
         return min(last_digit(float(cell), number), 10.0**-cell.decimals)
     text = (cell if cell.isascii() else tidy(cell)) if isinstance(cell, str) else f"{cell:.15g}"
-    if len(text) < 40 and text.lstrip("-").replace(".", "", 1).isdecimal():
-        return 10.0 ** -len(text.partition(".")[2])
     match = _DIGITS.match(text)
     if not match:
         return 0.0
@@ -39,6 +38,12 @@ def last_digit(cell: str | float, number: float) -> float:
         return float(f"{abs(number) / float(re.sub('[^0-9]', '', match[1])):.0e}")
     decimals = len(re.split("[.,]", match[1])[-1]) if re.search("[.,]", match[1]) else 0
     return float(f"1e{min(int(match[2] or 0), 30) - decimals}")
+
+
+def plain_last_digits(cells: Sequence[str]) -> Array:
+    """As `last_digit`, but quick, for cells such as -1.50 and 1.2e3."""
+    parts = (cell.lower().partition("e") for cell in cells)
+    return 10.0 ** np.array([int(power or 0) - len(digits.partition(".")[2]) for digits, _, power in parts])
 
 
 def with_dropped_zeros(numbers: Array, last_digits: Array) -> Array:

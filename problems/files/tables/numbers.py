@@ -9,14 +9,15 @@ from ...core.errors import InputError
 from ...core.stations import Array
 from ...core.units import same_unit, tidy, unit_factor
 from .blocks import Block
-from .cells import Cell, Row, cell_at, is_blank, read_number
-from .digits import last_digit
+from .cells import Cell, Row, are_plain_numbers, cell_at, is_blank, read_number
+from .digits import last_digit, plain_last_digits
 from .headings import Place, split_heading
 
 # What loggers write where they have no reading.
 _MARKERS = np.array(
     [float("9" * count + tail) for count in range(3, 9) for tail in ("", ".9", ".99", ".999", ".25")],
 )
+_TOO_LARGE = 1e30
 _BARE_CHAINAGE = re.compile(r"([0-9]{1,5}) ?\+ ?([0-9]{2,3})(?:[.,]([0-9]+))?")
 
 
@@ -32,6 +33,14 @@ class Numbers:
 
 
 def read_numbers(block: Block, place: Place, rows: list[Row], mark: str | None) -> Numbers:
+    cells = [cell_at(cells, place.index) for _, cells in rows]
+    if mark != "," and place.unit and place.column.fits(place.unit) and are_plain_numbers(cells):
+        # A long table comes from a program, and is read a column at a time.
+        printed, factor = np.array(cells, dtype=float), unit_factor(place.unit, place.column.unit)
+        values = np.array([float(f"{value:.15g}") for value in (place.sign * printed * factor + 0.0).tolist()])
+        if (np.abs(values) < _TOO_LARGE).all():
+            digits = plain_last_digits([*map(str, cells)])
+            return Numbers(values, printed, digits, np.full(len(rows), factor), np.zeros(len(rows), bool))
     is_station = block.has_stations and place is block.places[0]
     read = np.full((len(rows), 5), np.nan)
     for position, row in enumerate(rows):
@@ -92,7 +101,7 @@ def _read_cell(cell: Cell, place: Place, mark: str | None, is_station: bool) -> 
         raise InputError(f'has no unit; put the one that it is in into the heading, as in "{name} [{column.unit}]"')
     factor = unit_factor(unit, column.unit)
     value = place.sign * number * factor + 0.0
-    if not abs(value) < 1e30:
+    if not abs(value) < _TOO_LARGE:
         raise InputError("is too large to be a measurement")
     # Fifteen digits give the same input whichever unit it came in.
     return float(f"{value:.15g}"), number, last_digit(cell, number), factor, bool(own_unit)
