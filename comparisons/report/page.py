@@ -132,6 +132,10 @@ def _texts(row: Sequence[str | Cell]) -> list[str]:
     return [cell if isinstance(cell, str) else cell.text for cell in row]
 
 
+def _has_badges(table: Table) -> bool:
+    return any(isinstance(cell, Cell) and cell.tone for row in table.rows for cell in row)
+
+
 def _column_groups(table: Table) -> list[list[int]]:
     return column_groups(table.headings, [_texts(row) for row in table.rows], table.numeric)
 
@@ -147,6 +151,7 @@ def _environment() -> jinja2.Environment:
         lstrip_blocks=True,
     )
     environment.filters["kind"] = lambda item: type(item).__name__
+    environment.filters["has_badges"] = _has_badges
     environment.filters["column_groups"] = _column_groups
     environment.filters["wrapping"] = lambda cell: wrapping(_texts([cell])[0])
     return environment

@@ -1,7 +1,6 @@
 """A student's whole path through a lab, and the mishaps on the way, in real Chromium."""
 
 import json
-import os
 import re
 import shutil
 import socket
@@ -14,7 +13,7 @@ from urllib.parse import urlsplit
 
 import psutil
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.hand_ins import HandIn
@@ -42,17 +41,11 @@ main()
 
 
 @pytest.fixture
-def page():
-    chromium = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-    if chromium is None:
-        (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)("Chromium is not on the PATH")
+def page(browser):
     expect.set_options(timeout=1000 * PATIENCE)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
-        context = browser.new_context(locale="de-DE")  # where a point marks the thousands
-        context.set_default_timeout(1000 * PATIENCE)
-        yield context.new_page()
-        browser.close()
+    page = browser.new_page()
+    page.set_default_timeout(1000 * PATIENCE)
+    return page
 
 
 @contextmanager

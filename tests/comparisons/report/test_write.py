@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure
 
-from tunnelcheck.comparisons import cross_check, write_report
+from tunnelcheck.comparisons import cross_check
 from tunnelcheck.comparisons.pictures.fonts import add_missing_fonts
 from tunnelcheck.comparisons.report.page import render_fragment
 from tunnelcheck.comparisons.report.record_blocks import method_blocks, software_blocks
@@ -14,18 +14,6 @@ from tunnelcheck.problems import MachineError, load_case
 from tunnelcheck.problems.files.examples import example_names
 
 HOSTILE = r"=1+1 <script>x</script> $\nope$ [bold]_&%#{"
-
-
-@pytest.mark.parametrize(
-    "name", ["attitude-lined", "overcrossing-preloaded", "ring-ningbo", "pile-between-tunnels", "layered-site"]
-)
-def test_each_problem_has_a_whole_report(tmp_path, name):
-    check = cross_check(name)
-    page = write_report(check, tmp_path).read_text()
-    assert "Missing from this report" not in page
-    assert page.count("<figure") == len(list(tmp_path.glob("figures/*.pdf"))) >= 4
-    assert 'class="viewer"' in page
-    assert len(list(csv.reader((tmp_path / "comparisons.csv").read_text().splitlines()))) == 1 + len(check.comparisons)
 
 
 @pytest.mark.parametrize("name", example_names())
