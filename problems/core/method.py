@@ -55,7 +55,7 @@ class Method(Generic[ProblemType, Shared]):
     discretised: bool = False  # it refines itself, and a refinement study applies to it
     by_default: Callable[[ProblemType], bool] = lambda problem: True  # otherwise it runs only when named
     # Where its solution's `probe` gives the ground's movement, so that other problems can take it as a free field.
-    free_field: Literal["surface", "anywhere"] | None = None
+    free_field: Literal["surface", "above-axis", "anywhere"] | None = None
     takes_layers: bool = False  # it solves the case's own layers and base, and not a mean ground
     site_method: str | None = None  # the method that solves this one's model on the case's own layers: "fe-site"
     empirical: bool = False  # fitted to measurements, so a gap from an idealised ground does not make it wrong
@@ -75,3 +75,4 @@ class Pair:
     ignore: tuple[str, ...] = ()  # quantities that these two did not compute independently
     shares: tuple[str, ...] = ()  # what these two take as given, in words, beside the definition's `shares`
     tolerance_factors: Mapping[str, float] = field(default_factory=dict, hash=False)  # in place of the quantities' own
+    applies: Callable[[Any], bool] = lambda problem: True  # the cases in which the two are a pair of this kind
