@@ -13,6 +13,8 @@ FOLDER = Path(__file__).parent / "images"
 SKETCHED = (
     "twin-tunnels",
     "attitude-sand",
+    "advancing-face",
+    "wall-on-ground",
     "beam-point-load",
     "overcrossing-hangzhou",
     "ring-ningbo",

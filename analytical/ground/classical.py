@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...problems.core.errors import InputError
 from ...problems.core.solution import Accuracy, Probe, Solution
 from ...problems.core.stations import Array
 from ...problems.ground.problem import GroundMovement, GroundStations
@@ -16,9 +17,12 @@ from ...problems.parts.tunnel import Tunnel
 LEAST_AXIS_DEPTH = 3.0
 
 
-def peck(offset: Array, tunnel: Tunnel) -> Array:
-    """Peck's (1969) Gaussian trough in m, positive downward, at offsets in m from the tunnel's axis."""
-    width = tunnel.trough_width_factor * tunnel.axis_depth
+def peck(offset: Array, tunnel: Tunnel, depth: Array | float = 0.0) -> Array:
+    """Peck's (1969) Gaussian trough in m, positive downward, at offsets in m from the tunnel's axis.
+
+    Below the surface its width goes with the height above the axis.
+    """
+    width = tunnel.trough_width_factor * (tunnel.axis_depth - depth)
     peak = tunnel.volume_loss * math.pi * tunnel.radius**2 / (math.sqrt(2 * math.pi) * width)
     return peak * np.exp(-0.5 * (offset / width) ** 2)
 
@@ -44,12 +48,19 @@ def loganathan_poulos(offset: Array, depth: Array, tunnel: Tunnel, poissons_rati
 def solve_peck(
     problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
 ) -> Solution:
-    """Settlement of the surface only, so the solution has no probe."""
+    """Its results are the surface's settlement. As a free field it also moves the ground straight towards each axis."""
 
-    def probe(x: Array, depth: Array) -> dict[str, Array]:
+    def on_surface(x: Array, depth: Array) -> dict[str, Array]:
         return {"settlement": sum((peck(x - tunnel.x, tunnel) for tunnel in problem.tunnels), np.zeros_like(x))}
 
-    return replace(sample_ground(problem, stations, probe, surface_only=True), warnings=_out_of_range(problem))
+    def above_axis(offset: Array, depth: Array, tunnel: Tunnel, poissons_ratio: float) -> tuple[Array, Array]:
+        if np.any(depth >= tunnel.axis_depth):
+            raise InputError(f"peck gives movement only above a tunnel's axis, here {tunnel.axis_depth:g} m deep")
+        settlement = peck(offset, tunnel, depth)
+        return settlement, -offset / (tunnel.axis_depth - depth) * settlement
+
+    solution = sample_ground(problem, stations, on_surface, surface_only=True)
+    return replace(solution, probe=_summed(problem, above_axis), warnings=_out_of_range(problem))
 
 
 def solve_verruijt_booker(

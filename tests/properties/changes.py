@@ -67,6 +67,8 @@ def lighter(case):
         "excavation": {"vertical", "support_pressure", "surcharge"}
         | {"unit_weight", "saturated_unit_weight", "water_unit_weight"},
         "ring-stiffness": {"moment", "thrust", "preload", "stations"},
+        "building": {"volume_loss", "settlement", "horizontal"},
+        "advancing-face": {"volume_loss"},
         "pile-deflection": {"volume_loss", "horizontal", "head_force", "head_moment"},
     }[case.problem]
     ratios = {"radial_stiffness", "efficiency", "bending_stiffness", "neutral_axis"}
@@ -169,7 +171,19 @@ def _mirror_excavation(keys):
     return lambda quantity, result: -result[::-1] if quantity in ("horizontal", "shear") else result[::-1]
 
 
+def _mirror_building(keys):
+    _mirror_tunnels(keys)
+    _negate(keys["wall"], "from", "to")
+    _swap(keys["wall"], "from", "to")
+    keys["wall"]["angle"] = 180 - keys["wall"]["angle"]
+    if isinstance(keys["free_field"], dict):
+        _negate(keys["free_field"], "x", "horizontal")
+        _reverse_lists(keys["free_field"])
+    return lambda quantity, result: -result[::-1] if quantity == "horizontal" else result[::-1]
+
+
 _MIRRORS = {
+    "building": _mirror_building,
     "excavation": _mirror_excavation,
     "ground-movement": _mirror_ground,
     "attitude-pressure": _mirror_attitude,

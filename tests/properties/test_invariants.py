@@ -11,7 +11,7 @@ from tunnelcheck.problems.core.solution import Accuracy
 from .changes import lighter, mirrored, scaled, shifted
 from .random_cases import PROBLEMS, random_case, seeds, verifying_methods
 
-QUICK = {"excavation": 1, "ground-movement": 3, "attitude-pressure": 2}
+QUICK = {"building": 1, "advancing-face": 2, "excavation": 1, "ground-movement": 3, "attitude-pressure": 2}
 ROUND_OFF = 1e-8  # of a quantity's scale; the changed inputs are themselves rounded
 
 
@@ -38,6 +38,7 @@ def plain_case(problem, seed):
 def solve(case):
     """The ground's FE model is slow, and the test of the verdicts ties it to the series."""
     slow = {"fe"} if case.problem in ("ground-movement", "excavation") else set()
+    slow |= {"fe-3d", "fe-uniform"}
     return cross_check(case, methods=set(verifying_methods(case.problem)) - slow)
 
 
@@ -53,7 +54,8 @@ def solved(problem, seed):
         for problem in PROBLEMS
         for seed in seeds(QUICK.get(problem, 4), share=0.05)
         for change in (scaled, mirrored, shifted, lighter)
-        if (problem, change) != ("ring-stiffness", shifted)
+        # A ring has no place, and the stations across advancing faces are counted from the left.
+        if (problem, change) not in (("ring-stiffness", shifted), ("advancing-face", mirrored))
     ],
 )
 def test_results_follow_the_change(problem, seed, change):

@@ -9,7 +9,14 @@ from tunnelcheck.comparisons import cross_check
 
 from .random_cases import PROBLEMS, random_case, seeds, verifying_methods
 
-QUICK = {"excavation": 4, "ground-movement": 4, "attitude-pressure": 4, "beam-on-foundation": 60}
+QUICK = {
+    "building": 6,
+    "advancing-face": 1,
+    "excavation": 4,
+    "ground-movement": 4,
+    "attitude-pressure": 4,
+    "beam-on-foundation": 60,
+}
 EVERY_METHOD_EACH = 20  # the approximations and their references cost far more than a verification
 ROUND_OFF = 1e-12  # of a quantity's scale
 

@@ -118,7 +118,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
     ),
     Method(
         name="peck",
-        free_field="surface",
+        free_field="above-axis",
         empirical=True,
         title="Peck (1969)",
         solve=solve_peck,

@@ -20,7 +20,7 @@ _FIELDS: WeakKeyDictionary[CheckResult, dict[str, Field]] = WeakKeyDictionary()
 
 def analytical_method(check: CheckResult) -> str | None:
     """The first method that ran, has no mesh and gives a field. It stands for the analytical side."""
-    unmeshed = (method.name for method in check.definition.methods if method.free_field and not method.discretised)
+    unmeshed = (one.name for one in check.definition.methods if one.free_field == "anywhere" and not one.discretised)
     return next((name for name in unmeshed if name in check.solutions and check.solutions[name].probe), None)
 
 

@@ -274,6 +274,11 @@ def test_a_probe_keeps_the_shape_of_its_points_and_refuses_those_outside_the_gro
             probe(np.array([1.0]), np.array([depth]))
 
 
-def test_peck_gives_no_free_field():
-    with pytest.raises(InputError, match=r"peck. is not a method that gives movement at depth\. .*series"):
-        free_field("peck", unequal(), [(np.zeros(1), np.ones(1))])
+def test_pecks_free_field_keeps_the_grounds_volume_and_ends_at_the_axis():
+    probe, step = free_field("peck", ground(tunnel(0, 10))).probe, 1e-4
+    moved = probe(2 + step * np.array([1, -1, 0, 0]), 4 + step * np.array([0, 0, 1, -1]))
+    stretch, squeeze = -np.diff(moved["horizontal"][:2]), np.diff(moved["settlement"][2:])
+    assert stretch == pytest.approx(squeeze, rel=1e-6)
+    assert abs(stretch[0]) > 1e-4 * step
+    with pytest.raises(InputError, match=r"peck. gives movement only above the tunnels' axes, here 10 m .*series"):
+        free_field("peck", ground(tunnel(0, 10)), [(np.full(1, 9.0), np.full(1, 10.0))])

@@ -1,0 +1,1 @@
+"""Ground movement round advancing faces, in closed form."""

@@ -1,0 +1,1 @@
+"""A wall above tunnels: the limiting tensile strain method, and exact elasticity."""

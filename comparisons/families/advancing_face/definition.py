@@ -1,0 +1,201 @@
+"""Ground movement round advancing faces: methods, pairs and floors."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from ....analytical.advancing_face.methods import solve_attewell, solve_line_sinks, solve_sagaseta, solve_section_sinks
+from ....problems.advancing_face.problem import AdvancingFace, FaceStations
+from ....problems.advancing_face.sampling import MOVEMENTS
+from ....problems.core.errors import NotApplicable
+from ....problems.core.method import Method, Pair, Quantity
+from ....problems.core.solution import Accuracy, Field, Key, Solution
+from ....problems.ground.layers import GroundLayer, strata_of
+from ...definition import Definition
+from ...picture import Chart, Scene
+from ...result import CheckResult
+from .chinese import CHINESE
+from .findings import derived, findings
+
+Lines = Mapping[str, FaceStations]
+_FLOOR_SHARE = 0.1  # of the movement that is expected on a profile
+_FACTOR = 5  # on the verification tolerance: a 3-D model that meets 0.1 % would take ten times as long
+_NO_HOLE = "There is no hole, lining or face pressure, and the drives do not feel each other."
+_SINKS = f"A linear elastic half-space loses the volume along each drive. {_NO_HOLE}"
+_SHRINKS = f"Each drive stays full of linear elastic ground, which shrinks equally in all directions. {_NO_HOLE}"
+_LINE = "Points at least two radii from the axis, and an axis at least 1.5 radii deep."
+_SECOND_HAND = "as recalled: the formula was not checked against its source"
+
+_QUANTITIES = {
+    "x": Quantity("x", "m", symbol="x", chinese="横向位置"),
+    "y": Quantity("y", "m", symbol="y", chinese="纵向位置"),
+    "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
+    "settlement": Quantity(
+        "Settlement", "m", "mm", tolerance_factor=_FACTOR, downward=True, symbol="S", chinese="沉降"
+    ),
+    "horizontal": Quantity(
+        "Movement across", "m", "mm", tolerance_factor=_FACTOR, symbol="u_x", chinese="横向水平位移"
+    ),
+    "longitudinal": Quantity(
+        "Movement along", "m", "mm", tolerance_factor=_FACTOR, symbol="u_y", chinese="纵向水平位移"
+    ),
+    "peak_settlement": Quantity(
+        "Peak settlement", "m", "mm", tolerance_factor=_FACTOR, symbol=r"S_{\max}", chinese="最大沉降"
+    ),
+    "peak_slope": Quantity(
+        "Peak slope along the drive",
+        "m/m",
+        "mm/m",
+        tolerance_factor=_FACTOR,
+        symbol=r"\theta_{\max}",
+        chinese="最大纵向坡度",
+    ),
+}
+
+
+def _solve_fe(problem: AdvancingFace, shared: None, stations: Lines, accuracy: Accuracy) -> Solution:
+    from ....numerical.advancing_face.shrinking import solve_shrinking  # an analytical run need not load scikit-fem
+
+    return solve_shrinking(problem, problem.strata(), stations, accuracy)
+
+
+def _solve_fe_uniform(problem: AdvancingFace, shared: None, stations: Lines, accuracy: Accuracy) -> Solution:
+    from ....numerical.advancing_face.shrinking import solve_shrinking
+
+    if not problem.has_site:
+        raise NotApplicable("The ground is uniform already, so fe-3d is this model.")
+    strata = strata_of([GroundLayer.from_case(problem.uniform_soil.to_case())], None)
+    return solve_shrinking(problem, strata, stations, accuracy)
+
+
+_METHODS: tuple[Method[AdvancingFace, None], ...] = (
+    Method(
+        name="section-sinks",
+        title="Sinks over the section",
+        solve=solve_section_sinks,
+        description="Centres of contraction that fill each drive: exact for the model of fe-3d in uniform ground",
+        source=f"tunnelcheck's own integral of the nucleus of Mindlin and Cheng (1950), {_SECOND_HAND}",
+        assumptions=_SINKS,
+        validity="Small strain and any Poisson's ratio. It converges slowly within a tenth of a radius of a drive.",
+        discretised=True,
+        free_field="anywhere",
+    ),
+    Method(
+        name="fe-3d",
+        title="FE",
+        solve=_solve_fe,
+        description="Finite elements on the cross-section and Fourier terms along the drive, on the case's own ground",
+        source="tunnelcheck's own model",
+        assumptions=f"{_SHRINKS} The layers are level, and bonded to each other and to any base.",
+        validity="Small strain and any Poisson's ratio.",
+        discretised=True,
+        free_field="anywhere",
+        takes_layers=True,
+        libraries=("scikit-fem", "gmsh"),
+    ),
+    Method(
+        name="attewell",
+        title="Attewell and Woodman (1982)",
+        solve=solve_attewell,
+        description="Peck's trough, which grows along the drive as a cumulative Gaussian",
+        source=f"Attewell and Woodman (1982), {_SECOND_HAND}",
+        assumptions="Empirical. The trough holds the volume loss; its width is trough_width_factor times the height "
+        "above the axis, along the drive as across it.",
+        validity="Above the axes.",
+        free_field="above-axis",
+        empirical=True,
+    ),
+    Method(
+        name="sagaseta",
+        title="Sagaseta (1987)",
+        solve=solve_sagaseta,
+        description="A line of sinks in incompressible ground",
+        source=f"Sagaseta (1987), {_SECOND_HAND}",
+        assumptions=f"{_SINKS} Poisson's ratio is 0.5, whatever the case's.",
+        validity=f"Undrained ground. {_LINE}",
+        free_field="anywhere",
+    ),
+    Method(
+        name="line-sinks",
+        title="Line of sinks",
+        solve=solve_line_sinks,
+        description="A line of sinks along each axis, at any Poisson's ratio",
+        source=f"tunnelcheck's own integral of the nucleus of Mindlin and Cheng (1950), {_SECOND_HAND}",
+        assumptions=_SINKS,
+        validity=_LINE,
+        free_field="anywhere",
+    ),
+    Method(
+        name="fe-uniform",
+        title="FE, uniform ground",
+        solve=_solve_fe_uniform,
+        description="The model of fe-3d in the closed forms' uniform ground, which verifies them in a layered case",
+        source="tunnelcheck's own model",
+        assumptions=_SHRINKS,
+        validity="Small strain and any Poisson's ratio.",
+        discretised=True,
+        by_default=lambda problem: problem.has_site,
+        site_method="fe-3d",
+        libraries=("scikit-fem", "gmsh"),
+    ),
+)
+
+_PAIRS = (
+    Pair("section-sinks", "fe-3d", "verification", applies=lambda problem: not problem.has_site),
+    Pair("section-sinks", "fe-uniform", "verification", applies=lambda problem: problem.has_site),
+    Pair("section-sinks", "fe-3d", "approximation", applies=lambda problem: problem.has_site),
+    *(Pair(name, "fe-3d", "approximation") for name in ("attewell", "sagaseta", "line-sinks")),
+)
+
+
+def _floors(problem: AdvancingFace, shared: None, stations: Lines) -> dict[Key, float]:
+    """A drive moves the ground by about its volume loss times r²/d at a distance d, and a short one by less."""
+    floors: dict[Key, float] = {}
+    for drive in problem.tunnels:
+        length = max(drive.losing[1] - drive.losing[0], 1e-3 * drive.radius)
+        for name, line in stations.items():
+            nearest = float(np.min(drive.clearance(line.x, line.y, line.depth))) + drive.radius
+            size = _FLOOR_SHARE * drive.volume_loss * drive.radius**2 / nearest * min(1.0, length / nearest)
+            own: dict[Key, float] = {(name, movement): size for movement in MOVEMENTS}
+            if name == "along":
+                own |= {(None, "peak_settlement"): size, (None, "peak_slope"): size / nearest}
+            floors |= {key: max(floor, floors.get(key, 0.0)) for key, floor in own.items()}
+    return floors
+
+
+def _shares(problem: AdvancingFace, pair: Pair) -> list[str]:
+    shares = ["where the volume is lost", "how a peak or a slope is read from the movement"]
+    shares += ["that the drives add up"] * (len(problem.tunnels) > 1)
+    return shares + ["the mean of the layers"] * (pair.reference == "fe-uniform")
+
+
+def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
+    from .pictures import face_pictures
+
+    return face_pictures(check)
+
+
+def _fields(check: CheckResult) -> Mapping[str, Field]:
+    from .surface import surface_fields
+
+    return surface_fields(check)
+
+
+DEFINITION: Definition[AdvancingFace, None] = Definition(
+    title="Ground movement round advancing faces",
+    signs="x runs to the right, y along the drives and depth z downward. Each face advances towards +y. Settlement is "
+    "positive down, movement across towards +x, and movement along towards +y.",
+    quantities=_QUANTITIES,
+    methods=_METHODS,
+    pairs=_PAIRS,
+    floors=_floors,
+    shares=_shares,
+    leading=("peak_settlement", "peak_slope"),
+    group=lambda profile, quantity: "horizontal movement" if quantity != "settlement" else None,
+    derived=derived,
+    findings=findings,
+    pictures=_pictures,
+    fields=_fields,
+    landmark="the face",
+    chinese=CHINESE,
+)

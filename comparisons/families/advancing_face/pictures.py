@@ -1,0 +1,123 @@
+"""The charts of advancing faces: the sketch, the troughs along and across, and the contours in plan."""
+
+from functools import partial
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Rectangle
+
+from ....problems.advancing_face.problem import AdvancingFace
+from ....problems.core.solution import Field
+from ...picture import Chart, Scene
+from ...pictures.methods import method_line
+from ...pictures.style import INK, SOIL, STRUCTURE, new_figure, tidy_axes
+from ...result import CheckResult
+from .findings import best_probe, probes
+from .surface import plan_grid, surface_fields, trough_scene
+
+_SECTIONS = (1.0, 0.0, -1.0, -3.0)  # axis depths ahead of the first face
+
+
+def face_pictures(check: CheckResult) -> list[Chart | Scene]:
+    problem, best = check.problem, best_probe(check)
+    assert isinstance(problem, AdvancingFace)
+    caption = "The drives in plan, and the first in a section along it. Volume is lost along the grey length."
+    sketch = Chart(name="sketch", caption=caption, draw=partial(_draw_sketch, problem))
+    if best is None:
+        return [sketch]
+    method, (surface,) = check.label(best[0]), surface_fields(check).values()
+    return [
+        sketch,
+        Chart(
+            name="troughs",
+            caption=f"The trough along the first drive by every method, and across at four places by {method}.",
+            draw=partial(_draw_troughs, check),
+        ),
+        Chart(
+            name="contours",
+            caption=f"The surface in plan by {method}. Arrows show its horizontal movement, and dashes the drives.",
+            draw=partial(_draw_contours, problem, surface),
+        ),
+        trough_scene(check, best[0], surface),
+    ]
+
+
+def _draw_drives(axes: Axes, problem: AdvancingFace, *, filled: bool) -> None:
+    """In plan, with y to the right. x then runs down the page."""
+    x, y = plan_grid(problem)
+    for drive in problem.tunnels:
+        for (start, end), colour in ((drive.dug, "white"), (drive.losing, STRUCTURE))[: 1 + filled]:
+            start, end = np.clip([start, end], 2 * y[0] - y[-1], 2 * y[-1] - y[0])
+            style = {"facecolor": colour} if filled else {"fill": False, "linestyle": "--"}
+            axes.add_patch(
+                Rectangle((start, drive.x - drive.radius), end - start, drive.diameter, edgecolor=INK, **style)
+            )
+    axes.set(xlim=(y[0], y[-1]), ylim=(x[-1], x[0]), xlabel="y (m)", ylabel="x (m)", aspect="equal")
+
+
+def _draw_sketch(problem: AdvancingFace) -> Figure:
+    figure, first, y = new_figure(height=3.2), problem.tunnels[0], plan_grid(problem)[1]
+    plan, section = figure.subplots(1, 2)
+    _draw_drives(plan, problem, filled=True)
+    plan.set_facecolor(SOIL)
+    plan.set_title("Plan", fontsize=10)
+    bottom = 2 * first.axis_depth + first.radius
+    section.axhspan(0, bottom, color=SOIL, linewidth=0, zorder=0)
+    section.axhline(0, color=INK, linewidth=1)
+    for stratum in problem.strata():
+        if stratum.bottom < bottom:
+            section.axhline(stratum.bottom, color="0.5", linewidth=0.6, linestyle="--", zorder=0.5)
+    for ends, colour in ((first.dug, "white"), (first.losing, STRUCTURE)):
+        start, end = np.clip(ends, 2 * y[0] - y[-1], 2 * y[-1] - y[0])
+        section.add_patch(Rectangle((start, first.cover), end - start, first.diameter, facecolor=colour, edgecolor=INK))
+    if first.face is not None:
+        arrow = {"arrowstyle": "<|-", "color": INK, "shrinkA": 3, "shrinkB": 2}
+        place, beyond = (first.face, first.axis_depth), (first.face + 0.1 * np.ptp(y), first.axis_depth)
+        section.annotate("face", place, beyond, arrowprops=arrow, va="center", fontsize=9)
+    section.set(xlim=(y[0], y[-1]), ylim=(bottom, -0.08 * bottom), xlabel="y (m)", ylabel="Depth (m)", aspect="equal")
+    section.set_title("Section", fontsize=10)
+    return figure
+
+
+def _draw_troughs(check: CheckResult) -> Figure:
+    problem, figure, quantities = check.problem, new_figure(height=4.0), check.definition.quantities
+    assert isinstance(problem, AdvancingFace)
+    along, across = figure.subplots(1, 2, sharey=True)
+    first, (x, y), by_method = problem.tunnels[0], plan_grid(problem), probes(check)
+    for name, probe in by_method.items():
+        along.plot(
+            y, 1e3 * probe(np.full_like(y, first.x), np.zeros_like(y), y)["settlement"], **method_line(check, name)
+        )
+    along.axvline(problem.first_end, color="0.5", linewidth=0.8)
+    best = next(iter(by_method.values()))
+    for depths, shade in zip(_SECTIONS, ("0.72", "0.52", "0.3", "0"), strict=True):
+        place = problem.first_end + depths * first.axis_depth
+        settlement = best(x, np.zeros_like(x), np.full_like(x, place))["settlement"]
+        across.plot(x, 1e3 * settlement, color=shade, linewidth=1.3, label=f"y = {place:.4g} m".replace("-", "−"))
+    along.set(xlabel=quantities["y"].heading, ylabel=quantities["settlement"].heading)
+    across.set_xlabel(quantities["x"].heading)
+    along.invert_yaxis()
+    for axes in (along, across):
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, -0.17), ncols=2, frameon=False, fontsize=9)
+        axes.margins(x=0)
+        tidy_axes(axes)
+    return figure
+
+
+def _draw_contours(problem: AdvancingFace, surface: Field) -> Figure:
+    (x, y), figure = plan_grid(problem), new_figure(height=4.6)
+    axes = figure.subplots()
+    settlement, across, along = (
+        1e3 * surface.point_data[name].reshape(y.size, x.size).T
+        for name in ("settlement", "horizontal", "longitudinal")
+    )
+    shades = axes.contourf(y, x, settlement, levels=10, cmap="YlGnBu", alpha=0.7)
+    figure.colorbar(shades, ax=axes, label="Settlement (mm)", shrink=0.85)
+    if largest := float(np.hypot(across, along).max()):
+        some = slice(2, None, 4)
+        scale = largest / (3.6 * min(x[1] - x[0], y[1] - y[0]))
+        arrows = {"angles": "xy", "scale_units": "xy", "scale": scale, "width": 0.003, "color": "0.15"}
+        axes.quiver(y[some], x[some], along[some, some], across[some, some], **arrows)
+    _draw_drives(axes, problem, filled=False)
+    return figure

@@ -1,0 +1,68 @@
+"""The ground surface round the faces, as a grid and as a scene with z up."""
+
+import math
+
+import numpy as np
+
+from ....problems.advancing_face.problem import AdvancingFace
+from ....problems.core.solution import Field
+from ....problems.core.stations import Array
+from ...picture import Part, Scene
+from ...result import CheckResult
+from .findings import best_probe
+
+_LINES, _SIDES = 61, 32
+
+
+def plan_grid(problem: AdvancingFace) -> tuple[Array, Array]:
+    """Lines of x and of y that take in every drive's ends."""
+    depth = max(drive.axis_depth for drive in problem.tunnels)
+    xs = [drive.x for drive in problem.tunnels]
+    ys = [end for drive in problem.tunnels for end in (*drive.losing, drive.dug[1]) if math.isfinite(end)] or [0.0]
+    x = np.linspace(min(xs) - 2.5 * depth, max(xs) + 2.5 * depth, _LINES)
+    return x, np.linspace(min(ys) - 3.5 * depth, max(ys) + 2.5 * depth, _LINES)
+
+
+def surface_fields(check: CheckResult) -> dict[str, Field]:
+    """The surface's movement, by the method that is nearest to the case's own ground."""
+    problem, best = check.problem, best_probe(check)
+    assert isinstance(problem, AdvancingFace)
+    if best is None:
+        return {}
+    x, y = (part.ravel() for part in np.meshgrid(*plan_grid(problem)))
+    flat = np.zeros_like(x)
+    return {f"surface-{best[0]}": Field(np.c_[x, y, flat], _quads(_LINES, _LINES), "quad", best[1](x, flat, y))}
+
+
+def trough_scene(check: CheckResult, method: str, surface: Field) -> Scene:
+    problem, settlement = check.problem, surface.point_data["settlement"]
+    assert isinstance(problem, AdvancingFace)
+    # The trough is drawn up to half as deep as the least cover, by a round factor.
+    room = min(drive.cover for drive in problem.tunnels) / 2 / max(float(np.abs(settlement).max()), 1e-12)
+    power = 10 ** math.floor(math.log10(room))
+    factor = power * max(step for step in (1, 2, 5) if step * power <= room * (1 + 1e-9))
+    points = surface.points - np.outer(factor * settlement, [0, 0, 1])
+    parts = [Part(Field(points, surface.cells, "quad", {"settlement": 1e3 * settlement}), "settlement", opacity=0.9)]
+    angles = np.linspace(0, 2 * math.pi, _SIDES)
+    for drive in problem.tunnels:
+        start, face = np.clip(drive.dug, points[:, 1].min(), points[:, 1].max())
+        rings = [
+            np.c_[drive.x + radius * np.cos(angles), np.full(_SIDES, y), radius * np.sin(angles) - drive.axis_depth]
+            for radius, y in ((drive.radius, start), (drive.radius, face), (drive.radius, face), (0.0, face))
+        ]
+        cells = _quads(_SIDES, 2)
+        parts.append(Part(Field(np.vstack(rings), np.r_[cells, cells + 2 * _SIDES], "quad"), colour="slategrey"))
+    return Scene(
+        name="trough",
+        caption=f"The trough by {check.label(method)}, drawn {factor:g} times as deep, above the drives.",
+        parts=tuple(parts),
+        label="Settlement (mm)",
+        view="solid",
+        solid_labels=("x (m)", "y (m)", "Depth (m)"),
+        seen_from=(35.0, 14.0),
+    )
+
+
+def _quads(columns: int, rows: int) -> np.ndarray:
+    first = np.arange(columns * rows).reshape(rows, columns)[:-1, :-1].ravel()
+    return np.c_[first, first + 1, first + columns + 1, first + columns]

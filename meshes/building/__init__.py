@@ -1,0 +1,1 @@
+"""Meshes of a wall, and of the ground under it."""

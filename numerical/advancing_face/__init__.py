@@ -1,0 +1,1 @@
+"""Ground movement round advancing faces, by finite elements and Fourier terms."""

@@ -1,0 +1,135 @@
+"""Drives that stay full of ground, which shrinks equally in all three directions, in layers over any rigid base."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...meshes.harmonic.half_section import mesh_half_section
+from ...meshes.holes import Grading
+from ...meshes.section_mesh import SectionMesh
+from ...problems.advancing_face.problem import AdvancingFace, FaceStations
+from ...problems.advancing_face.sampling import sample_drives
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.core.stations import Array
+from ...problems.ground.layers import Stratum
+from ...problems.parts.drive import Drive
+from ..harmonic.section import Section
+from ..harmonic.solve import solve_harmonics
+from ..harmonic.wavenumbers import Wavenumbers
+from .step import StepWeights
+
+_POINTS_AT_ONCE = 20_000
+_NEAREST = 0.05  # radii: the wavenumbers resolve no point that is closer to the rim of a face
+
+
+@dataclass(frozen=True)
+class _Resolution:
+    """Every level is finer in each of these, so the change between two covers the mesh, the domain and the spectrum."""
+
+    order: int
+    growth: float  # of the elements with distance
+    width: float  # of the ground, in axis depths
+    lowest: float  # the lowest wavenumber, times the axis depth
+    decays: float  # the highest, times the least distance from the drive to a station
+    spacing: float  # of the wavenumbers, in their own stretched scale
+    target: float  # refinement starts here if the target is no tighter than this
+
+
+_LEVELS = (
+    _Resolution(3, 0.65, 3e3, 2e-2, 14, 1.5, 4e-3),
+    _Resolution(4, 0.65, 2e4, 6e-3, 18, 1.15, 2e-4),
+    _Resolution(5, 0.62, 1e5, 2e-3, 22, 0.95, 4e-5),
+    _Resolution(6, 0.55, 1e6, 6e-4, 27, 0.75, 0.0),
+    _Resolution(7, 0.52, 5e6, 2e-4, 32, 0.62, 0.0),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class _SolvedDrive:
+    """A drive of one radius and depth, with a volume loss of 1."""
+
+    section: Section
+    solved: Array  # a row for s = 0, then one for each wavenumber
+    step: StepWeights
+
+    def movement(self, drive: Drive, offset: Array, y: Array, depth: Array) -> Array:
+        # Beyond the mesh the ground is at rest, as it is on its edge.
+        limits = np.abs(self.section.mesh.points).max(axis=0)
+        places, back = np.unique(np.minimum(np.c_[np.abs(offset), depth], limits), axis=0, return_inverse=True)
+        spectra, rows = self.section.movement(self.solved, *places.T), []
+        for at in np.array_split(np.arange(y.size), 1 + y.size // _POINTS_AT_ONCE):
+            across, down, along = spectra[:, :, back.ravel()[at]]
+            start, face = (self.step.at(end - y[at]) for end in drive.losing)
+            in_plane, lengthwise = ((face[part] - start[part]).T for part in (0, 1))
+            rows.append(np.sum([down * in_plane, np.sign(offset[at]) * across * in_plane, along * lengthwise], axis=1))
+        return drive.volume_loss * np.hstack(rows)
+
+
+def solve_shrinking(
+    problem: AdvancingFace, strata: Sequence[Stratum], stations: Mapping[str, FaceStations], accuracy: Accuracy
+) -> Solution:
+    """Drives of one radius and depth share their solves."""
+    points = [np.concatenate([getattr(line, key) for line in stations.values()]) for key in ("x", "y", "depth")]
+    kinds: dict[tuple[float, float], list[Drive]] = {}
+    for drive in problem.tunnels:
+        kinds.setdefault((drive.radius, drive.axis_depth), []).append(drive)
+
+    def level(resolution: _Resolution) -> Level:
+        accuracy.progress(f"order {resolution.order}")
+        solved = {kind: _solve_drive(drives, strata, points, resolution) for kind, drives in kinds.items()}
+        solution = sample_drives(
+            problem, stations, lambda one, *at: solved[one.radius, one.axis_depth].movement(one, *at)
+        )
+        first = next(iter(solved.values()))
+        solution = replace(solution, mesh_file=lambda: first.section.mesh.to_msh((problem.tunnels[0].x, 0.0)))
+        label = f"order {resolution.order}, {len(first.solved)} wavenumbers"
+        return Level(
+            label, resolution.growth**resolution.order, sum(one.section.size for one in solved.values()), solution
+        )
+
+    target = accuracy.target * accuracy.allowances.get("settlement", 1.0)
+    first = next(number for number, one in enumerate(_LEVELS) if one.target <= target)
+    first = max(0, min(first, len(_LEVELS) - accuracy.least_levels))
+    # Each level cuts the error about fivefold, and this safety needs only a factor of 2.3.
+    return refine(map(level, _LEVELS[first:]), accuracy, safety=0.75)
+
+
+def _solve_drive(
+    drives: Sequence[Drive], strata: Sequence[Stratum], points: Sequence[Array], resolution: _Resolution
+) -> _SolvedDrive:
+    (x, y, depth), radius, axis_depth = points, drives[0].radius, drives[0].axis_depth
+    base, interfaces = strata[-1].bottom, [stratum.top for stratum in strata[1:]]
+    reach = max(float(np.hypot(x - drive.x, depth).max()) for drive in drives)
+    length = max([axis_depth, reach / 6, *interfaces])
+    # Over rock the movement dies within a few depths of the base, and the longest waves with it.
+    width = resolution.width * length if math.isinf(base) else 2 * reach + math.log(resolution.width) * 3 * base
+    lowest = resolution.lowest / length if math.isinf(base) else math.sqrt(resolution.lowest) / base
+    grading = Grading(resolution.growth, 0.6 * resolution.growth * radius)
+    mesh = mesh_half_section(radius, axis_depth, interfaces, base, grading, width, reach=reach, filled=True)
+    section = Section(mesh, strata, resolution.order)
+    load = section.shrinkage("inside", math.pi * radius**2 / 2 / _meshed_area(mesh, axis_depth))
+
+    # The spectrum falls as exp(-s d) at a distance d from the wall. Far from both ends, its tail does not matter.
+    distances = [
+        np.maximum(drive.distance_to_wall(x, depth), np.abs(end - y) / 3.5).min()
+        for drive in drives
+        for end in drive.losing
+        if math.isfinite(end)
+    ]
+    highest = resolution.decays / np.clip(min(distances, default=math.inf), _NEAREST * radius, axis_depth - radius)
+    span = math.log(highest / lowest) + 4 * math.asinh(highest * axis_depth / 2)
+    waves = Wavenumbers(lowest, float(highest), axis_depth, max(6, math.ceil(span / resolution.spacing)))
+    solved = np.zeros((1 + waves.count, section.size))
+    wanted = np.r_[0.0, waves.values if distances else []]
+    solved[: wanted.size] = solve_harmonics(section, wanted, section.supports(), load=load)
+    return _SolvedDrive(section, solved, StepWeights(waves))
+
+
+def _meshed_area(mesh: SectionMesh, axis_depth: float) -> float:
+    """Of the half drive. Its elements' edges are parabolas, which hold a little less than the circle does."""
+    start, end, middle = (mesh.points[mesh.boundaries["wall"]] @ [1, 1j] + 1j * axis_depth).T
+    chords, bulges = (start.conj() * end).imag, ((middle - start).conj() * (end - start)).imag
+    return float(np.sum(np.abs(chords) / 2 + 2 / 3 * np.abs(bulges)))

@@ -1,0 +1,1 @@
+"""A wall above tunnels, by finite elements."""

@@ -1,0 +1,1 @@
+"""Ground movement round advancing faces: the inputs, the stations and the examples."""

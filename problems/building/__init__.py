@@ -1,0 +1,1 @@
+"""A wall above tunnels: its inputs, and what its results mean."""
