@@ -49,7 +49,7 @@ def mesh_excavation(
     walls = [opening.wall(at[:-1]).points for opening, at in zip(openings, places, strict=True)]
     sizes = [*sizes, *(size for wall in walls for size in _sizes_round(wall, fineness.growth))]
     if ground.has_surface:
-        mesh = _half_plane(openings, walls, interfaces, sizes, fineness.growth, far, max(reach, 2 * extent))
+        mesh = _half_plane(openings, walls, interfaces, sizes, fineness, far, max(reach, 2 * extent))
     else:
         mesh = _whole_plane(openings, walls, sizes, fineness.growth, far, max(reach, 2.5 * extent))
     mesh = _in_layers(mesh, interfaces)
@@ -152,11 +152,12 @@ def _half_plane(
     walls: Sequence[Points],
     interfaces: Sequence[float],
     sizes: Sequence[str],
-    growth: float,
+    fineness: Fineness,
     far: float,
     reach: float,
 ) -> SectionMesh:
     """A box round the openings, and rows of long elements beyond it. The bottom is fixed and the sides are rollers."""
+    growth, far_growth = fineness.growth, fineness.far_stretch * fineness.growth
     ground, margin = openings[0].ground, 1.5 * max(opening.invert_depth for opening in openings)
     half_width = margin + max(float(np.abs(wall.real).max()) for wall in walls)
     depth, wanted = (
@@ -200,9 +201,9 @@ def _half_plane(
         mesh = mesh_section(gmsh, sizes, sides | lines, surfaces)
 
     deeper = [bottom, *(level for level in (*interfaces, depth) if level > bottom)]
-    if rows := [row for span in pairwise(deeper) for row in row_distances(*span, growth, reach)]:
+    if rows := [row for span in pairwise(deeper) for row in row_distances(*span, far_growth, reach)]:
         mesh = extend(mesh, "fixed", rows, lambda points, row: points * [1, 0] - [0, row])
-    columns = row_distances(margin, max(far, 2 * margin), growth, reach)
+    columns = row_distances(margin, max(far, 2 * margin), far_growth, reach)
     start = half_width - margin
     mesh = extend(mesh, "left", columns, lambda points, column: points * [0, 1] - [start + column, 0])
     mesh = extend(mesh, "right", columns, lambda points, column: points * [0, 1] + [start + column, 0])

@@ -22,6 +22,7 @@ class Fineness:
     joint_size: float = 1.0  # of the span: elements where the wall's curvature jumps, or the water table meets it
     corner_size: float = 1e-3  # of the span: elements at the singular places
     lining_rows: int = 1  # of a ring whose load or curvature is not smooth; they thin towards the ground
+    far_stretch: float = 1.0  # on the growth of the long rows beyond a half-plane's box
 
 
 def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequence[float], fineness: Fineness) -> Array:
