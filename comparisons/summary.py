@@ -65,6 +65,8 @@ def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"
         return f"{start} with {_reference(check, own)}{others}", "doubtful" if others else "good"
     if check.settings.own_methods and not check.failed:
         return "Your method was not judged", "doubtful"
+    if alarm := check.definition.alarm(check):
+        return alarm, "bad"
     if check.passed:
         return "Verified: the model is solved correctly. That does not show that the model is right", "good"
     if "differs" in verdicts:

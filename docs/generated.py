@@ -3,7 +3,7 @@
 import inspect
 from collections.abc import Iterator
 from importlib import import_module
-from typing import Any, Literal, get_args, get_origin
+from typing import Annotated, Any, Literal, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from typer.main import get_command
@@ -75,17 +75,21 @@ def command_line() -> str:
 
 def python() -> str:
     def directive(path: str, item: object) -> str:
+        if get_origin(item) is Annotated:
+            return f".. py:data:: {path}\n\n   A type for a key of a case."
         if not inspect.isclass(item):
             return f".. autofunction:: {path}"
         if issubclass(item, Inputs) and item is not Problem:
             return f".. autoclass:: {path}()"
         hidden = ", ".join(name for name in dir(item) if name.startswith("model_")) or "_"
-        return f".. autoclass:: {path}()\n   :members:\n   :undoc-members:\n   :exclude-members: {hidden}"
+        options = ("members:", "undoc-members:", "inherited-members: BaseModel, BaseException, Generic")
+        return "\n   :".join([f".. autoclass:: {path}()", *options, f"exclude-members: {hidden}"])
 
     sections = {}
-    for folder in ("comparisons", "papers", "problems"):
+    for folder in ("comparisons", "papers", "problems", "extend"):
         module = import_module(f"tunnelcheck.{folder}")
         names = sorted(module.__all__, key=lambda name: name[0].isupper())
+        names = [name for name in names if folder != "extend" or name not in import_module("tunnelcheck").__all__]
         sections[module.__name__] = [directive(f"{module.__name__}.{name}", getattr(module, name)) for name in names]
     sections["What the studies return"] = [directive(path, object) for path in RESULT_TYPES]
     return "\n\n".join(

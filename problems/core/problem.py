@@ -71,7 +71,8 @@ class Problem(Inputs):
         case = self.to_case()
         for key, value in values.items():
             set_key(case, self, key, deepcopy(value))
-        case["assumed"] = []  # a changed key may displace an assumed one
+        case["assumed"] = values.get("assumed", [])  # a changed key may displace an assumed one
+        assumed = () if "assumed" in values else self.assumed
         changed = self.from_case(case).with_tables_read(self.tables_read())
         for key, value in values.items() if typed else ():
             for entry in find_entries(changed, key):
@@ -80,7 +81,9 @@ class Problem(Inputs):
                         entry.measure.read(value, Origin(typed=True))
                     except InputError as error:
                         raise InputError(f"{key} = {value}: {error}") from None
-        return changed.model_copy(update={"assumed": tuple(key for key in self.assumed if find_entries(changed, key))})
+        return changed.model_copy(
+            update={"assumed": changed.assumed + tuple(key for key in assumed if find_entries(changed, key))}
+        )
 
     def to_toml(self) -> str:
         """A case file that gives this problem again, with the unit of each quantity written out."""

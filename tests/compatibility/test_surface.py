@@ -9,6 +9,7 @@ from pathlib import Path
 import numpy as np
 from typer.main import get_command
 
+import tunnelcheck
 from tunnelcheck.cli.main import app
 from tunnelcheck.comparisons import converge, cross_check, fit, sweep
 from tunnelcheck.comparisons.registry import definition_of
@@ -67,12 +68,14 @@ def json_keys(item, path):
 
 
 def surface():
-    for folder in ("problems", "comparisons", "papers"):
+    for folder in ("problems", "comparisons", "papers", "extend"):
         module = import_module(f"tunnelcheck.{folder}")
         for name in module.__all__:
             item, path = getattr(module, name), f"{folder}.{name}"
             yield path
-            yield from members(path, item) if inspect.isclass(item) else arguments(path, item)
+            if inspect.isclass(item) or inspect.isfunction(item):
+                yield from members(path, item) if inspect.isclass(item) else arguments(path, item)
+    yield from (f"tunnelcheck.{name}" for name in ("__version__", *tunnelcheck.__all__))
     yield from flags(get_command(app), "tunnelcheck")
     yield from (f"example {name}" for name in example_names())
     for name in problem_names():

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import reduce
 from importlib import import_module
 
+SIDES = ("tunnelcheck.analytical", "tunnelcheck.numerical")
+
 
 def larger(result):
     return 1.05 * result
@@ -37,5 +39,9 @@ class Plant:
             return self.spoil(getattr(true, "fget", true)(*arguments, **options))
 
         modules = [module for key, module in sys.modules.items() if key.startswith("tunnelcheck.")]
+        for module in modules:  # a cache would hide the error now, and keep it afterwards
+            for key, item in list(vars(module).items()):
+                if hasattr(item, "cache_clear") and item.__module__.startswith(SIDES):
+                    monkeypatch.setattr(module, key, item.__wrapped__)
         for holder in [owner] if classes else [module for module in modules if vars(module).get(name) is true]:
             monkeypatch.setattr(holder, name, property(spoilt) if isinstance(true, property) else spoilt)

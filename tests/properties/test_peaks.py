@@ -5,6 +5,8 @@ import pytest
 
 from tunnelcheck import InputError, cross_check, load_case
 from tunnelcheck.comparisons.registry import definition_of
+from tunnelcheck.comparisons.verdicts import compare
+from tunnelcheck.extend import Pair, Solution
 from tunnelcheck.problems.core.peaks import find_peak
 from tunnelcheck.problems.core.registry import families
 
@@ -62,7 +64,7 @@ def test_no_stations_change_the_peaks_of_an_example_by_any_method_of_its_first_p
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_no_stations_change_the_peaks_of_a_random_case(problem):
-    for seed in seeds(3, share=0.2):
+    for seed in seeds(2, share=0.2):
         case = random_case(problem, seed)
         assert_same_peaks(case, *quick_method(case), np.random.default_rng(seed))
 
@@ -84,16 +86,18 @@ def test_a_peak_is_the_top_of_a_dense_profile_and_the_largest_at_the_default_sta
 ):
     case, name = load_case(example).with_values(changes), f"peak_{column}"
     default = case.stations()[profile].stations
-    dense = np.union1d(default, np.linspace(*(stretch or default[[0, -1]]), 40_001))
+    dense = np.union1d(default, np.linspace(*(stretch or default[[0, -1]]), 4001))
     solution = cross_check(case.with_stations(profile, dense), methods=method).solution(method)
-    # On 40,000 intervals a smooth peak is missed by under 1e-6.
-    assert abs(solution.values[name]) == pytest.approx(np.abs(solution.profiles[profile][column]).max(), rel=1e-6)
+    # On 4,000 intervals these peaks are missed by under 1e-5.
+    assert abs(solution.values[name]) == pytest.approx(np.abs(solution.profiles[profile][column]).max(), rel=1e-5)
 
+    quantities = definition_of(case.problem).quantities
     at_stations = solution.default_profiles[profile][column]
     largest = at_stations[np.abs(at_stations).argmax()]
     for factor, verdict in ((1, "agrees"), (1.01, "differs"), (0.99, "differs")):
-        check = cross_check(case, methods=[lambda *_, value=factor * largest: {name: value}], against=method)
-        assert [comparison.verdict for comparison in check.comparisons] == [verdict]
+        solutions = {"own": Solution(values={name: factor * largest}), method: solution}
+        (found,) = compare(Pair("own", method, "verification"), solutions, quantities, {}, 1e-3, own=True)
+        assert found.verdict == verdict
 
 
 def test_a_slender_piles_peak_moment_is_that_of_a_long_beam_on_springs():

@@ -4,8 +4,8 @@ from ..plants import Plant
 
 RING = {"example": "ring-ningbo", "methods": ("thick-wall", "fe")}
 PLANTS = [
-    Plant("problems.ring.problem:RingStiffness.zone_length", named_as="the joint zone", **RING),
-    Plant("problems.ring.problem:RingStiffness.axial_force", named_as="preload", **RING),
+    Plant("problems.ring.problem:RingStiffness.zone_length", named_as=None, **RING),
+    Plant("problems.ring.problem:RingStiffness.axial_force", named_as=None, **RING),
     Plant(
         "problems.parts.lining:Lining.centreline",
         named_as="the section's shape",
