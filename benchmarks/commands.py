@@ -12,6 +12,8 @@ from typing import NamedTuple
 
 from contest import Row
 
+FIRST_RELEASE = "b650fc4"
+
 
 class Cost(NamedTuple):
     seconds: float
@@ -19,11 +21,13 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of its largest process
 
 
-def cost(*arguments: str) -> Cost:
+def cost(*arguments: str, source: Path | None = None) -> Cost:
+    """`source` is a folder that holds another tunnelcheck, to run in place of the installed one."""
+    environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
-        command = [Path(sys.executable).with_name("tunnelcheck"), *arguments, "--out", Path(folder, "out")]
+        command = [sys.executable, "-m", "tunnelcheck.cli", *arguments, "--out", Path(folder, "out")]
         start = time.perf_counter()
-        process = subprocess.Popen(command, stdout=output, stderr=output)
+        process = subprocess.Popen(command, stdout=output, stderr=output, cwd=folder, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
         seconds, process.returncode = time.perf_counter() - start, os.waitstatus_to_exitcode(status)
         if process.returncode:
@@ -37,7 +41,30 @@ def sweep(points: int, *options: str) -> Cost:
     return cost("sweep", "twin-tunnels", "--vary", vary, "--methods", "series,fe", *options)
 
 
+def against_first_release() -> Iterator[Row]:
+    """The same commands by that commit, turn about with ours. It comes from this repository's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        old = Path(folder, "tunnelcheck")
+        old.mkdir()
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=Path(__file__).parents[1])
+        subprocess.run(["tar", "-x", "-C", old], input=archive, check=True)
+        where = [sys.executable, "-P", "-c", "import tunnelcheck.cli as cli; print(cli.__file__)"]
+        if not subprocess.check_output(where, env=os.environ | {"PYTHONPATH": folder}, text=True).startswith(folder):
+            raise RuntimeError(f"the installed tunnelcheck hides {FIRST_RELEASE}; install it with pip install -e")
+        jobs = [("A twin-tunnel run with its report", ["run", "twin-tunnels"], 5, 0.5, 0.3)]
+        jobs += [
+            (f"The gallery of {paper}", ["reproduce", paper], 1, None, None) for paper in ("zhang-2019", "liang-2024")
+        ]
+        for name, arguments, turns, target, aim in jobs:
+            pairs = [(cost(*arguments), cost(*arguments, source=old.parent)) for _ in range(turns)]
+            ours, theirs = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
+            cpu = statistics.median(new.cpu_seconds / before.cpu_seconds for new, before in pairs)
+            note = f"{ours:.1f} s against {theirs:.1f} s; {cpu:.2f} of its CPU time"
+            yield Row(f"{name}, over {FIRST_RELEASE}", ours / theirs, target, aim=aim, note=note)
+
+
 def rows() -> Iterator[Row]:
+    yield from against_first_release()
     examples = ("twin-tunnels", "attitude-sand", "pile-group")
     turns = [[cost("run", example) for example in examples] for _ in range(3)]
     unit, sand, group = (statistics.median(run.seconds for run in runs) for runs in zip(*turns, strict=True))

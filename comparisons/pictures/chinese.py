@@ -13,6 +13,7 @@ _WORDS = {
     "Present method": "本文方法",
     "Method {}": "方法 {}",
     "{} et al. ({})": "{} 等 ({})",
+    "{} and {} ({})": "{} 和 {} ({})",
     "readings": "实测值",
     "error band": "误差带",
     "tolerance": "容差",
@@ -24,7 +25,7 @@ _WORDS = {
     "approximation": "近似",
     "gap to {} (%)": "与{}之差 (%)",
     "Number of {}": "{} 的编号",
-    "{} along {}": "{}，{}",
+    "{} on each {}": "{}，各 {}",
     "Depth": "深度",
     "Depth z": "深度 z",
     "Position": "位置",
@@ -86,7 +87,6 @@ _FRAMES = {
     "{} ({})": "{} ({})",
     "{}: {}": "{}：{}",
     "{}, {}": "{}，{}",
-    "{} ${}$": "{} ${}$",
 }
 _LONGEST_TEXT = 300  # characters; no label of ours is longer
 
@@ -105,6 +105,8 @@ def _translate(text: str, look: Look) -> str:
     words, templates = _glossary(look)
     if text.casefold() in words:
         return words[text.casefold()]
+    if (named := re.fullmatch(r"(.+?)( \$[^$]+\$)", text)) and named[1].casefold() in words:  # a name, and its symbol
+        return words[named[1].casefold()] + named[2]
     for pattern, chinese, is_frame in templates:
         match = pattern.fullmatch(text)
         if match is None or not all(map(_is_whole, match.groups())):

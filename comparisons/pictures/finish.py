@@ -52,13 +52,14 @@ def drawn_with_fonts(draw: Callable[[], Figure], look: Look) -> tuple[Figure, st
 
 
 def _with_symbol(heading: str, look: Look) -> str:
-    """ "Settlement (mm)" as "Settlement $S$ (mm)", if it is the heading of one of the problem's quantities."""
+    """The heading of one of the problem's quantities with its symbol put in, as in Settlement $S$ (mm)."""
     match = re.fullmatch(r"(.+?)( [xyz])?( \([^()]+\))?", heading)
     if match is None:
         return heading
     label, letter, unit = match[1], (match[2] or "").strip(), (match[3] or "").replace("(deg)", "(°)")
     symbols = {quantity.label: quantity.symbol for quantity in look.quantities} | {"Depth": "z"}
     if label in ("x", "y", "z"):
-        return f"{translated(label, look)} ${label}${unit}".removeprefix(f"{label} ")
+        chinese = {quantity.label: quantity.chinese for quantity in look.quantities if look.language == "zh"}
+        return f"{chinese.get(label, '')} ${label}${unit}".lstrip()
     symbol = letter or symbols.get(label)
     return f"{label} ${symbol}${unit}" if symbol else f"{label}{unit}"

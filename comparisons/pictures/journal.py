@@ -34,7 +34,12 @@ def fit_to_journal(figure: Figure) -> None:
         return
     single = width <= COLUMN_WIDTH or _is_one_column(figure)
     if width > COLUMN_WIDTH:
-        height = max(_HEIGHT_KEPT * height, _MIN_HEIGHT) if single else height * DOUBLE_COLUMN_WIDTH / width
+        to_scale = all(axes.get_aspect() != "auto" for axes in figure.axes)
+        height = (
+            max((COLUMN_WIDTH / width if to_scale else _HEIGHT_KEPT) * height, _MIN_HEIGHT)
+            if single
+            else height * DOUBLE_COLUMN_WIDTH / width
+        )
         width = COLUMN_WIDTH if single else DOUBLE_COLUMN_WIDTH
     for axes in figure.axes if single else ():
         if isinstance(locator := axes.xaxis.get_major_locator(), AutoLocator):

@@ -43,7 +43,8 @@ class Look:
     def of(self, definition: Definition[Any, Any]) -> "Look":
         """The same look, with this problem's symbols and words."""
         quantities = tuple(definition.quantities.values())
-        labels = {quantity.label: quantity.chinese for quantity in quantities if quantity.chinese}
+        # A label such as x is a symbol wherever else it stands.
+        labels = {each.label: each.chinese for each in quantities if each.chinese and len(each.label) > 1}
         return replace(self, quantities=quantities, chinese={**labels, **definition.chinese})
 
 

@@ -127,7 +127,7 @@ def family_figure(check: CheckResult, names: Sequence[str]) -> Figure:
                 _draw_largest_gaps(check, column[kind], chosen, numbers)
                 column[kind].set_xlabel(f"Number of {family}")
     bar = figure.colorbar(shades, cax=figure.axes[0], orientation="horizontal", ticks=MaxNLocator(integer=True))
-    bar.ax.set_ylabel(f"{method_name(check, main)} along {family}", rotation=0, ha="right", va="center", fontsize=8)
+    bar.ax.set_ylabel(f"{method_name(check, main)} on each {family}", rotation=0, ha="right", va="center", fontsize=8)
     bar.ax.tick_params(labelsize=7.5)
     return figure
 
