@@ -12,6 +12,7 @@ TITLES = {
     "joints": "Rings and joints",
     "piles": "Piles beside a tunnel",
     "back-analysis": "Back-analysis",
+    "lining": "Who carries the ground?",
 }
 
 

@@ -3,6 +3,7 @@
 import io
 from base64 import b64encode
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
 from html import escape
 from typing import Any
 
@@ -74,6 +75,15 @@ def peaks(check: Check, wanted: Mapping[str, tuple[str, str]], by_hand: Collecti
         if method not in by_hand
     ]
     return table(("Method", *(f"{label} ({unit})" for label, unit in wanted.values())), rows)
+
+
+def sizes(check: Check, wanted: Mapping[str, tuple[str, str]]) -> mo.Html:
+    """As `peaks`, without their signs, for peaks whose two signs nearly tie."""
+    solutions = {
+        method: replace(found, values={name: abs(value) for name, value in found.values.items()})
+        for method, found in check.solutions.items()
+    }
+    return peaks(replace(check, solutions=solutions), wanted)
 
 
 def report(check: Check, profile: str, wanted: Mapping[str, tuple[str, str]], by_hand: Collection[str] = ()) -> mo.Html:

@@ -83,4 +83,5 @@ def test_seeded_inputs_stay_as_they_were():
         "joints": "6.2 m, 0.35 m; 34.5 GPa; 20, 30 mm; 26 kN; 2573 MN/m; 35 MPa",
         "piles": "15 MPa, 0.5; 1.1 m, 30 m; 30 GPa; 5 m; 3 m, 20 m, 1.1 %",
         "back-analysis": "3.3 m; 15.5 m; 6.5 mm; 14.8 mm; 31.3 mm; 34.1 mm; 31.0 mm; 14.2 mm; 5.1 mm",
+        "lining": "370 kPa, 0.7; 100 MPa, 0.3; 3.2 m, 0.28 m; 30 GPa, 0.2; bonded; 0.4",
     }

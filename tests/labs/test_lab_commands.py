@@ -59,7 +59,7 @@ def test_without_the_extra_lab_says_what_to_install(cli, tmp_path, monkeypatch, 
     [
         ("lab bean", 2, "there is no lab bean. Choose from: beam"),
         ("lab beam --folder taken", 3, "taken"),
-        ("lab-answers 8 7", 2, "there is no lab 8"),
+        ("lab-answers 99 7", 2, "there is no lab 99"),
         ("lab-answers beam ../7", 2, "a student number is"),
         ("lab-marks nowhere", 2, "nowhere is not a folder"),
         ("lab-marks empty", 2, "holds no hand-ins"),

@@ -106,6 +106,25 @@ def test_least_squares_by_hand_meets_fit_and_covers_only_with_the_right_shape():
     assert covered == pytest.approx([0.95, 0], abs=0.011)  # three standard errors
 
 
+def test_the_lining_by_hand_meets_the_shell_and_thickness_attracts_moment():
+    case, answers = lab("lining")
+    slipping = case.with_values({"lining.interface": "slip"})
+    shell = solve(slipping, "einstein-schwartz").profiles["lining-1"]
+    assert abs(shell["moment"]).max() == pytest.approx(answers["moment"])
+    assert (shell["thrust"].max() + shell["thrust"].min()) / 2 == pytest.approx(answers["thrust"], rel=1e-3)
+    rigid = solve(slipping.with_values({"lining.youngs_modulus": 1e12}), "einstein-schwartz").values
+    assert abs(rigid["peak_moment"]) == pytest.approx(answers["rigid"], rel=1e-3)
+    bare = case.with_values({"soil.k0": 1, "lining": None, "relaxation": 0})
+    closing = 1000 * case.relaxation * (1 + case.soil.k0) / 2 * solve(bare, "thick-ring").values["peak_convergence"]
+    assert closing == pytest.approx(answers["closing"])
+    changes = {}, {"lining.thickness": 2 * case.lining.thickness}, {"relaxation": answers["later"]}
+    own, thick, later = (solve(case.with_values(each), "thick-ring").values for each in changes)
+    assert thick["peak_thrust"] == pytest.approx(own["peak_thrust"], rel=0.05)
+    assert answers["thicker"] > 1.5
+    assert later["peak_moment"] == pytest.approx(own["peak_moment"] / 2)
+    assert later["peak_convergence"] > own["peak_convergence"]
+
+
 def test_a_check_says_why_it_has_no_solution_or_fact():
     check = cross_check("twin-tunnels", methods=["peck", "schwarz"])
     with pytest.raises(InputError, match="schwarz cannot take this case: Its walls"):
