@@ -36,7 +36,9 @@ class AttitudeSoil(Soil):
     saturated_unit_weight: UnitWeight | None = None
     """Bulk weight below the water table. By default unit_weight."""
     cohesion: Annotated[float, Measure("kPa", at_least=0, usual=(0, 5000), slips=("Pa",))] = 0.0
+    """c, for Terzaghi's pressure only."""
     friction_angle: Annotated[float, Measure("deg", at_least=0, below=90, usual=(1, 60), slips=("rad",))]
+    """φ, for Terzaghi's pressure only."""
 
     @property
     def wet_weight(self) -> float:
@@ -56,10 +58,13 @@ class ShieldTunnel(Named):
     either = (("radius", "diameter"), ("axis_depth", "cover"))
 
     radius: TunnelRadius = FOLLOWS
+    """Of the opening. Or give diameter."""
     diameter: TunnelDiameter = FOLLOWS
+    """Of the opening. Or give radius."""
     cover: Depth = FOLLOWS
     """Ground above the crown. Or give axis_depth."""
     axis_depth: Depth = FOLLOWS
+    """From the surface to the axis. Or give cover."""
 
     @property
     def invert_depth(self) -> float:
@@ -82,6 +87,7 @@ class Offset(Inputs):
     vertical: _Movement = FOLLOWS
     """Upward."""
     size: Annotated[float, Measure("m", at_least=0, at_most=1e4, usual=(0, 0.99), slips=("mm",))] = FOLLOWS
+    """The length of the offset, along direction."""
     direction: Annotated[float, Measure("deg", at_least=-720, at_most=720)] = FOLLOWS
     """Anticlockwise from the right springline: 90 deg is upward."""
 
@@ -141,16 +147,22 @@ class FlexibleLining(Inputs):
     """A flexible ring in place of the rigid wall of fe-box. No other method uses it."""
 
     thickness: _Thickness
+    """Of the lining."""
     youngs_modulus: StructuralModulus
+    """Of the lining."""
     poissons_ratio: PoissonsRatio
+    """Of the lining."""
 
 
 class Grout(Inputs):
     """A ring between the lining and the ground, bonded to the lining."""
 
     thickness: _Thickness
+    """Of the grout."""
     youngs_modulus: Annotated[float, Measure("kPa", above=0, usual=(500, 5e7), slips=("GPa", "MPa", "Pa"))]
+    """Of the grout."""
     poissons_ratio: PoissonsRatio
+    """Of the grout."""
 
 
 class AttitudeMeshSettings(Inputs):

@@ -61,6 +61,7 @@ class BeamCase(Problem):
     supports: Annotated[tuple[BeamSupport, ...], Field(max_length=MOST_TABLES)] = ()
     """Without any, both ends are free."""
     loads: Annotated[tuple[BeamLoad, ...], Field(min_length=1, max_length=MOST_LOADS)]
+    """Forces and ground movements, each of one of the kinds below. They act together."""
     fe: BeamMeshSettings | None = None
 
     @property

@@ -26,23 +26,31 @@ class BeamForce(Named):
     """A downward force at a point."""
 
     kind: Literal["force"] = "force"
+    """Marks a load as this kind."""
     x: Position
+    """Where it acts."""
     value: Annotated[float, Measure("kN")]
+    """The force, positive downward."""
 
 
 class BeamMoment(Named):
     """A clockwise couple at a point."""
 
     kind: Literal["moment"] = "moment"
+    """Marks a load as this kind."""
     x: Position
+    """Where it acts."""
     value: Annotated[float, Measure("kN m")]
+    """The couple, positive clockwise."""
 
 
 class BeamDistributedLoad(Stretch, Named):
     """A downward load that varies linearly along a stretch."""
 
     kind: Literal["distributed"] = "distributed"
+    """Marks a load as this kind."""
     start: _LineLoad
+    """The load at `from`, positive downward."""
     end: _LineLoad | None = None
     """By default the same as start."""
 
@@ -51,7 +59,9 @@ class BeamSettlement(Stretch, Named):
     """A settlement of the ground under the springs, which varies linearly along a stretch and is zero outside it."""
 
     kind: Literal["settlement"] = "settlement"
+    """Marks a load as this kind."""
     start: _Settlement
+    """The settlement at `from`, positive downward."""
     end: _Settlement | None = None
     """By default the same as start."""
 
@@ -60,6 +70,7 @@ class BeamTrough(Named):
     """A Gaussian settlement trough in the ground under the springs."""
 
     kind: Literal["trough"] = "trough"
+    """Marks a load as this kind."""
     x: Position
     """Of its centre."""
     settlement: _Settlement
@@ -84,9 +95,13 @@ class BeamLoadTable(InlineTable, Named):
     )
 
     kind: Literal["table"] = "table"
+    """Marks a load as this kind."""
     x: Annotated[tuple[Position, ...], Field(max_length=MOST_TABLE_ROWS)] = ()
+    """Of each row."""
     line_load: tuple[_LineLoad, ...] | None = None
+    """At each x, positive downward."""
     settlement: tuple[_Settlement, ...] | None = None
+    """Of the ground at each x, positive downward."""
     factor: Annotated[float, Measure("", at_least=-1e6, at_most=1e6)] = 1.0
     """Multiplies the values, so that a sweep or a fit can vary their size."""
 

@@ -22,7 +22,9 @@ class BeamProperties(Inputs):
     start: Position = 0.0
     """The x of its left end, such as a chainage."""
     length: Annotated[float, Measure("m", at_least=1e-3, at_most=1e6)]
+    """From end to end."""
     bending_stiffness: _BendingStiffness
+    """EI."""
     shear_stiffness: _ShearStiffness | None = None
     """kappa G A, for a Timoshenko beam. Without it the beam is Euler-Bernoulli."""
 
@@ -44,7 +46,9 @@ class Stretch(Inputs):
     """A part of the beam. Without `from` it starts at the left end, and without `to` it runs to the right end."""
 
     from_: Position | None = Field(default=None, alias="from")
+    """The x where it starts."""
     to: Position | None = None
+    """The x where it ends."""
 
     def limits(self, start: float, end: float) -> tuple[float, float]:
         return start if self.from_ is None else self.from_, end if self.to is None else self.to
@@ -57,10 +61,15 @@ class BeamSegment(Stretch):
     """A stretch with other values for some keys of [beam] and [foundation]."""
 
     bending_stiffness: _BendingStiffness | None = None
+    """On this stretch, in place of that of [beam]."""
     shear_stiffness: _ShearStiffness | None = None
+    """On this stretch, in place of that of [beam]."""
     modulus: _Modulus | None = None
+    """On this stretch, in place of that of [foundation]."""
     shear_layer: _ShearLayer | None = None
+    """On this stretch, in place of that of [foundation]."""
     upper_modulus: _UpperModulus | None = None
+    """On this stretch, in place of that of [foundation]."""
 
     @model_validator(mode="after")
     def _changes_something(self) -> Self:
@@ -75,6 +84,7 @@ class BeamJoint(Stretch):
     either = (("x", "spacing"),)
 
     x: Position | None = None
+    """Of a single joint. Or give spacing."""
     spacing: Length | None = None
     """Of a row. It starts at `from`, by default one spacing from the left end, and goes as far as `to`."""
     rotational_stiffness: Annotated[float, Measure("kN m/rad", at_least=0)] | None = None
@@ -102,6 +112,7 @@ class BeamSupport(Inputs):
     """It holds the beam still in space, not to the moving ground."""
 
     x: Position
+    """Where it holds the beam."""
     kind: SupportKind = "pinned"
     """pinned holds the deflection, guided the rotation, and fixed both."""
 

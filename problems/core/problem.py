@@ -22,7 +22,9 @@ class Problem(Inputs):
     """A whole case. Each kind narrows `problem` to its own name, and `profiles` to its own kind of request."""
 
     problem: str
+    """The kind of problem, which decides the other keys."""
     title: Annotated[str, Field(max_length=300)] = ""
+    """Heads the report."""
     source: Annotated[str, Field(max_length=2000)] = ""
     """Where the inputs come from: a publication, a site, or "synthetic"."""
     assumed: tuple[str, ...] = ()

@@ -56,11 +56,15 @@ class ProfileRequest(Inputs):
     station_unit: ClassVar[str] = "m"
 
     name: Annotated[str, Field(min_length=1, max_length=60)]
+    """By which results, files and --profile know it."""
     stations: Annotated[tuple[float, ...], Field(min_length=1, max_length=MOST_STATIONS)] | None = None
     """Ascending. Or give from, to and count."""
     from_: float | None = Field(default=None, alias="from")
+    """The first of evenly spaced stations, in the unit of the profile's axis."""
     to: float | None = None
+    """The last of them."""
     count: Annotated[Count, Field(ge=2, le=MOST_STATIONS)] | None = None
+    """How many of them."""
 
     @classmethod
     def unit_of_stations(cls, keys: Mapping[str, Any]) -> str:

@@ -53,10 +53,13 @@ class Wall(Inputs):
     """What linings of every shape have."""
 
     thickness: Annotated[float, Measure("m", at_least=1e-4, usual=(0.005, 3), slips=("mm", "cm"))]
+    """Of the wall."""
     ring_width: Annotated[float, Measure("m", at_least=1e-3, at_most=1e4, usual=(0.02, 20), slips=("mm",))]
     """Along the tunnel, from one circumferential joint to the next."""
     youngs_modulus: StructuralModulus
+    """Of the segments."""
     poissons_ratio: Annotated[float, Measure("", at_least=0, below=0.5)] = 0.2
+    """Of the segments."""
 
     @property
     def centreline(self) -> Centreline:
@@ -79,6 +82,7 @@ class CircularLining(Wall):
     """A circular lining of bolted rings."""
 
     outer_diameter: TunnelDiameter
+    """To the outside of the wall."""
 
     @property
     def inner_diameter(self) -> float:
@@ -151,12 +155,15 @@ class Bolts(Inputs):
     either = (("stiffness", "diameter"),)
 
     count: Annotated[Count, Field(ge=1, le=MOST_BOLTS)]
+    """Round the ring."""
     length: Annotated[float, Measure("m", at_least=1e-4, usual=(0.005, 5), slips=("mm", "cm"))]
+    """Of one bolt, over which it stretches."""
     stiffness: Annotated[float, Measure("kN/m", above=0, usual=(2e3, 5e7), slips=("kN/mm", "N/m"))] = FOLLOWS
     """Axial, of one bolt. Or give diameter."""
     diameter: Annotated[float, Measure("m", at_least=1e-5, usual=(0.001, 0.2), slips=("mm",))] = FOLLOWS
     """Of the area that carries the force."""
     youngs_modulus: StructuralModulus = 2.06e8
+    """Of the bolts' steel."""
     preload: Annotated[float, Measure("kN", at_least=0, usual=(0, 5000), slips=("N",))] = 0.0
     """The tension in one bolt after tightening."""
     yield_stress: Annotated[float, Measure("kPa", above=0, usual=(5e4, 3e6), slips=("MPa", "Pa"))] = 4.8e5

@@ -16,11 +16,13 @@ class Site(Inputs):
     """What lies on the ground, and the water in it."""
 
     surcharge: Annotated[float, Measure("kPa", at_least=0, usual=(0, 3000), slips=("Pa",))] = 0.0
+    """A uniform pressure on the whole surface."""
     water_table_depth: (
         Annotated[float, Measure("m", at_least=-1e6, at_most=1e6, usual=(0, 1000), slips=("mm",))] | None
     ) = None
     """Negative where water stands above the ground, as under a river. Leave it out for dry ground."""
     water_unit_weight: UnitWeight = 10.0
+    """Of the groundwater."""
 
 
 def water_table(site: Site) -> float:

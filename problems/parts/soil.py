@@ -15,7 +15,9 @@ class Soil(Inputs):
     """Linear elastic ground."""
 
     youngs_modulus: SoilModulus
+    """Young's modulus E of the ground."""
     poissons_ratio: PoissonsRatio
+    """Poisson's ratio ν of the ground."""
 
     @property
     def shear_modulus(self) -> float:

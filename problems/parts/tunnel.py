@@ -21,8 +21,11 @@ class Harmonic(Inputs):
     """cos × cos(order × angle) + sin × sin(order × angle), with the angle anticlockwise from the right springline."""
 
     order: Annotated[Count, Field(ge=0, le=12)]
+    """The number of waves round the wall."""
     cos: _Coefficient = 0.0
+    """The coefficient of the cosine."""
     sin: _Coefficient = 0.0
+    """The coefficient of the sine."""
 
     @model_validator(mode="after")
     def _has_an_effect(self) -> Self:
@@ -67,17 +70,22 @@ class Tunnel(Named):
     either = (("radius", "diameter"), ("axis_depth", "cover"))
 
     x: Position = 0.0
+    """Of the axis, positive to the right."""
     axis_depth: Depth = FOLLOWS
+    """From the surface to the axis. Or give cover."""
     cover: Depth = FOLLOWS
     """Ground above the crown. Or give axis_depth."""
     radius: TunnelRadius = FOLLOWS
+    """Of the opening. Or give diameter."""
     diameter: TunnelDiameter = FOLLOWS
+    """Of the opening. Or give radius."""
     volume_loss: VolumeLoss
     """The share of the excavated area that is lost at the wall."""
     convergence: Annotated[
         Annotated[Literal["oval", "uniform"], Tag("named")] | Annotated[ConvergenceShape, Tag("own")],
         Discriminator(_named_or_own),
     ] = "oval"
+    """How the wall closes: "oval" is four times as much at the crown as at the invert. A table gives your own."""
     stage: Annotated[Count, Field(ge=1, le=1000)] = 1
     """Equal stages are dug together; earlier tunnels are then rigid, later ones still ground."""
     trough_width_factor: Annotated[float, Measure("", at_least=0.01, at_most=10)] = 0.5

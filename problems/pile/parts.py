@@ -41,6 +41,7 @@ class FreeFieldTable(InlineTable):
     )
 
     depth: tuple[Annotated[float, Measure("m", at_least=-1e4, at_most=1e4)], ...] = ()
+    """Of each row, below the surface."""
     horizontal: tuple[_Movement, ...] | None = None
     """Positive towards +x."""
     deflection: tuple[_Movement, ...] | None = None
@@ -89,11 +90,15 @@ class Pile(Named):
     either = (("youngs_modulus", "bending_stiffness"),)
 
     x: Position | None = None
+    """Of its axis, across the tunnels. Each pile needs it."""
     y: Position | None = None
     """Along the tunnels. By default 0."""
     length: _PileLength | None = None
+    """From head to toe. Each pile needs it."""
     diameter: _PileDiameter | None = None
+    """Outside. Each pile needs it."""
     youngs_modulus: StructuralModulus | None = None
+    """Of the pile. Or give bending_stiffness."""
     wall_thickness: _WallThickness | None = None
     """Of a tube. Without it the section is solid."""
     bending_stiffness: _BendingStiffness | None = None
