@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...problems.core.errors import NotApplicable
 from ...problems.core.refinement import Level, refine
 from ...problems.core.solution import Accuracy, Fact, Solution, peak_magnitude
 from ...problems.crossing.model import JointedTunnel
@@ -21,6 +22,8 @@ def solve_liang_2024(
     *,
     variant: Variant = SOUND,
 ) -> Solution:
+    if tunnel.sheared_foundation:
+        raise NotApplicable("The paper's scheme has Winkler's springs only.")
     # A table's rows fall anywhere between the nodes, so the error falls unevenly and two grids can agree by chance.
     if tunnel.load.tabulated is not None:
         accuracy = replace(accuracy, least_levels=max(accuracy.least_levels, 3))

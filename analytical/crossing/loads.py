@@ -1,32 +1,47 @@
-"""The pressure that each kind of load puts on the existing tunnel's axis, as if that tunnel were ground."""
+"""Each load in numbers, and the pressure that the loads put on springs, as if the tunnel or pipe were ground."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING
 
 import numpy as np
 
+from ...problems.beam.model import Curve
 from ...problems.core.solution import Fact
 from ...problems.core.stations import Array
-from ...problems.crossing.loads import LoadTable, Overcrossing, PlacedLoad, Surcharge, Undercrossing
+from ...problems.crossing.burial import Burial, Loading, Patch
+from ...problems.crossing.buried import BuriedProblem
+from ...problems.crossing.loads import LoadTable, Overcrossing, Pit, Surcharge, Trough, Undercrossing
 from ...problems.crossing.model import TunnelLoad
-from ...problems.crossing.problem import ON_A_JOINT, TunnelCrossing
+from ...problems.crossing.problem import ON_A_JOINT
 from .mindlin import Extent, patch_stress
 
 if TYPE_CHECKING:
     from scipy.interpolate import PPoly
 
 PatchStress = Callable[[Extent, Extent, float, float, float], Array]
-# For a drive: the settlement in m at the existing axis' depth, from the horizontal distance to the new axis.
-SettlementUnder = Callable[[Undercrossing], Callable[[Array], Array]]
+Function = Callable[[Array], Array]
 _POINTS_AT_ONCE = 50_000
 
 
-@dataclass(frozen=True)
-class _SmoothLoad:
-    pressure: Callable[[Array, Array], Array]  # from the distances along and across the load's own axis
-    scale: float
+@dataclass(frozen=True, eq=False, kw_only=True)
+class AppliedLoad:
+    """A settlement in m if it `moves_ground`, or else a pressure in kPa. x is measured from the beam's centre."""
+
+    name: str  # in its facts: "load_2"
+    kind: str
+    moves_ground: bool
+    peak: float  # signed
+    smooth: Curve | None = None
+    rows: tuple[Array, Array] | None = None  # of a table: x and the values
+    patch: Patch | None = None  # the force on the ground whose stress at the axis is `smooth`
+    facts: tuple[Fact, ...] = ()
+
+    @property
+    def upward(self) -> bool:
+        return (self.patch.pressure if self.patch else self.peak) < 0
 
 
 def unloading(load: Overcrossing, soil_unit_weight: float | None) -> float:
@@ -51,95 +66,164 @@ def sagaseta(load: Undercrossing, depth: float, x: Array) -> Array:
     return strength * (near / (x**2 + near**2) + far / (x**2 + far**2) - correction)
 
 
-def tunnel_load(
-    problem: TunnelCrossing, subgrade_modulus: float, free_field: SettlementUnder, stress: PatchStress = patch_stress
-) -> tuple[TunnelLoad, list[Fact]]:
-    """The sum of the case's loads, and what the report says of each."""
-    faces, centre = problem.faces, problem.tunnel.centre
-    parts: list[tuple[PlacedLoad, _SmoothLoad]] = []
-    tables: list[tuple[Array, Array]] = []
-    facts, size = [], 0.0
+def applied_loads(
+    problem: BuriedProblem, free_fields: Mapping[Undercrossing, Function], stress: PatchStress = patch_stress
+) -> list[AppliedLoad]:
+    """`free_fields` give each under-crossing's settlement from x."""
+    applied = []
     for number, load in enumerate(problem.loads, 1):
+        name = f"load_{number}"
         if isinstance(load, LoadTable):
-            tables.append(_table_pressures(problem, load, subgrade_modulus))
-            pieces = _straight_pieces(tables[-1:], faces)
-            pressures = np.r_[pieces.c[1], pieces.c[1] + pieces.c[0] * np.diff(pieces.x)]
+            applied.append(_table(problem, name, load))
+        elif isinstance(load, Undercrossing):
+            applied.append(free_field_load(problem, name, [load], free_fields[load]))
+        elif isinstance(load, Trough):
+            applied.append(free_field_load(problem, name, [load], partial(_trough, load, problem.centre)))
         else:
-            parts.append((load, _smooth_load(problem, load, subgrade_modulus, free_field, stress)))
-            pressures = parts[-1][1].pressure(*load.in_own_axes(np.r_[load.position, centre + faces]))
-        peak = float(pressures[np.argmax(np.abs(pressures))])
-        size += abs(peak)
-        if isinstance(load, Overcrossing):
-            value, note = unloading(load, problem.soil.unit_weight), f"at a depth of {load.invert_depth:g} m"
-            facts.append(Fact(f"load_{number}_unloading", value, "kPa", note, shared=True))
-        if isinstance(load, Undercrossing):
-            note = f"at the existing axis, by {load.free_field}"
-            facts.append(Fact(f"load_{number}_peak_free_field", peak / subgrade_modulus, "m", note, shared=True))
-        facts.append(Fact(f"load_{number}_peak_pressure", peak, "kPa", f"{load.kind}, positive downward", shared=True))
-
-    def smooth(x: Array) -> Array:
-        positions, total = centre + np.ravel(x), np.zeros(np.size(x))
-        for start in range(0, total.size, _POINTS_AT_ONCE):  # in blocks, to bound the memory of a long tunnel
-            block = slice(start, start + _POINTS_AT_ONCE)
-            for load, part in parts:
-                total[block] += part.pressure(*load.in_own_axes(positions[block]))
-        return total.reshape(np.shape(x))
-
-    scale = min((part.scale for _, part in parts), default=math.inf)
-    tabulated = _straight_pieces(tables, faces) if tables else None
-    return TunnelLoad(smooth=smooth, tabulated=tabulated, scale=scale, size=size), facts
+            applied.append(_force(problem, name, load, stress))
+    return applied
 
 
-def _smooth_load(
-    problem: TunnelCrossing,
-    load: Undercrossing | Overcrossing | Surcharge,
-    subgrade_modulus: float,
-    free_field: SettlementUnder,
-    stress: PatchStress,
-) -> _SmoothLoad:
-    depth, poissons_ratio = problem.tunnel.axis_depth, problem.soil.poissons_ratio
-    radius = problem.lining.outer_diameter / 2  # no load comes closer to the axis than this
-    if isinstance(load, Undercrossing):
-        settlement = free_field(load)
-        return _SmoothLoad(
-            lambda _, across: subgrade_modulus * settlement(across), max(load.axis_depth - depth, radius)
-        )
-    if isinstance(load, Overcrossing):
-        pressure, load_depth = -unloading(load, problem.soil.unit_weight), load.invert_depth
-        start, end, half_width = -load.length_before, load.length_after, load.excavated_radius
+def free_field_load(
+    problem: BuriedProblem, name: str, sources: Sequence[Undercrossing | Trough], settlement: Function
+) -> AppliedLoad:
+    curve, first = Curve(settlement, scale=min(map(problem.load_scale, sources))), sources[0]
+    peak, facts = _peak(problem, curve, [source.position for source in sources]), ()
+    if isinstance(first, Undercrossing):
+        note = f"at the existing axis, by {first.free_field}"
+        facts = (Fact(f"{name}_peak_free_field", peak, "m", note, shared=True),)
+    return AppliedLoad(name=name, kind=first.kind, moves_ground=True, peak=peak, smooth=curve, facts=facts)
+
+
+def tunnel_load(
+    problem: BuriedProblem, loads: Sequence[AppliedLoad], subgrade_modulus: float
+) -> tuple[TunnelLoad, list[Fact]]:
+    """The sum of the loads on springs, and what the report says of each."""
+    on_springs = [(subgrade_modulus if load.moves_ground else 1.0, load) for load in loads]
+    facts = []
+    for factor, load in on_springs:
+        note = f"{load.kind}, positive downward"
+        facts += [*load.facts, Fact(f"{load.name}_peak_pressure", factor * load.peak, "kPa", note, shared=True)]
+    total = TunnelLoad(
+        smooth=partial(_smooth_sum, on_springs),
+        tabulated=_straight_pieces(on_springs, problem.faces),
+        scale=min((load.smooth.scale for load in loads if load.smooth), default=math.inf),
+        size=sum(abs(factor * load.peak) for factor, load in on_springs),
+        forces=_curve([(problem.outer_diameter, load) for load in loads if not load.moves_ground], problem.faces),
+        free_field=_curve([(1.0, load) for load in loads if load.moves_ground], problem.faces),
+    )
+    return total, facts
+
+
+def burial_of(problem: BuriedProblem, loads: Sequence[AppliedLoad]) -> Burial:
+    """The loads as the continuum takes them: with no springs, and no stress from Mindlin."""
+    loadings = []
+    for unloads in (False, True):
+        if chosen := [load for load in loads if (load.upward and problem.has_unloading_modulus) == unloads]:
+            on_beam = [(problem.outer_diameter, load) for load in chosen if not load.moves_ground]
+            loading = Loading(
+                strata=problem.strata(unloading=unloads),
+                unloads=unloads,
+                patches=tuple(load.patch for load in chosen if load.patch),
+                free_field=_curve([(1.0, load) for load in chosen if load.moves_ground], problem.faces),
+                line_load=_straight_pieces(on_beam, problem.faces),
+            )
+            loadings.append(loading)
+    return Burial(radius=problem.outer_diameter / 2, axis_depth=problem.axis_depth, loadings=tuple(loadings))
+
+
+def _trough(load: Trough, centre: float, x: Array) -> Array:
+    return load.settlement * np.exp(-0.5 * (load.in_own_axes(centre + x)[1] / load.width) ** 2)
+
+
+def _force(problem: BuriedProblem, name: str, load: Overcrossing | Surcharge | Pit, stress: PatchStress) -> AppliedLoad:
+    depth, centre, (start, end, half_width), facts = load.pressure_depth, problem.centre, load.rectangle, ()
+    if isinstance(load, Surcharge):
+        pressure = load.pressure
     else:
-        pressure, load_depth = load.pressure, 0.0
-        start, end, half_width = -load.length / 2, load.length / 2, load.width / 2
+        if load.unloading is not None:
+            pressure = -load.unloading
+        elif isinstance(load, Pit):
+            pressure = -load.depth * problem.unit_weight(*load.dug_depths)
+        else:
+            pressure = -unloading(load, problem.unit_weight(*load.dug_depths))
+        facts = (Fact(f"{name}_unloading", -pressure, "kPa", f"at a depth of {depth:g} m", shared=True),)
 
-    def patch(along: Array, across: Array) -> Array:
+    def at_axis(x: Array) -> Array:
+        along, across = load.in_own_axes(centre + x)
         extents = (start - along, end - along), (-half_width - across, half_width - across)
-        return pressure * stress(*extents, depth, load_depth, poissons_ratio)
+        return pressure * stress(*extents, problem.axis_depth, depth, problem.soil.poissons_ratio)
 
-    return _SmoothLoad(patch, max(depth - load_depth, radius))
+    curve, patch = Curve(at_axis, scale=problem.load_scale(load)), Patch(pressure, depth, load.corners() - [0, centre])
+    peak = _peak(problem, curve, [load.position])
+    return AppliedLoad(name=name, kind=load.kind, moves_ground=False, peak=peak, smooth=curve, patch=patch, facts=facts)
 
 
-def _table_pressures(problem: TunnelCrossing, table: LoadTable, subgrade_modulus: float) -> tuple[Array, Array]:
-    """x from the centre, and the pressure there."""
-    x, faces = np.array(table.position) - problem.tunnel.centre, problem.faces
+def _table(problem: BuriedProblem, name: str, table: LoadTable) -> AppliedLoad:
+    x, faces = np.array(table.position) - problem.centre, problem.faces
     # A row that is on a joint but for round-off would leave a sliver of ring beside it.
-    nearest = faces[np.clip(np.round((x - faces[0]) / problem.lining.ring_width), 0, faces.size - 1).astype(int)]
-    x = np.where(np.abs(x - nearest) <= ON_A_JOINT * problem.lining.ring_width, nearest, x)
-    if table.settlement is not None:
-        return x, table.factor * subgrade_modulus * np.array(table.settlement)
-    if table.line_load is not None:
-        return x, table.factor * np.array(table.line_load) / problem.lining.outer_diameter
-    return x, table.factor * np.array(table.pressure)
+    width = faces[1] - faces[0]
+    nearest = faces[np.clip(np.round((x - faces[0]) / width), 0, faces.size - 1).astype(int)]
+    x = np.where(np.abs(x - nearest) <= ON_A_JOINT * width, nearest, x)
+    values = table.factor * np.array(table.settlement or table.line_load or table.pressure)
+    values /= problem.outer_diameter if table.line_load else 1.0
+    pieces = _pieces([(x, values)], faces)
+    ends = np.r_[pieces.c[1], pieces.c[1] + pieces.c[0] * np.diff(pieces.x)]
+    peak = float(ends[np.argmax(np.abs(ends))])
+    return AppliedLoad(name=name, kind=table.kind, moves_ground=bool(table.settlement), peak=peak, rows=(x, values))
 
 
-def _straight_pieces(tables: Sequence[tuple[Array, Array]], faces: Array) -> "PPoly":
-    """The sum of tables, from one end of the tunnel to the other."""
+def _peak(problem: BuriedProblem, curve: Curve, positions: Sequence[float]) -> float:
+    """At these positions and at the joints, and between the joints where a load could hide there."""
+    faces = problem.faces
+    parts = min(math.ceil(2 * (faces[1] - faces[0]) / curve.scale), 1 + _POINTS_AT_ONCE // faces.size)
+    places = np.linspace(faces[:-1], faces[1:], parts + 1)[1:].ravel() if parts > 4 else faces
+    values = curve.value(np.r_[np.subtract(positions, problem.centre), places])
+    return float(values[np.argmax(np.abs(values))])
+
+
+def _smooth_sum(loads: Sequence[tuple[float, AppliedLoad]], x: Array) -> Array:
+    flat, total = np.ravel(x), np.zeros(np.size(x))
+    for start in range(0, total.size, _POINTS_AT_ONCE):  # in blocks, to bound the memory of a long tunnel
+        block = slice(start, start + _POINTS_AT_ONCE)
+        for factor, load in loads:
+            if load.smooth:
+                total[block] += factor * load.smooth.value(flat[block])
+    return total.reshape(np.shape(x))
+
+
+def _curve(loads: Sequence[tuple[float, AppliedLoad]], faces: Array) -> Curve | None:
+    """The sum of these loads, each times its factor."""
+    if not loads:
+        return None
+    smooth, pieces = partial(_smooth_sum, loads), _straight_pieces(loads, faces)
+    scale = min((load.smooth.scale for _, load in loads if load.smooth), default=math.inf)
+
+    def slope(x: Array) -> Array:
+        step = min(scale, faces[-1]) / 500  # differences of fourth order are then good to about 1e-10
+        near, far = (smooth(x + n * step) - smooth(x - n * step) for n in (1, 2))
+        return (8 * near - far) / (12 * step) + (0.0 if pieces is None else pieces(x, 1))
+
+    if pieces is None:
+        return Curve(smooth, slope, (), scale)
+    return Curve(lambda x: smooth(x) + pieces(x), slope, pieces.x, scale)
+
+
+def _straight_pieces(loads: Sequence[tuple[float, AppliedLoad]], faces: Array) -> "PPoly | None":
+    """The sum of the tables among these loads, each times its factor."""
+    tables = [(load.rows[0], factor * load.rows[1]) for factor, load in loads if load.rows]
+    return _pieces(tables, faces) if tables else None
+
+
+def _pieces(tables: Sequence[tuple[Array, Array]], faces: Array) -> "PPoly":
+    """The sum of tables, from one end of the beam to the other."""
     from scipy.interpolate import PPoly
 
     breaks = np.unique(np.clip(np.concatenate([faces[[0, -1]], *(x for x, _ in tables)]), faces[0], faces[-1]))
     coefficients = np.zeros((2, breaks.size - 1))
-    for x, pressures in tables:
+    for x, values in tables:
         inside = (breaks[:-1] >= x[0]) & (breaks[:-1] < x[-1])
         row = np.searchsorted(x, breaks[:-1][inside], "right") - 1
-        slopes = (pressures[row + 1] - pressures[row]) / (x[row + 1] - x[row])
-        coefficients[:, inside] += slopes, pressures[row] + slopes * (breaks[:-1][inside] - x[row])
+        slopes = (values[row + 1] - values[row]) / (x[row + 1] - x[row])
+        coefficients[:, inside] += slopes, values[row] + slopes * (breaks[:-1][inside] - x[row])
     return PPoly(coefficients, breaks)

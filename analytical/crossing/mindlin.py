@@ -1,7 +1,7 @@
 """Vertical stress in an elastic half-space below a vertical load that acts inside it (Mindlin, 1936).
 
 Compression is positive, and so is a downward load. `load_depth` = 0 gives Boussinesq's solution. Both functions
-hold below the load only: `depth` > `load_depth`.
+hold above the load too, and level with it outside the loaded area.
 """
 
 import numpy as np
@@ -29,7 +29,8 @@ def point_stress(distance: ArrayLike, depth: float, load_depth: float, poissons_
 
 def patch_stress(along: Extent, across: Extent, depth: float, load_depth: float, poissons_ratio: float) -> Array:
     """Stress from a unit pressure on a horizontal rectangle: `point_stress` integrated in closed form."""
-    z, c, nu = depth, load_depth, poissons_ratio
+    z, nu = depth, poissons_ratio
+    c = load_depth if abs(z - load_depth) > 1e-9 * z else z * (1 - 1e-9)  # the integrals divide by the difference
     near3, near5, _ = inverse_power_integrals(along, across, z - c)
     far3, far5, far7 = inverse_power_integrals(along, across, z + c)
     return (

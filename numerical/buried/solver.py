@@ -49,7 +49,7 @@ def buried_levels(
         solution = replace(
             solution,
             facts=(*solution.facts, *_facts(buried)),
-            tables={**solution.tables, "ground-springs": _springs(buried.grounds)},
+            tables={**solution.tables, "ground-springs": _springs(buried.grounds, burial)},
             mesh_file=ground.section.mesh.to_msh,
         )
         label = f"order {resolution.order}, {ground.waves.count} wavenumbers, {buried.cells.count:,} cells"
@@ -176,9 +176,10 @@ def _facts(buried: Buried) -> list[Fact]:
     return facts
 
 
-def _springs(grounds: tuple[Ground, ...]) -> dict[str, list[float]]:
-    """k(s) over the wavelengths that matter. A second ground is the one that unloads."""
-    s = np.geomspace(0.01 / grounds[0].axis_depth, grounds[0].waves.highest, 25)
-    headings = ("Spring (kN/m2)", "Spring in unloading (kN/m2)")
-    springs = {heading: ground.spring(s).tolist() for heading, ground in zip(headings, grounds, strict=False)}
-    return {"Wavenumber (1/m)": s.tolist()} | springs
+def _springs(grounds: tuple[Ground, ...], burial: Burial) -> dict[str, list[float]]:
+    """k(s) over the wavelengths that matter."""
+    s = np.geomspace(min(0.01 / burial.axis_depth, 0.001 / burial.radius), grounds[0].waves.highest, 25)
+    table = {"Wavenumber (1/m)": s.tolist()}
+    for ground, loading in zip(grounds, burial.loadings, strict=True):
+        table[f"Spring{' in unloading' * loading.unloads} (kN/m2)"] = ground.spring(s).tolist()
+    return table

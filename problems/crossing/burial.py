@@ -25,6 +25,7 @@ class Loading:
     """Loads that meet the same ground."""
 
     strata: tuple[Stratum, ...]
+    unloads: bool = False  # the strata have their moduli in unloading
     patches: tuple[Patch, ...] = ()
     free_field: Curve | None = None  # settlement at the axis in m, were the beam not there
     line_load: "PPoly | None" = None  # on the beam itself, in kN/m

@@ -1,4 +1,4 @@
-"""The `[[loads]]` of a tunnel crossing. They add up."""
+"""The `[[loads]]` of a tunnel crossing or a pipeline. They add up."""
 
 import math
 from typing import Annotated, Literal, Self
@@ -15,6 +15,7 @@ from ..core.stations import Array
 from ..files.tables import Column, InlineTable
 
 MOST_TABLE_ROWS = 200_000
+MAX_LOADS = 100
 _Pressure = Annotated[float, Measure("kPa", at_least=-1e9, at_most=1e9, usual=(0, 5000), slips=("Pa",))]
 _LineLoad = Annotated[float, Measure("kN/m", at_least=-1e9, at_most=1e9)]
 _Movement = Annotated[float, Measure("m", at_least=-1e3, at_most=1e3, usual=(0, 1), slips=("mm",))]
@@ -24,7 +25,7 @@ class PlacedLoad(Named):
     """A load with an axis of its own in plan, which passes through the point (position, offset)."""
 
     position: Position = 0.0
-    """Along the existing tunnel."""
+    """Along the existing tunnel or pipe."""
     offset: Position = 0.0
     """Square to the existing tunnel, positive on the side to which the angle turns. A parallel drive needs it."""
     angle: Annotated[float, Measure("deg", at_least=-180, at_most=180, usual=(3.2, 180), slips=("rad",))] = 90.0
@@ -35,6 +36,18 @@ class PlacedLoad(Named):
         distance, angle = np.asarray(position, dtype=float) - self.position, math.radians(self.angle)
         cos, sin = math.cos(angle), math.sin(angle)
         return distance * cos - self.offset * sin, distance * sin + self.offset * cos
+
+    @property
+    def rectangle(self) -> tuple[float, float, float]:
+        """Where a pressure starts and ends along this load's axis, and its half width. Only pressures have one."""
+        raise NotImplementedError
+
+    def corners(self) -> Array:
+        """Of the rectangle in plan, in order round it, as rows of offset and position."""
+        start, end, half_width = self.rectangle
+        own = np.array([start, end, end, start]) + 1j * half_width * np.array([-1, -1, 1, 1])
+        placed = complex(self.position, self.offset) + own * np.exp(1j * math.radians(self.angle))
+        return np.column_stack([placed.imag, placed.real])
 
 
 class NewTunnel(PlacedLoad):
@@ -69,7 +82,13 @@ class Undercrossing(NewTunnel):
     kind: Literal["undercrossing"] = "undercrossing"
     volume_loss: VolumeLoss
     free_field: str = "loganathan-poulos"
-    """The ground's settlement: sagaseta, or a ground-movement method that gives movement at depth, such as fe."""
+    """The ground's settlement: sagaseta, or a ground-movement method such as peck, series or fe-site."""
+    trough_width_factor: Annotated[float, Measure("", at_least=0.01, at_most=10)] | None = None
+    """For peck: the trough's width over the height above the new axis. By default 0.5."""
+
+    @property
+    def width_factor(self) -> float:
+        return self.trough_width_factor or 0.5
 
 
 class Overcrossing(NewTunnel):
@@ -95,6 +114,18 @@ class Overcrossing(NewTunnel):
     @property
     def invert_depth(self) -> float:
         return self.axis_depth + self.radius
+
+    @property
+    def pressure_depth(self) -> float:
+        return self.invert_depth
+
+    @property
+    def dug_depths(self) -> tuple[float, float]:
+        return self.axis_depth - self.excavated_radius, self.axis_depth + self.excavated_radius
+
+    @property
+    def rectangle(self) -> tuple[float, float, float]:
+        return -self.length_before, self.length_after, self.excavated_radius
 
     @model_validator(mode="after")
     def _is_a_drive(self) -> Self:
@@ -122,10 +153,53 @@ class Surcharge(PlacedLoad):
 
     kind: Literal["surcharge"] = "surcharge"
     pressure: _Pressure
-    """Downward; negative for ground that is taken away."""
+    """Downward; negative for a load that is taken off the surface. For an excavation, use a pit."""
     length: Length
     """Along the load's own axis, which is square to the tunnel unless angle says otherwise."""
     width: Length
+
+    @property
+    def pressure_depth(self) -> float:
+        return 0.0
+
+    @property
+    def rectangle(self) -> tuple[float, float, float]:
+        return -self.length / 2, self.length / 2, self.width / 2
+
+
+class Pit(PlacedLoad):
+    """A rectangular excavation, centred on (position, offset). The weight that is dug out acts upward at its base."""
+
+    kind: Literal["pit"] = "pit"
+    depth: Depth
+    """Of a pit's base."""
+    length: Length
+    """Along the load's own axis, which is square to the tunnel unless angle says otherwise."""
+    width: Length
+    unloading: _Pressure | None = None
+    """Upward, over the base. It replaces the value that follows from the weights."""
+
+    @property
+    def pressure_depth(self) -> float:
+        return self.depth
+
+    @property
+    def dug_depths(self) -> tuple[float, float]:
+        return 0.0, self.depth
+
+    @property
+    def rectangle(self) -> tuple[float, float, float]:
+        return -self.length / 2, self.length / 2, self.width / 2
+
+
+class Trough(PlacedLoad):
+    """A Gaussian settlement trough at the level of the axis, were the tunnel or pipe not there."""
+
+    kind: Literal["trough"] = "trough"
+    settlement: _Movement
+    """At a trough's centre."""
+    width: Annotated[float, Measure("m", at_least=1e-3, at_most=1e6)]
+    """From a trough's centre to its inflection point, square to its own axis."""
 
 
 class LoadTable(InlineTable, Named):
@@ -162,4 +236,6 @@ class LoadTable(InlineTable, Named):
         return self
 
 
-CrossingLoad = Annotated[Undercrossing | Overcrossing | Surcharge | LoadTable, Field(discriminator="kind")]
+CrossingLoad = Annotated[
+    Undercrossing | Overcrossing | Surcharge | Pit | Trough | LoadTable, Field(discriminator="kind")
+]

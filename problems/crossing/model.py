@@ -5,7 +5,7 @@ x is measured from the tunnel's centre. These are the shared inputs of a crossin
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ..beam.model import Beam, Curve, Foundation, Joints, Support
 from ..core.solution import Fact
 from ..core.stations import Array
+from .burial import Burial
 from .parts import CrossingBolts, End
 
 if TYPE_CHECKING:
@@ -87,6 +88,9 @@ class TunnelLoad:
     tabulated: "PPoly | None"  # straight pieces from end to end, which may jump
     scale: float  # the shortest length over which the smooth part changes, in m
     size: float  # the sum of the loads' largest pressures, so that loads which cancel still set a scale
+    # The same loads apart, for a foundation that is more than springs: in kN/m, and in m.
+    forces: Curve | None = None
+    free_field: Curve | None = None
 
     def pressure(self, x: Array) -> Array:
         return self.smooth(x) if self.tabulated is None else self.smooth(x) + self.tabulated(x)
@@ -94,7 +98,7 @@ class TunnelLoad:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class JointedTunnel:
-    """Timoshenko rings on Winkler springs, joined by springs of no length."""
+    """Timoshenko rings on a foundation, joined by springs of no length."""
 
     centre: float  # the position at which x is zero
     faces: Array  # the left end, every joint and the right end
@@ -103,6 +107,8 @@ class JointedTunnel:
     bending_stiffness: float  # EI of an intact ring
     shear_stiffness: float  # κGA of an intact ring
     subgrade_modulus: float
+    sheared_foundation: Foundation | None = None  # Pasternak's or Kerr's, in place of Winkler's springs
+    burial: Burial  # what the continuum takes in place of the foundation and the load
     ends: tuple[End, End]
     joints: JointSprings
     load: TunnelLoad
@@ -133,7 +139,7 @@ class JointedTunnel:
         """The same tunnel for the general beam solvers."""
         joints, tabulated = self.joints, self.load.tabulated
         ends = zip(self.faces[[0, -1]].tolist(), self.ends, strict=True)
-        return Beam(
+        beam = Beam(
             edges=self.faces[[0, -1]],
             bending_stiffness=self.bending_stiffness,
             shear_stiffness=self.shear_stiffness,
@@ -151,3 +157,6 @@ class JointedTunnel:
                 scale=self.load.scale,
             ),
         )
+        if self.sheared_foundation is None:
+            return beam
+        return replace(beam, foundation=self.sheared_foundation, load=self.load.forces, ground=self.load.free_field)

@@ -1,4 +1,4 @@
-"""The tables that describe the existing tunnel of a crossing: its ground, place, lining, bolts and joints."""
+"""The tables that describe the existing tunnel of a crossing: its place, lining, bolts and joints."""
 
 from typing import Annotated, Literal, Self
 
@@ -6,9 +6,8 @@ from pydantic import Field, model_validator
 
 from ..core.errors import InputError
 from ..core.inputs import Inputs
-from ..core.measures import Count, Depth, Measure, PoissonsRatio, Position, TunnelRadius, UnitWeight
+from ..core.measures import Count, Depth, Measure, PoissonsRatio, Position, TunnelRadius
 from ..parts.lining import Bolts, CircularLining, InfluenceFactor, Thrust
-from ..parts.soil import Soil
 
 MOST_RINGS = 50_000
 End = Literal["free", "pinned", "fixed"]
@@ -16,19 +15,6 @@ _RotationalSpring = Annotated[float, Measure("kN m/rad", at_least=1e-6, usual=(1
 _ShearSpring = Annotated[float, Measure("kN/m", at_least=1e-6, usual=(1000, 1e30), slips=("kN/mm",))]
 _Multiple = Annotated[float, Measure("", at_least=1e-9, at_most=1e9)]
 _ShearCoefficient = Annotated[float, Measure("", at_least=1e-3, at_most=1)]
-
-
-class CrossingSoil(Soil):
-    """Uniform elastic ground, which holds the tunnel as a bed of springs."""
-
-    unit_weight: UnitWeight | None = None
-    """An over-crossing needs it."""
-    subgrade_modulus: Annotated[float, Measure("kN/m3", at_least=1e-3, usual=(100, 1e7), slips=("MN/m3",))] | None = (
-        None
-    )
-    """Pressure per unit settlement. It replaces the value that follows from the modulus and the depth."""
-    depth_factor: Annotated[float, Measure("", at_least=0.01, at_most=100)] | None = None
-    """Divides the derived subgrade modulus. By default 1 + diameter/(1.7 axis depth)."""
 
 
 class ExistingTunnel(Inputs):

@@ -1,6 +1,5 @@
 """An existing tunnel of rings and joints, under new tunnels that cross it and other loads."""
 
-import math
 from dataclasses import dataclass, field
 from typing import Annotated, Literal, Self
 
@@ -10,13 +9,12 @@ from pydantic import Field, model_validator
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.measures import Count
-from ..core.problem import Problem
 from ..core.stations import Array, Profile, ProfileRequest
 from ..parts.lining import check_bolts_match_lining, clamping_force, joint_zone_length
-from .loads import CrossingLoad, LoadTable, NewTunnel, Overcrossing, Undercrossing
-from .parts import CrossingBolts, CrossingJoints, CrossingLining, CrossingSoil, ExistingTunnel, JointOverride
+from .buried import BuriedProblem
+from .loads import MAX_LOADS, CrossingLoad, LoadTable
+from .parts import CrossingBolts, CrossingJoints, CrossingLining, ExistingTunnel, JointOverride
 
-MOST_LOADS = 100
 MOST_INTERVALS, MOST_NODES = 1024, 1_000_000  # of the finite differences: in a ring, and in all
 MOST_ELEMENTS = 200_000
 # In ring widths: within the first a place is on a joint, and within the second it still plainly means that joint.
@@ -67,19 +65,30 @@ class CrossingStations(Profile):
         return not self.at_joints
 
 
-class TunnelCrossing(Problem):
-    """A segmental tunnel on a bed of springs, loaded by work that is done near it."""
+class TunnelCrossing(BuriedProblem):
+    """A segmental tunnel, loaded by work that is done near it."""
 
     problem: Literal["tunnel-crossing"] = "tunnel-crossing"
-    soil: CrossingSoil
     tunnel: ExistingTunnel
     lining: CrossingLining
     bolts: CrossingBolts
     joints: CrossingJoints = Field(default_factory=CrossingJoints)
-    loads: Annotated[tuple[CrossingLoad, ...], Field(min_length=1, max_length=MOST_LOADS)]
+    loads: Annotated[tuple[CrossingLoad, ...], Field(min_length=1, max_length=MAX_LOADS)]
     fd: DifferenceSettings | None = None
     fe: ElementSettings | None = None
     profiles: tuple[CrossingProfile, ...] = ()
+
+    @property
+    def beam_key(self) -> str:
+        return "tunnel"
+
+    @property
+    def outer_diameter(self) -> float:
+        return self.lining.outer_diameter
+
+    @property
+    def centre(self) -> float:
+        return self.tunnel.centre
 
     @property
     def half_length(self) -> float:
@@ -174,43 +183,12 @@ class TunnelCrossing(Problem):
                 raise InputError(
                     f"the table, from {load.position[0]:.10g} to {load.position[-1]:.10g} m, {self._off_tunnel()}"
                 )
-            return
-        if not self._on_tunnel(load.position):
+        elif not self._on_tunnel(load.position):
             raise InputError(f"position = {load.position:.10g} m {self._off_tunnel()}")
-        if isinstance(load, NewTunnel):
-            self._check_clearance(load)
-        if isinstance(load, Overcrossing) and load.unloading is None and self.soil.unit_weight is None:
-            raise InputError("an over-crossing needs soil.unit_weight, for the weight that is dug out")
-
-    def _check_clearance(self, load: NewTunnel) -> None:
-        depth = self.tunnel.axis_depth
-        _, across = load.in_own_axes(self.tunnel.centre + np.array([-1, 1]) * self.half_length)
-        apart = math.hypot(load.axis_depth - depth, np.abs(across).min() if across.prod() > 0 else 0.0)
-        needed = load.excavated_radius + self.lining.outer_diameter / 2
-        depths = f"axis_depth = {load.axis_depth:g} m against tunnel.axis_depth = {depth:g} m"
-        if apart <= needed:
-            raise InputError(
-                f"the new tunnel cuts the existing one ({depths}): their axes pass {apart:.4g} m apart, "
-                f"and must be further apart than the sum of their radii, {needed:.4g} m"
-            )
-        if isinstance(load, Overcrossing) and load.invert_depth >= depth:
-            raise InputError(
-                f"an over-crossing must lie above the existing tunnel, but its invert is below that axis ({depths}). "
-                'For a drive below, use kind = "undercrossing"'
-            )
-        if isinstance(load, Undercrossing) and load.axis_depth < depth:
-            raise InputError(
-                f"an under-crossing must lie below the existing tunnel, but it is above ({depths}). "
-                'For a drive above, use kind = "overcrossing"'
-            )
+        super()._check_load(load)
 
     def _check_section(self) -> None:
         radius, circle = self.lining.outer_diameter / 2, self.bolts.circle_radius
-        if not self.tunnel.axis_depth > radius:
-            raise InputError(
-                f"tunnel.axis_depth = {self.tunnel.axis_depth:g} m must be greater than the lining's radius, "
-                f"{radius:g} m, or the tunnel breaks the surface"
-            )
         if circle is not None and not self.lining.inner_diameter / 2 - 1e-9 <= circle <= radius:
             raise InputError(
                 f"bolts.circle_radius = {circle:g} m must lie in the wall, "
@@ -235,13 +213,10 @@ class TunnelCrossing(Problem):
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:
+        self._check_ground()
         self._check_section()
         self._check_resolution()
-        for number, load in enumerate(self.loads, 1):
-            try:
-                self._check_load(load)
-            except InputError as error:
-                raise InputError(f"loads.{number}: {error}") from None
+        self._check_loads()
         for number, override in enumerate(self.joints.overrides, 1):
             try:
                 self.joint_numbers(override)

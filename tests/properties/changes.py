@@ -10,7 +10,7 @@ import numpy as np
 from tunnelcheck.comparisons.registry import definition_of
 from tunnelcheck.problems.core.units import _read_unit
 
-_PLACES = {"x", "from", "to", "position", "centre"}
+_PLACES = {"x", "from", "to", "position", "joint_position", "centre"}
 
 
 def _changed(case, new_value):
@@ -48,7 +48,7 @@ def shifted(case):
 
     def moved(entry, value):
         if entry.key.startswith("profiles"):
-            is_place = case.problem == "beam-on-foundation"
+            is_place = case.problem in ("beam-on-foundation", "pipeline")
         else:
             is_place = (_name(entry) in _PLACES and ".outline." not in entry.key) or entry.key == "beam.start"
         return value + 1234.5 if is_place else None
@@ -63,6 +63,8 @@ def lighter(case):
         "attitude-pressure": {"size"},
         "beam-on-foundation": {"value", "start", "end", "settlement", "opening_moment"},
         "tunnel-crossing": {"volume_loss", "pressure", "line_load", "settlement", "preload", "thrust"}
+        | {"unit_weight", "lining_unit_weight", "grout_unit_weight"},
+        "pipeline": {"volume_loss", "pressure", "line_load", "settlement"}
         | {"unit_weight", "lining_unit_weight", "grout_unit_weight"},
         "excavation": {"vertical", "support_pressure", "surcharge"}
         | {"unit_weight", "saturated_unit_weight", "water_unit_weight"},
@@ -140,6 +142,18 @@ def _mirror_crossing(keys):
     _swap(keys["tunnel"], "left_end", "right_end")
     for override in keys["joints"]["overrides"]:
         override["number"] = keys["tunnel"]["rings"] - override["number"]
+    return _mirror_loads(keys)
+
+
+def _mirror_pipe(keys):
+    _negate(keys["pipe"], "joint_position")
+    for profile in keys["profiles"]:
+        _negate(profile, "stations")
+        _reverse_lists(profile)
+    return _mirror_loads(keys)
+
+
+def _mirror_loads(keys):
     for load in keys["loads"]:
         _negate(load, "position")
         _reverse_lists(load)
@@ -189,6 +203,7 @@ _MIRRORS = {
     "attitude-pressure": _mirror_attitude,
     "beam-on-foundation": _mirror_beam,
     "tunnel-crossing": _mirror_crossing,
+    "pipeline": _mirror_pipe,
     "ring-stiffness": _mirror_ring,
     "pile-deflection": _mirror_piles,
 }

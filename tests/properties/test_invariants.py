@@ -24,6 +24,10 @@ def plain_case(problem, seed):
         keys["joints"] = [joint for joint in keys["joints"] if "x" in joint]
         stations = case.beam.start + case.beam.length * np.linspace(0.013, 0.991, 23)
         keys["profiles"] = [{"name": "beam", "stations": stations.tolist()}]
+    if problem == "pipeline":  # the default stations are at round positions
+        keys["profiles"] = [
+            {"name": name, "stations": each.stations.tolist()} for name, each in case.stations().items()
+        ]
     if problem == "ring-stiffness":  # the default curve ends at a round moment
         keys["profiles"] = [{"name": "bending", "stations": case.stations()["bending"].stations.tolist()}]
     if problem == "excavation":  # angles that a mirror only reverses

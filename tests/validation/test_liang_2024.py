@@ -90,7 +90,7 @@ def test_derived_inputs():
     ids=["hangzhou-right", "hangzhou-left", "shanghai"],
 )
 def test_peaks(problem, jointed, continuous):
-    check = cross_check(problem)
+    check = cross_check(problem, methods=["liang-2024", "transfer-matrix", "fe", *continuous])
     assert check.passed
     assert not check.warnings
     for method, expected in ({"fe": jointed, "transfer-matrix": jointed} | continuous).items():

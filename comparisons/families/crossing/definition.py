@@ -1,11 +1,13 @@
 """A jointed tunnel under crossings: its methods, pairs and floors."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ....analytical.crossing import exact_beams
 from ....analytical.crossing.liang_2024 import solve_liang_2024
+from ....problems.beam.model import Foundation
 from ....problems.core.method import Method, Pair, Quantity
-from ....problems.core.solution import Accuracy, Field, Key, Solution
+from ....problems.core.solution import Accuracy, Field, Key, Solution, signed_peak
 from ....problems.core.stations import Stations
 from ....problems.crossing.model import JointedTunnel
 from ....problems.crossing.problem import CrossingStations, TunnelCrossing
@@ -13,12 +15,14 @@ from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
 from .chinese import CHINESE
+from .continuum import ASSUMPTIONS, shared_loads, with_matching_moduli
 from .findings import cautions, findings
 from .shared import jointed_tunnel
 
 _LIANG_2024 = "Liang et al. (2024), Chinese Journal of Geotechnical Engineering, doi:10.11779/CJGE20221379"
-_JOINTED = "Timoshenko rings on Winkler springs, joined by rotational and shear springs of no length."
+_JOINTED = "Timoshenko rings on the case's foundation, joined by rotational and shear springs of no length."
 _SMALL = "Small movements, elastic bolts, and ground that stays in contact with the lining."
+_ON_SPRINGS = ("liang-2024", "transfer-matrix", "fe", "timoshenko", "euler-bernoulli", "rigid-rings")
 _CONTINUOUS = "Linear joints, and a load that is spread over many rings."
 
 
@@ -28,6 +32,24 @@ def _solve_fe(
     from ....numerical.crossing.rings import solve_fe  # a run without it needs no scikit-fem
 
     return solve_fe(problem, tunnel, stations, accuracy)
+
+
+def _solve_continuum(
+    problem: TunnelCrossing, tunnel: JointedTunnel, stations: dict[str, CrossingStations], accuracy: Accuracy
+) -> Solution:
+    from ....numerical.beam.solver import solve_beam
+    from ....numerical.crossing.continuum import solve_continuum
+
+    def peaks_on(modulus: float) -> dict[str, float]:
+        foundation, load = Foundation(modulus=modulus * tunnel.diameter), tunnel.load
+        result = solve_beam(replace(tunnel.beam(), foundation=foundation, load=load.forces, ground=load.free_field))
+        state = result.at(stations["tunnel"].from_centre, stations["tunnel"].sides)
+        return {
+            "peak_settlement": signed_peak(state.deflection),
+            "peak_moment": signed_peak(result.at(tunnel.faces).moment),
+        }
+
+    return with_matching_moduli(solve_continuum(problem, tunnel, stations, accuracy), tunnel.subgrade_modulus, peaks_on)
 
 
 def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) -> dict[Key, float]:
@@ -50,10 +72,11 @@ def _floors(problem: TunnelCrossing, tunnel: JointedTunnel, stations: Stations) 
 
 
 def _shares(problem: TunnelCrossing, pair: Pair) -> list[str]:
-    under = any(load.kind == "undercrossing" for load in problem.loads)
+    on_springs = pair.reference != "continuum"
     return [
-        "springs for the ground, and their subgrade modulus",
-        "the load" + " and its free field" * under,
+        *["springs for the ground, and their subgrade modulus"] * on_springs,
+        *shared_loads(problem, on_springs),
+        *["the rings as beams of rigid section"] * (not on_springs),
         "the joints' springs, and where the joints lie",
         "how a joint's opening and curvature follow from its rotation",
     ]
@@ -62,7 +85,8 @@ def _shares(problem: TunnelCrossing, pair: Pair) -> list[str]:
 def _other_assumptions(problem: TunnelCrossing) -> list[dict[str, dict[str, object]]]:
     """The choices that published methods make differently."""
     groups: list[dict[str, dict[str, object]]] = []
-    if problem.soil.subgrade_modulus is None and problem.soil.depth_factor is None:
+    soil = problem.soil
+    if problem.given("soil") and not (soil.subgrade_modulus or soil.depth_factor or problem.foundation):
         groups.append({"a subgrade modulus without the depth factor": {"soil.depth_factor": 1}})
     joints = problem.joints
     if joints.law == "linear" and joints.rotational_stiffness is None and joints.rotational_rule == "liang-2024":
@@ -170,6 +194,19 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
             assumptions="The same joint springs as the jointed model.",
             validity="Joints that are much softer than the rings.",
         ),
+        Method(
+            name="continuum",
+            title="3-D continuum",
+            solve=_solve_continuum,
+            description="The same rings and joints in 3-D elastic ground, with no springs for the ground.",
+            source="Finite elements on the cross-section, and a Fourier transform along the axis",
+            assumptions=ASSUMPTIONS,
+            validity=_SMALL,
+            discretised=True,
+            takes_layers=True,
+            optional=True,
+            libraries=("scikit-fem", "gmsh"),
+        ),
     ),
     pairs=(
         Pair("liang-2024", "fe", "verification"),
@@ -177,6 +214,7 @@ DEFINITION = Definition[TunnelCrossing, JointedTunnel](
         Pair("timoshenko", "fe", "approximation"),
         Pair("euler-bernoulli", "fe", "approximation"),
         Pair("rigid-rings", "fe", "approximation"),
+        *(Pair(name, "continuum", "approximation") for name in _ON_SPRINGS),
     ),
     shared=jointed_tunnel,
     floors=_floors,

@@ -6,6 +6,7 @@ from ....problems.core.solution import Solution, peak_magnitude
 from ....problems.crossing.model import JointedTunnel
 from ....problems.crossing.problem import TunnelCrossing
 from ...result import CheckResult
+from .continuum import continuum_findings
 
 # The methods that solve the jointed tunnel itself, the most accurate first.
 JOINTED_METHODS = ("transfer-matrix", "fe", "liang-2024")
@@ -22,19 +23,23 @@ def cautions(check: CheckResult) -> list[str]:
     assert isinstance(problem, TunnelCrossing)
     _, solution = jointed_solution(check) or ("", None)
     cautions = [*tunnel.warnings, *_too_short(tunnel, solution)]
-    if solution and (stress := solution.values["peak_bolt_stress"]) > problem.bolts.yield_stress:
-        cautions.append(
-            f"The bolts reach {stress / 1e3:.4g} MPa, past their yield stress of "
-            f"{problem.bolts.yield_stress / 1e3:.4g} MPa. Every method keeps them elastic, so real joints open further."
-        )
+    for each, where in ((solution, ""), (check.solutions.get("continuum"), " in the continuum")):
+        if each and (stress := each.values["peak_bolt_stress"]) > (limit := problem.bolts.yield_stress):
+            cautions.append(
+                f"The bolts reach {stress / 1e3:.4g} MPa{where}, past their yield stress of {limit / 1e3:.4g} MPa. "
+                "Every method keeps them elastic, so real joints open further."
+            )
+            break
     return cautions
 
 
 def findings(check: CheckResult) -> list[str]:
     tunnel, best = check.shared, jointed_solution(check)
-    if best is None or not tunnel.load.size:
+    springs = best[0] if best else None
+    name = springs or "continuum"
+    if name not in check.solutions or not tunnel.load.size:
         return []
-    name, solution = best
+    solution = check.solutions[name]
     values = solution.values
     verb = "settles" if values["peak_settlement"] >= 0 else "heaves"
     sentences = [
@@ -48,7 +53,7 @@ def findings(check: CheckResult) -> list[str]:
             f"{state}: the moment reaches {abs(values['peak_moment']):.0f} kN m, and preload and thrust hold a joint "
             f"of full strength shut up to {preloaded.opening_moment:.0f} kN m."
         )
-    return [*sentences, *tunnel.findings]
+    return [*sentences, *continuum_findings(check, springs, tunnel.burial), *tunnel.findings]
 
 
 def _too_short(tunnel: JointedTunnel, solution: Solution | None) -> list[str]:

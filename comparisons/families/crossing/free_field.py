@@ -1,52 +1,86 @@
-"""The free field of an under-crossing, at the depth of the existing tunnel's axis."""
+"""The free field of new tunnels, at the depth of the axis of the existing tunnel or pipe."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ....analytical.crossing.loads import sagaseta
 from ....problems.core.stations import Array
+from ....problems.crossing.buried import BuriedProblem
 from ....problems.crossing.loads import Undercrossing
-from ....problems.crossing.problem import TunnelCrossing
 from ....problems.ground.problem import GroundMovement
+from ....problems.parts.tunnel import Tunnel
 from ...free_field import FreeField, free_field, free_field_method
 
+# From the distance to the beam's centre, the settlement in m.
+Settlement = Callable[[Array], Array]
 _SAMPLES_A_SCALE = 24  # a quintic spline through so many follows a field far more closely than a mesh does
 
 
-def settlement_under(problem: TunnelCrossing, load: Undercrossing) -> tuple[Callable[[Array], Array], FreeField | None]:
-    """Settlement in m from the horizontal distance to the new axis, and the free field that it comes from."""
-    depth, soil = problem.tunnel.axis_depth, problem.soil
-    if load.free_field == "sagaseta":
-        return partial(sagaseta, load, depth), None
-    free_field_method(load.free_field, otherwise=", sagaseta")
-    site = GroundMovement.from_case(
-        {
-            "soil": {"youngs_modulus": soil.youngs_modulus, "poissons_ratio": soil.poissons_ratio},
-            "tunnels": [{"axis_depth": load.axis_depth, "radius": load.radius, "volume_loss": load.volume_loss}],
-        }
-    )
-    across = _samples(problem, load)
-    field = free_field(load.free_field, site, [(across, np.full_like(across, depth))], ["settlement"])
+def under_crossings(problem: BuriedProblem, half: float) -> tuple[dict[Undercrossing, Settlement], list[FreeField]]:
+    """Each one's settlement within `half` of the beam's centre, and the free fields that they come from."""
+    drives = {
+        load: settlement_under(problem, half, [load], [Tunnel.from_case(_tunnel_keys(load))])
+        for load in problem.loads
+        if isinstance(load, Undercrossing)
+    }
+    return {load: each for load, (each, _) in drives.items()}, [field for _, field in drives.values() if field]
+
+
+def settlement_under(
+    problem: BuriedProblem, half: float, drives: Sequence[Undercrossing], tunnels: Sequence[Tunnel]
+) -> tuple[Settlement, FreeField | None]:
+    """Of parallel drives that are solved together, given both as loads and as the tunnels of a cross-section."""
+    depth, centre, first, name = problem.axis_depth, problem.centre, drives[0], drives[0].free_field
+    if name == "sagaseta":
+        return lambda x: sum((sagaseta(each, depth, each.in_own_axes(centre + x)[1]) for each in drives), 0 * x), None
+    free_field_method(name, otherwise=", sagaseta")
+
+    def across(x: Array) -> Array:
+        return tunnels[0].x + first.in_own_axes(centre + x)[1]
+
+    scale = min(max(each.axis_depth - depth, problem.outer_diameter / 2) for each in drives)
+    samples = _samples(np.sort(across(np.array([-half, half]))), [tunnel.x for tunnel in tunnels], scale)
+    line = samples, np.full_like(samples, depth)
+    field = free_field(name, _site(problem, tunnels), [line], ["settlement"])
 
     def settlement(x: Array) -> Array:
         return field.probe(x, np.full_like(x, depth))["settlement"]
 
-    if not field.meshed or across.size == 1:
-        return settlement, field
+    if not field.meshed or samples.size == 1:
+        return lambda x: settlement(across(x)), field
     from scipy.interpolate import make_interp_spline
 
     # The kinks between a mesh's elements would slow the beams' refinement.
-    return make_interp_spline(across, settlement(across), k=5), field
+    spline = make_interp_spline(samples, settlement(samples), k=5)
+    return lambda x: spline(across(x)), field
 
 
-def _samples(problem: TunnelCrossing, load: Undercrossing) -> Array:
-    """Distances to the new axis from end to end of the existing tunnel, closer together over the new one."""
-    _, ends = load.in_own_axes(problem.tunnel.centre + np.array([-1, 1]) * problem.half_length)
-    scale = max(load.axis_depth - problem.tunnel.axis_depth, problem.lining.outer_diameter / 2)
-    first, last = np.arcsinh(np.sort(ends) / scale)
-    if last - first < 1e-6:  # a parallel drive
+def _tunnel_keys(load: Undercrossing) -> dict[str, float]:
+    keys = {"axis_depth": load.axis_depth, "radius": load.radius, "volume_loss": load.volume_loss}
+    return keys | {"trough_width_factor": load.width_factor}
+
+
+def _site(problem: BuriedProblem, tunnels: Sequence[Tunnel]) -> GroundMovement:
+    """With layers and no `[soil]`, a method for uniform ground takes their mean down to the deepest invert."""
+    site = problem.model_dump(include={"rigid_base_depth", "site"}, exclude_none=True)
+    own = {"unloading_modulus", "subgrade_modulus", "depth_factor"}
+    if all(soil.k0 is None for soil in (problem.soil, *(problem.layers or ()))):
+        own.add("unit_weight")  # alone it is the weight that is dug out, and no initial stress
+    if problem.given("soil"):
+        site["soil"] = problem.soil.model_dump(exclude=own, exclude_none=True)
+    if problem.layers:
+        site["layers"] = [layer.model_dump(exclude=own, exclude_none=True) for layer in problem.layers]
+    return GroundMovement.from_case(site | {"tunnels": [tunnel.to_case() for tunnel in tunnels]})
+
+
+def _samples(ends: Array, axes: Sequence[float], scale: float) -> Array:
+    """From one end to the other, closer together over each of the new axes."""
+    if ends[1] - ends[0] < 1e-6 * scale:  # a parallel drive
         return ends[:1]
-    return scale * np.sinh(np.linspace(first, last, 6 + math.ceil(_SAMPLES_A_SCALE * (last - first))))
+    trial = [axis + scale * np.sinh(np.linspace(*np.arcsinh((ends - axis) / scale), 400)) for axis in axes]
+    trial = np.unique(np.clip(trial, *ends))
+    nearest = np.min([np.hypot((trial[1:] + trial[:-1]) / 2 - axis, scale) for axis in axes], axis=0)
+    count = np.r_[0, np.cumsum(np.diff(trial) / nearest)]
+    return np.interp(np.linspace(0, count[-1], 6 + math.ceil(_SAMPLES_A_SCALE * count[-1])), count, trial)

@@ -13,6 +13,8 @@ from ...picture import Chart, Scene
 from ...pictures.methods import method_line, method_name
 from ...pictures.style import INK, new_figure, tidy_axes
 from ...result import CheckResult
+from .findings import jointed_solution
+from .ground_pictures import ground_pictures
 from .rings import best_chain, busiest_rings, scenes
 from .sketch import sketch
 
@@ -27,9 +29,13 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
         Chart(name="sketch", caption="The layout, and the signs of the results.", draw=partial(sketch, problem)),
         Chart(
             name="load",
-            caption="The pressure that every method takes as given, and the ground's reaction to the tunnel's "
-            "movement. Their difference bends the tunnel.",
-            draw=partial(_load, check, best),
+            caption="The pressure that every spring method takes as given"
+            + (
+                ". A movement of the ground counts as the subgrade modulus times itself."
+                if tunnel.sheared_foundation
+                else ", and the springs' reaction to the tunnel's movement. Their difference bends the tunnel."
+            ),
+            draw=partial(_load, check, None if tunnel.sheared_foundation else best),
         ),
     ]
     if best:
@@ -42,7 +48,9 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
         charts.append(
             Chart(name="joint-law", caption=caption, draw=partial(_law, check, tunnel.joints.preloaded, *best))
         )
-    return [*charts, *scenes(check)]
+    beam, (springs, _) = tunnel.beam(), jointed_solution(check) or ("", None)
+    foundations = {springs: beam.foundation} if springs else {}
+    return [*charts, *ground_pictures(check, beam, tunnel.burial, foundations), *scenes(check)]
 
 
 def _by(check: CheckResult, method: str, what: str) -> dict[str, Any]:

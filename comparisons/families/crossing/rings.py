@@ -9,6 +9,7 @@ from ....problems.crossing.problem import TunnelCrossing
 from ...picture import Part, Scene
 from ...result import CheckResult
 from .findings import jointed_solution
+from .ground_pictures import round_down
 
 _SEGMENTS = 20  # round a ring
 _MOST_RINGS_SHOWN, _MOST_RINGS_SAVED = 44, 2000
@@ -35,7 +36,7 @@ def scenes(check: CheckResult) -> list[Scene]:
         return []
     method, chain = best
     shown = busiest_rings(chain, _MOST_RINGS_SHOWN)
-    magnification = _round_down(
+    magnification = round_down(
         problem.lining.outer_diameter / (peak_magnitude(chain.point_data["settlement"]) or math.inf)
     )
     solid = _solid(problem, chain, shown, magnification, unit=1e3)
@@ -81,9 +82,3 @@ def _solid(problem: TunnelCrossing, chain: Field, faces: slice, magnification: f
     cells = (ring + 2 * up.size * np.arange(settlement.size // 2)[:, None, None]).reshape(-1, 8)
     data = {name: unit * chain.point_data[name][faces].repeat(up.size) for name in ("opening", "dislocation")}
     return Field(points + magnification * displacement, cells, "hexahedron", data | {"displacement": displacement})
-
-
-def _round_down(factor: float) -> float:
-    """To 1, 2 or 5 times a power of ten, and at least 1."""
-    power = 10.0 ** math.floor(math.log10(max(factor, 1.0)))
-    return power * max(digit for digit in (1, 2, 5) if digit * power <= max(factor, power))

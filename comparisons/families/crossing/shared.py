@@ -3,23 +3,28 @@
 import math
 
 from ....analytical.crossing import stiffness
-from ....analytical.crossing.loads import PatchStress, tunnel_load
+from ....analytical.crossing.foundations import foundation_of
+from ....analytical.crossing.loads import PatchStress, applied_loads, burial_of, tunnel_load
 from ....analytical.crossing.mindlin import patch_stress
 from ....problems.core.solution import Fact
 from ....problems.crossing.model import JointedTunnel, JointSprings
 from ....problems.crossing.problem import TunnelCrossing
 from ...free_field import band_facts, band_findings
-from .free_field import settlement_under
+from .continuum import ground_facts
+from .free_field import under_crossings
 
 
 def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stress) -> JointedTunnel:
     """`stress` stands in for Mindlin's, to study another form of it."""
     section = stiffness.section_of(problem)
     springs = stiffness.joint_springs(problem, section)
-    modulus = problem.soil.subgrade_modulus or stiffness.subgrade_modulus(problem, section.equivalent_bending_stiffness)
-    drives = {load: settlement_under(problem, load) for load in problem.loads if load.kind == "undercrossing"}
-    fields = [field for _, field in drives.values() if field]
-    load, load_facts = tunnel_load(problem, modulus, lambda drive: drives[drive][0], stress)
+    derived = stiffness.subgrade_modulus(problem, section.equivalent_bending_stiffness)
+    rule = f"twice Vesic's, over a depth factor of {stiffness.depth_factor(problem):.4g}"
+    modulus, foundation, foundation_facts = foundation_of(problem, derived, rule)
+    settlements, fields = under_crossings(problem, problem.half_length)
+    loads = applied_loads(problem, settlements, stress)
+    load, load_facts = tunnel_load(problem, loads, modulus)
+    facts = [*_stiffness_facts(problem, section, springs), *ground_facts(problem), *foundation_facts, *load_facts]
     return JointedTunnel(
         centre=problem.tunnel.centre,
         faces=problem.faces,
@@ -28,20 +33,20 @@ def jointed_tunnel(problem: TunnelCrossing, *, stress: PatchStress = patch_stres
         bending_stiffness=section.bending_stiffness,
         shear_stiffness=section.shear_stiffness,
         subgrade_modulus=modulus,
+        sheared_foundation=foundation if foundation.shear_layer else None,
+        burial=burial_of(problem, loads),
         ends=(problem.tunnel.left_end, problem.tunnel.right_end),
         joints=springs,
         load=load,
         equivalent_bending_stiffness=section.equivalent_bending_stiffness,
         smeared_bending_stiffness=stiffness.smeared_bending_stiffness(problem, section, springs),
-        facts=(*_stiffness_facts(problem, section, springs, modulus), *load_facts, *band_facts(fields)),
+        facts=(*facts, *band_facts(fields)),
         findings=tuple(dict.fromkeys(band_findings(fields))),
         warnings=tuple(warning for field in fields for warning in field.warnings),
     )
 
 
-def _stiffness_facts(
-    problem: TunnelCrossing, section: stiffness.Section, springs: JointSprings, modulus: float
-) -> list[Fact]:
+def _stiffness_facts(problem: TunnelCrossing, section: stiffness.Section, springs: JointSprings) -> list[Fact]:
     def fact(name: str, value: float, unit: str, origin: str, given: float | None = None) -> Fact:
         return Fact(name, value, unit, origin if given is None else "from the case", shared=True)
 
@@ -64,11 +69,7 @@ def _stiffness_facts(
     else:
         value, origin = stiffness.rotational_stiffness(problem, section), f"by the {joints.rotational_rule} rule"
         facts.append(fact("joint_rotational_stiffness", value, "kN m/rad", origin, joints.rotational_stiffness))
-    origin = f"twice Vesic's, over a depth factor of {stiffness.depth_factor(problem):.4g}"
-    facts += [
-        fact("joint_shear_stiffness", shear, "kN/m", "the bolts in shear", joints.shear_stiffness),
-        fact("subgrade_modulus", modulus, "kN/m3", origin, problem.soil.subgrade_modulus),
-    ]
+    facts.append(fact("joint_shear_stiffness", shear, "kN/m", "the bolts in shear", joints.shear_stiffness))
     if changed := {number for override in joints.overrides for number in problem.joint_numbers(override)}:
         facts.append(fact("overridden_joints", len(changed), "", "they have springs of their own"))
     return facts

@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
-from scipy.integrate import quad
+from scipy.integrate import dblquad, quad
 
 from tunnelcheck.analytical.crossing.mindlin import point_stress
 from tunnelcheck.comparisons import cross_check
-from tunnelcheck.comparisons.families.crossing.free_field import settlement_under
 from tunnelcheck.comparisons.families.crossing.shared import jointed_tunnel
 from tunnelcheck.problems import GroundMovement, load_case
 
@@ -38,10 +37,29 @@ def test_a_parallel_drive_loads_the_tunnel_evenly_by_its_offset():
     assert pressure(parallel) == pytest.approx(pressure(SHANGHAI.with_values({"loads.angle": 90}), [9])[0])
 
 
-def test_sagasetas_trough_holds_the_lost_volume_at_depth():
-    problem = SHANGHAI.with_values({"loads.free_field": "sagaseta"})
-    volume, _ = quad(settlement_under(problem, problem.loads[0])[0], -np.inf, np.inf)
+@pytest.mark.parametrize("method", ["sagaseta", "peck"])
+def test_a_trough_in_incompressible_ground_holds_the_lost_volume_at_depth(method):
+    field = jointed_tunnel(SHANGHAI.with_values({"loads.free_field": method, "loads.angle": 90})).load.free_field
+    volume, _ = quad(lambda x: field.value(np.array([x]))[0], -np.inf, np.inf)
     assert volume == pytest.approx(0.0025 * np.pi * 3.1**2, rel=1e-8)
+
+
+def test_pecks_trough_at_the_axis_is_a_gaussian_that_narrows_towards_the_drive():
+    width = 0.4 * (25.1 - 17.1)
+    trough = {"kind": "trough", "angle": 75, "width": width, "settlement": 0.0025 * 3.1**2 * (np.pi / 2) ** 0.5 / width}
+    peck = SHANGHAI.with_values({"loads.free_field": "peck", "loads.trough_width_factor": 0.4})
+    assert pressure(peck) == pytest.approx(pressure(SHANGHAI.with_values({"loads": [trough]})), rel=1e-12)
+
+
+@pytest.mark.parametrize(("depth", "offset"), [(8.0, 3.0), (19.4, 18.0), (25.0, 18.0)], ids=["above", "level", "below"])
+def test_a_pit_pulls_on_its_base_with_the_weight_of_its_layers(depth, offset):
+    soil = {"youngs_modulus": 3e4, "poissons_ratio": 0.3}
+    layers = [soil | {"thickness": 5, "unit_weight": 17}, soil | {"unit_weight": 20}]
+    pit = {"kind": "pit", "depth": depth, "length": 20, "width": 30, "offset": offset}
+    problem = HANGZHOU.with_values({"layers": layers, "loads": [pit]})
+    kernel = lambda y, x: point_stress(np.hypot(x, y - 4), 19.4, depth, 0.3)  # noqa: E731
+    expected = -(5 * 17 + (depth - 5) * 20) * dblquad(kernel, offset - 10, offset + 10, -15, 15)[0]
+    assert pressure(problem, [4]) == pytest.approx([expected], rel=1e-6)
 
 
 def test_series_is_the_ground_problems_answer_at_the_axis():

@@ -113,7 +113,7 @@ def test_a_station_on_a_joint_appears_twice():
             ],
         }
     )
-    check = cross_check(problem)
+    check = cross_check(problem, methods=["liang-2024", "transfer-matrix", "fe", "timoshenko"])
     assert check.passed
     assert check.stations["pins"].stations.tolist() == [9880.3, 10006.3, 10006.3, 10006.9, 10120.3]
     default = check.stations["tunnel"].stations
@@ -122,3 +122,36 @@ def test_a_station_on_a_joint_appears_twice():
         assert solution.profiles["pins"]["settlement"] == pytest.approx(solution.profiles["tunnel"]["settlement"][same])
     profiles = check.solutions["fe"].profiles
     assert profiles["gauges"]["dislocation"] == pytest.approx(abs(np.diff(profiles["pins"]["settlement"])[1]))
+
+
+PIT = load_case("pit-over-tunnel")
+DRIVE = {"kind": "undercrossing", "axis_depth": 22, "radius": 3, "volume_loss": 0.01}
+STEP = {"kind": "table", "position": [-9, 0, 9], "settlement": [0, 0.01, 0.002]}
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"loads.depth": 14}, r"loads.1: the pit, .* cuts the tunnel.* the clearance is -1.1 m"),
+        ({"loads.depth": 12.9}, "the clearance is 0 m"),
+        ({"loads.depth": 30, "loads.offset": 12.5}, r"cuts the tunnel.* the clearance is -0.6 m"),
+        ({"loads.depth": 70, "loads.offset": 20}, r"cuts the pit.* the clearance is -10 m"),
+        ({"rigid_base_depth": 18}, r"rigid_base_depth = 18 m cuts the tunnel.* the clearance is -1.1 m"),
+        ({"loads": [DRIVE]}, r"cuts the existing one.* The clearance is -0.1 m"),
+        ({"loads": [DRIVE | {"axis_depth": 58}]}, r"cuts the new tunnel.* the clearance is -1 m"),
+        ({"layers.1.unit_weight": None}, "a pit needs layers.1.unit_weight"),
+        ({"layers": None}, "soil is missing"),
+        ({"foundation": {"shear_layer": 1e5}}, "shear_layer belongs to a shear layer"),
+        ({"foundation": {"model": "pasternak"}, "loads": [STEP]}, "jumps at position 9 m"),
+    ],
+)
+def test_ground_and_loads_that_do_not_fit_are_refused(values, message):
+    with pytest.raises(InputError, match=message):
+        PIT.with_values(values)
+
+
+def test_a_surcharge_that_stands_for_a_pit_gets_a_warning():
+    fake = PIT.with_values({"loads": [{"kind": "surcharge", "pressure": -144, "length": 20, "width": 30}]})
+    (caution,) = fake.cautions()
+    assert 'use kind = "pit"' in caution
+    assert not PIT.cautions()

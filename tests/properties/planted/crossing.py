@@ -17,5 +17,11 @@ PLANTS = [
     Plant("analytical.crossing.stiffness:subgrade_modulus", named_as="subgrade modulus", **UNDER),
     Plant("analytical.crossing.stiffness:rotational_stiffness", named_as="the joints' springs", **UNDER),
     Plant("analytical.crossing.loads:unloading", named_as="the load", **OVER),
+    Plant(
+        "problems.crossing.burial:Patch",
+        named_as="the pressure on the ground",
+        spoil=lambda patch: replace(patch, pressure=1.05 * patch.pressure),
+        **OVER | {"methods": ("continuum", "fe")},
+    ),
     Plant("analytical.ground.classical:loganathan_poulos", named_as="free field", spoil=first_larger, **UNDER),
 ]

@@ -1,4 +1,4 @@
-"""The physics of a crossing, through every method at once."""
+"""The physics of a crossing, through every spring method at once."""
 
 import json
 import math
@@ -16,6 +16,11 @@ JOINTED = ("liang-2024", "transfer-matrix", "fe")
 SURCHARGE = {"kind": "surcharge", "position": 17, "offset": 5, "angle": 30, "pressure": 60, "length": 30, "width": 12}
 TABLE = {"kind": "table", "position": [-31.3, -20, -20, -6], "pressure": [5, 25, -10, 0]}
 FIXED = {"fd.intervals_per_ring": 8, "fe.elements_per_ring": 2}  # so that each side's arithmetic is the same every time
+SPRINGS = (*JOINTED, "timoshenko", "euler-bernoulli", "rigid-rings")
+
+
+def on_springs(problem, methods=SPRINGS, **options):
+    return cross_check(problem, methods=methods, **options)
 
 
 def columns(solution):
@@ -34,7 +39,7 @@ def test_two_loads_are_the_sum_of_each_and_a_reversed_load_reverses_the_signs():
     drive = HANGZHOU.to_case()["loads"][0] | {"unloading": 70}
     reversed_loads = [drive | {"unloading": -70}, SURCHARGE | {"pressure": -60}, TABLE | {"factor": -1}]
     first, second, both, reverse = (
-        cross_check(HANGZHOU.with_values(FIXED | {"loads": loads})).solutions
+        on_springs(HANGZHOU.with_values(FIXED | {"loads": loads})).solutions
         for loads in ([drive, SURCHARGE], [TABLE], [drive, SURCHARGE, TABLE], reversed_loads)
     )
     assert len(both) == 6
@@ -49,7 +54,7 @@ def test_two_loads_are_the_sum_of_each_and_a_reversed_load_reverses_the_signs():
 
 @pytest.mark.parametrize("problem", [SHANGHAI, PRELOADED], ids=["linear", "preloaded"])
 def test_a_linear_load_moves_the_tunnel_as_a_rigid_body(problem):
-    check = cross_check(
+    check = on_springs(
         problem.with_values({"loads": [{"kind": "table", "position": [-120, 120], "pressure": [10, 58]}]})
     )
     assert {comparison.verdict for comparison in check.comparisons} == {"agrees"}
@@ -65,7 +70,7 @@ def test_a_linear_load_moves_the_tunnel_as_a_rigid_body(problem):
 def test_the_ground_carries_the_whole_load_and_its_moment(problem):
     nodes, weights = np.polynomial.legendre.leggauss(4)
     x = (problem.faces[:-1, None] + 0.6 * (1 + nodes)).ravel()
-    check = cross_check(problem.with_values({"loads.position": 9}).with_stations("tunnel", x), methods=JOINTED)
+    check = on_springs(problem.with_values({"loads.position": 9}).with_stations("tunnel", x), methods=JOINTED)
     load, weights = check.shared.load.pressure(x), np.tile(weights, 200)
     for method, solution in check.solutions.items():
         reaction = check.shared.subgrade_modulus * solution.profiles["tunnel"]["settlement"]
@@ -75,7 +80,7 @@ def test_the_ground_carries_the_whole_load_and_its_moment(problem):
 
 
 def test_no_load_agrees_and_stores_no_radius():
-    check = cross_check(SHANGHAI.with_values({"loads.volume_loss": 0}))
+    check = on_springs(SHANGHAI.with_values({"loads.volume_loss": 0}))
     assert check.passed
     assert not check.warnings
     stored = json.loads(json.dumps(check.to_dict(), allow_nan=False))
@@ -83,7 +88,7 @@ def test_no_load_agrees_and_stores_no_radius():
 
 
 def test_radius_and_bolt_stress_follow_from_the_joints():
-    check = cross_check(SHANGHAI, methods=["fe", "euler-bernoulli"])
+    check = on_springs(SHANGHAI, methods=["fe", "euler-bernoulli"])
     values = check.solutions["fe"].values
     assert values["radius_of_curvature"] == pytest.approx(
         1.2 / (795.311 * (1 / 6.526031e7 + 1.2 / 9.527225e8)), rel=1e-5
@@ -96,11 +101,11 @@ def test_radius_and_bolt_stress_follow_from_the_joints():
 def test_rigid_rings_stay_straight_and_are_the_limit_of_stiff_ones():
     springs = {"joints.rotational_stiffness": 6.5e7, "joints.shear_stiffness": 2.2e6, "soil.subgrade_modulus": 3500}
     stiff = {"lining.bending_stiffness": 1e14, "lining.shear_stiffness": 1e13}
-    rigid = columns(cross_check(SHANGHAI.with_values(springs), methods=["rigid-rings"]).solutions["rigid-rings"])
+    rigid = columns(on_springs(SHANGHAI.with_values(springs), methods=["rigid-rings"]).solutions["rigid-rings"])
     left, middle, right = rigid["settlement"].reshape(-1, 3).T
     assert_close(middle, (left + right) / 2, 1e-12)
     for name, column in columns(
-        cross_check(SHANGHAI.with_values(springs | stiff), methods=["fe"]).solutions["fe"]
+        on_springs(SHANGHAI.with_values(springs | stiff), methods=["fe"]).solutions["fe"]
     ).items():
         assert_close(column, rigid[name], 2e-6, name)  # the joints are a million times softer than these rings
 
@@ -119,14 +124,14 @@ def test_rigid_rings_stay_straight_and_are_the_limit_of_stiff_ones():
     ids=["damaged", "wall", "parted", "held", "two-rings", "long-elements"],
 )
 def test_awkward_tunnels_are_verified_within_their_bands(problem, values):
-    check = cross_check(problem.with_values(values))
+    check = on_springs(problem.with_values(values))
     assert check.passed, check.summary
     assert all(comparison.max_error <= comparison.band + 1e-7 for comparison in check.verifications)
 
 
 def test_an_override_reaches_its_own_joints_only():
     overrides = [{"position": 6, "count": 2, "shear_factor": 0.1}, {"number": 106, "rotational_stiffness": 1e6}]
-    solution = cross_check(SHANGHAI.with_values({"joints.overrides": overrides}), methods=["fe"]).solutions["fe"]
+    solution = on_springs(SHANGHAI.with_values({"joints.overrides": overrides}), methods=["fe"]).solutions["fe"]
     moment, shear = (np.abs(solution.profiles["tunnel"][name][2:-1:3]) for name in ("moment", "shear"))
     joints, near = solution.profiles["joints"], slice(103, 107)  # joints 104 to 107
     assert (shear / joints["dislocation"])[near] == pytest.approx(2.180311e6 * np.array([1, 0.1, 0.1, 1]), rel=1e-6)
@@ -137,13 +142,13 @@ def test_an_override_reaches_its_own_joints_only():
 @pytest.mark.parametrize("problem", [SHANGHAI, PRELOADED], ids=["linear", "preloaded"])
 def test_chainage_and_length_cost_no_accuracy(problem):
     problem = problem.with_values({"tunnel.rings": 400})
-    short = cross_check(problem)
-    moved = cross_check(problem.with_values({"tunnel.centre": "10 km", "loads.position": "10 km"}))
+    short = on_springs(problem)
+    moved = on_springs(problem.with_values({"tunnel.centre": "10 km", "loads.position": "10 km"}))
     for method, solution in short.solutions.items():
         for name, column in columns(solution).items():
             assert_close(columns(moved.solutions[method])[name], column, 1e-9, (method, name))
     # 10 km long, and loaded near one end, where x is at its largest.
-    long = cross_check(problem.with_values({"tunnel.rings": 8334, "loads.position": 4680}), methods=JOINTED)
+    long = on_springs(problem.with_values({"tunnel.rings": 8334, "loads.position": 4680}), methods=JOINTED)
     assert long.passed
     for method in JOINTED:
         assert long.solutions[method].values == pytest.approx(short.solutions[method].values, rel=1e-6)
@@ -161,8 +166,8 @@ def test_without_preload_the_law_is_a_linear_spring(influence_factor):
     spring = 3.45e7 * area * radius**2 / 2 / (zone * (1 / efficiency - 1))
 
     slack = PRELOADED.with_values(FIXED | {"bolts.preload": 0, "joints.influence_factor": influence_factor})
-    linear = cross_check(HANGZHOU.with_values(FIXED | {"joints.rotational_stiffness": spring})).solutions
-    solutions = cross_check(slack).solutions
+    linear = on_springs(HANGZHOU.with_values(FIXED | {"joints.rotational_stiffness": spring})).solutions
+    solutions = on_springs(slack).solutions
     assert set(solutions) == {*JOINTED, "rigid-rings"}
     for method, solution in solutions.items():
         for name in ("settlement", "moment", "shear", "dislocation", "joint_rotation"):
@@ -173,7 +178,7 @@ def test_without_preload_the_law_is_a_linear_spring(influence_factor):
 
 
 def test_preloaded_joints_are_shut_below_the_opening_moment_and_on_the_law_above_it():
-    check = cross_check(PRELOADED)
+    check = on_springs(PRELOADED)
     assert check.passed
     assert set(check.skipped) == {"timoshenko", "euler-bernoulli", "rigid-rings"}
     opening_moment = 17 * 40 * 2.925 / 2
@@ -191,17 +196,17 @@ def test_preloaded_joints_are_shut_below_the_opening_moment_and_on_the_law_above
 
 @pytest.mark.parametrize("clamping", [{"bolts.preload": 200}, {"bolts.preload": 0, "joints.thrust": 3400}])
 def test_enough_clamping_makes_every_joint_rigid_in_bending(clamping):
-    check = cross_check(PRELOADED.with_values(clamping))
+    check = on_springs(PRELOADED.with_values(clamping))
     assert check.passed
     assert "Every joint stays shut" in check.findings[1]
-    rigid = cross_check(HANGZHOU.with_values({"joints.rotational_stiffness": 1e20}), methods=["fe"]).solutions["fe"]
+    rigid = on_springs(HANGZHOU.with_values({"joints.rotational_stiffness": 1e20}), methods=["fe"]).solutions["fe"]
     assert check.solutions["fe"].values["peak_opening"] == 0
     assert_close(columns(check.solutions["fe"])["moment"], columns(rigid)["moment"], 1e-9)
 
 
 @pytest.mark.parametrize("preload", [120, 124, 124.5, 124.52])
 def test_a_joint_on_the_point_of_opening_is_still_verified(preload):
-    assert cross_check(PRELOADED.with_values({"bolts.preload": preload})).passed  # it opens below 124.51 kN
+    assert on_springs(PRELOADED.with_values({"bolts.preload": preload})).passed  # it opens below 124.51 kN
 
 
 @pytest.mark.parametrize(
@@ -216,5 +221,5 @@ def test_a_joint_on_the_point_of_opening_is_still_verified(preload):
     ],
 )
 def test_warnings(values, words):
-    (warning,) = cross_check(SHANGHAI.with_values(values)).warnings
+    (warning,) = on_springs(SHANGHAI.with_values(values)).warnings
     assert words in warning

@@ -10,12 +10,14 @@ EVERY_LOAD = [
     PRELOADED.to_case()["loads"][0],
     {"kind": "undercrossing", "axis_depth": 30, "radius": 3, "volume_loss": 0.005, "angle": 0, "offset": 10},
     {"kind": "surcharge", "pressure": 30, "length": 20, "width": 10, "position": -30},
+    {"kind": "pit", "depth": 5, "length": 20, "width": 10, "position": 40, "angle": 20},
+    {"kind": "trough", "settlement": 0.01, "width": 8, "position": -50},
     {"kind": "table", "position": [10, 200], "pressure": [5, 0]},
 ]
 
 
-def pictures(problem, **options):
-    check = cross_check(problem, **options)
+def pictures(problem, methods=("transfer-matrix", "fe", "timoshenko")):
+    check = cross_check(problem, methods=methods)
     return check, {picture.name: picture for picture in check.definition.pictures(check)}
 
 

@@ -1,0 +1,1 @@
+"""Published methods for a pipe in moving ground."""

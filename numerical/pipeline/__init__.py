@@ -1,0 +1,1 @@
+"""A pipe on springs and in the continuum, by finite elements."""

@@ -1,0 +1,1 @@
+"""A pipe in moving ground: the inputs, the stations and the examples."""

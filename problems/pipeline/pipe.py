@@ -1,0 +1,56 @@
+"""The `[pipe]` table."""
+
+import math
+from typing import Annotated, Self
+
+from pydantic import model_validator
+
+from ..core.errors import InputError
+from ..core.inputs import FOLLOWS, Inputs
+from ..core.measures import Depth, Measure, Position
+
+
+class Pipe(Inputs):
+    """A level, straight, endless pipe. It is continuous, unless it has a joint_spacing."""
+
+    either = (("bending_stiffness", "youngs_modulus"),)
+
+    axis_depth: Depth
+    outer_diameter: Annotated[float, Measure("m", at_least=1e-3, at_most=1e3, usual=(0.02, 10), slips=("mm",))]
+    bending_stiffness: Annotated[float, Measure("kN m2", at_least=1e-6, at_most=1e15)] = FOLLOWS
+    """EI of the barrel. Or give thickness and youngs_modulus."""
+    thickness: Annotated[float, Measure("m", above=0, usual=(0.001, 1), slips=("mm",))] | None = None
+    """Of the wall."""
+    youngs_modulus: Annotated[float, Measure("kPa", above=0, usual=(1e5, 5e8), slips=("GPa", "MPa"))] | None = None
+    joint_spacing: Annotated[float, Measure("m", at_least=1e-2, at_most=1e4, usual=(0.3, 50), slips=("mm",))] | None = (
+        None
+    )
+    """The length of one barrel. A joint turns, and does not step."""
+    joint_position: Position | None = None
+    """Of any one joint; by default 0. A joint over the middle of a trough turns most."""
+    joint_stiffness: Annotated[float, Measure("kN m/rad", at_least=0, at_most=1e18)] | None = None
+    """By default 0: a free hinge."""
+    strain_limit: Annotated[float, Measure("", above=0, below=1, usual=(1e-6, 0.06), slips=("%",))] | None = None
+    """The allowed bending strain, such as "0.01 %" for 100 microstrain. The findings compare each method with it."""
+    rotation_limit: Annotated[float, Measure("deg", above=0, at_most=90)] | None = None
+    """The allowed rotation of a joint."""
+
+    @property
+    def radius(self) -> float:
+        return self.outer_diameter / 2
+
+    @model_validator(mode="after")
+    def _is_a_pipe(self) -> Self:
+        if self.given("thickness") != self.given("youngs_modulus"):
+            raise InputError("give either bending_stiffness, or both thickness and youngs_modulus")
+        if self.thickness and self.youngs_modulus:
+            if self.thickness > self.radius:
+                raise InputError(
+                    f"thickness = {self.thickness:g} m: the wall is thicker than its radius, {self.radius:g} m"
+                )
+            second_moment = math.pi / 4 * (self.radius**4 - (self.radius - self.thickness) ** 4)
+            self.fill("bending_stiffness", self.youngs_modulus * second_moment)
+        for key in ("joint_position", "joint_stiffness", "rotation_limit"):
+            if self.given(key) and self.joint_spacing is None:
+                raise InputError(f"{key} belongs to a jointed pipe; give joint_spacing too, or leave it out")
+        return self
