@@ -60,13 +60,14 @@ def run(
         )
     if not json:
         with suppress(BrokenPipeError):  # a reader that has seen enough must not cost the report
+            show_tables_read(check.tables_read(), json)
             show_check(check)
             sys.stdout.flush()
     say_outcome([text for text in check.warnings if text not in broken_plugins()], check.failed, None, json)
     with progress_display() if out else nullcontext() as progress:
         report = out and comparisons.write_report(check, out, progress=progress, **look)
-    show_tables_read(check.tables_read(), json)
     if json:
+        show_tables_read(check.tables_read(), json)
         show_json(check.to_dict())
     say_outcome((), {}, report, json)
     if check.failed:

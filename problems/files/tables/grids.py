@@ -12,7 +12,7 @@ from pathlib import Path
 
 from ...core.errors import InputError
 from ..text import decode, read_bytes
-from .cells import MAX_COLUMNS, MAX_ROWS, Cell, Row, is_reading
+from .cells import MAX_COLUMNS, MAX_ROWS, Cell, Row, is_comment, is_reading
 from .workbooks import read_workbook
 
 MAX_TABLE_MEGABYTES = 50
@@ -69,7 +69,7 @@ class Grid:
 
     def turned(self) -> "Grid | None":
         """The grid with its rows as columns; None if it is too long to be a table that runs across."""
-        lines = [row for row in self.top if len(row[1]) - row[1].count("") > 1]
+        lines = [row for row in self.top if len(row[1]) - row[1].count("") > 1 and not is_comment(row[1])]
         if not 2 <= len(lines) <= len(self.top) < TOP_ROWS:
             return None
         if self.separator in (ALIGNED, SPACES) and len({len(cells) for _, cells in lines}) > 1:

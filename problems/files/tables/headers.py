@@ -10,7 +10,16 @@ from .blocks import Block, filled_width, headings_of
 from .cells import Cell, Row, cell_at, cell_text, is_blank, is_comment, is_reading, is_text
 from .dates import is_date
 from .grids import ALIGNED, SPACES, Grid, one_sheet
-from .headings import NEUTRAL_WORDS, Column, Place, identify, names_another_quantity, split_heading, stated_units
+from .headings import (
+    NEUTRAL_WORDS,
+    Column,
+    Place,
+    identify,
+    names_another_quantity,
+    positive_direction,
+    split_heading,
+    stated_units,
+)
 
 NAME_THE_COLUMNS = 'name the columns in order, as in --columns "{0}", or columns = "{0}" in a case'
 MAX_HEADER_ROWS = 4
@@ -210,7 +219,10 @@ def _suggested_names(headings: list[str], wanted: Sequence[Column]) -> list[str]
             for group in missing if unit and names[index] == "_" and not names_another_quantity(heading) else ():
                 fitting = [each for each in group if (place and place.column is each if known else each.fits(unit))]
                 if fitting:
-                    names[index] = f"{'heave' if place and place.sign < 0 else fitting[0].name} [{unit}]"
+                    upward = (
+                        place.sign < 0 if place else fitting[0].name == "settlement" and positive_direction(heading) < 0
+                    )
+                    names[index] = f"{'heave' if upward else fitting[0].name} [{unit}]"
                     missing.remove(group)
                     break
     return [] if missing else names

@@ -38,6 +38,9 @@ _SYNONYMS = {
 }
 _POSITIVE = r"\+ve|\bpositive|\bplus\b|为正|正[值号数为表]|(?<![\w)])\+(?![\w/.])|(?<![\w)])\+(?=[为表])"
 _NEGATIVE = r"-ve\b|\bnegative|\bminus\b|为负|负[值号数为表]|[\"“'‘]-[\"”'’]|^ ?-(?= ?[=a-z为表])|(?<=[a-z=]) ?-$"
+_BARE_SIGN = re.compile(
+    r"(?i),? ((?:[+-]ve|positive|negative) (?:down|up)\w*|(?:down|up)\w* (?:[+-]ve|positive|negative))"
+)
 # The plain directions come first: in "settlement is positive upward" they decide.
 _DOWN_AND_UP = (
     (r"\bdown(wards?)?\b|向下|↓", r"\bup(wards?)?\b(?! to)|向上|↑"),
@@ -99,6 +102,7 @@ def split_heading(heading: str) -> tuple[str, list[str]]:
     """The name in a heading, and its units and remarks: what stands in brackets, after them or after a slash."""
     text = tidy(heading[:200]).replace("【", "[").replace("】", "]").lstrip("#%' ")
     text = text.replace(find_date(text), "") if find_date(text) else text
+    text = _BARE_SIGN.sub(r" (\1)", text, count=1) if not re.match(r".*[\[(].*(ve|tive)\b", text) else text
     start = re.search(r"[\[(/]", text)
     if not start:
         return text.strip(), []
@@ -129,6 +133,11 @@ def positive_direction(text: str) -> int:
         directions = (bool(re.search(down, clause)) - bool(re.search(up, clause)) for down, up in _DOWN_AND_UP)
         found.add(polarity * next(filter(None, directions), 0))
     return sum(found)
+
+
+def claims_to_be_the_reading(heading: str) -> bool:
+    """Whether it has a word such as total or measured. Beside it, the plain name may be a step or a prediction."""
+    return bool(re.search("(?i)total|cumulative|accumulated|measured|observed|累[计积]|实测", heading))
 
 
 def names_another_quantity(text: str) -> bool:
@@ -174,13 +183,16 @@ def _loosely(name: str) -> list[str]:
 def _qualified(place: Place, remarks: list[str], others: list[str]) -> Place | None:
     """The place with what its brackets and its other heading cells add; None if they make it another quantity."""
     column, texts = place.column, [text for text in (*remarks, *others) if text != "-"]
+    texts = [re.sub(r"(?i)^(up|down)(wards?)?$", r"positive \g<0>", text) for text in texts]
     signs = [text for text in texts if re.search(f"{_POSITIVE}|{_NEGATIVE}", text.lower())]
     units = [text for text in texts if text not in signs and column.fits(text)]
     rest = [text for text in texts if text not in signs and text not in units]
     if any(map(names_another_quantity, rest)):
         return None
     # A unit of the wrong kind, or a factor such as x10, must be reported and not passed over as a remark.
-    strange = [text for text in rest if re.match(r"[x×*/]? ?10+\b|/", text) or (len(text) > 1 and is_unit(text))]
+    strange = [
+        text for text in rest if re.match(r"[x×*/]? ?(10+|0\.0*1)\b|/", text) or (len(text) > 1 and is_unit(text))
+    ]
     units = [*filter(None, [place.unit]), *units, *strange] or [text for text in rest if text in remarks][:1]
     if place.rank and units and not column.fits(units[0]) and is_unit(units[0]):
         return None

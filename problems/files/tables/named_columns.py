@@ -12,7 +12,7 @@ from .cells import Cell, Row, cell_at, cell_text, is_reading, is_text, read_numb
 from .dates import find_date
 from .grids import SPACES, Grid, one_sheet
 from .headers import MAX_HEADER_ROWS, NoHeader, has_numbers, is_complete
-from .headings import Column, Place, identify, split_heading, stated_units
+from .headings import Column, Place, identify, positive_direction, split_heading, stated_units
 
 
 def find_by_names(grids: list[Grid], wanted: Sequence[Column], columns: str) -> Block:
@@ -90,5 +90,11 @@ def _held_to_heading(place: Place, parts: Sequence[str]) -> Place:
         raise InputError(
             f'the column named "{place.heading}" is headed "{" ".join(parts)}", in {unit} and not {place.unit}; '
             f"{remedy}, or correct the heading"
+        )
+    direction = positive_direction(" ".join(parts))
+    if place.column.name == "settlement" and direction == -place.sign:
+        raise InputError(
+            f'the column named "{place.heading}" is headed "{" ".join(parts)}", with the other sign; name it '
+            f"{'settlement' if direction > 0 else 'heave'}, or correct the heading"
         )
     return replace(place, unit=place.unit or unit, date=next(filter(None, map(find_date, parts)), ""))

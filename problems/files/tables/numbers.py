@@ -15,7 +15,7 @@ from .headings import Place, split_heading
 
 # What loggers write where they have no reading.
 _MARKERS = np.array(
-    [float("9" * count + tail) for count in range(3, 9) for tail in ("", ".9", ".99", ".999", ".25")],
+    [float("9" * count + tail) for count in range(3, 9) for tail in ("", ".9", ".99", ".999", ".25")] + [32767, 32768],
 )
 _TOO_LARGE = 1e30
 _BARE_CHAINAGE = re.compile(r"([0-9]{1,5}) ?\+ ?([0-9]{2,3})(?:[.,]([0-9]+))?")
@@ -56,7 +56,9 @@ def read_numbers(block: Block, place: Place, rows: list[Row], mark: str | None) 
 def no_data_markers(block: Block, place: Place, rows: list[Row], numbers: Numbers, stations: Array) -> np.ndarray:
     """Which cells hold a logger's -999 or -9999. One that the other values neither explain nor rule out is refused."""
     printed = numbers.printed
-    suspect = np.isin(np.abs(printed), _MARKERS) & ~numbers.has_own_unit
+    # A unit after the number vouches for it, unless every cell has one.
+    all_have_units = numbers.has_own_unit[~np.isnan(printed)].all()
+    suspect = np.isin(np.abs(printed), _MARKERS) & (all_have_units | ~numbers.has_own_unit)
     plain = ~suspect & ~np.isnan(printed)
     if not suspect.any() or not plain.any():
         return suspect & (printed < 0) & (suspect.sum() > 1)
@@ -65,7 +67,7 @@ def no_data_markers(block: Block, place: Place, rows: list[Row], numbers: Number
     order = np.argsort(stations[plain], kind="stable")
     along, values = stations[plain][order], printed[plain][order]
     steepest = np.abs(np.diff(values)).max(initial=0.0)
-    for position in np.flatnonzero(suspect & ~markers):
+    for position in np.flatnonzero(suspect & ~markers & ~numbers.has_own_unit):
         value = printed[position]
         off_the_curve = abs(value - np.interp(stations[position], along, values)) > max(steepest, 0.1 * abs(value))
         if (off_the_curve and value < 0) or value > 10 * largest > 0:

@@ -16,7 +16,7 @@ from .cells import Row, cell_at, decimal_mark, is_reading
 from .digits import with_dropped_zeros
 from .grids import Grid, read_grids
 from .headers import NAME_THE_COLUMNS, find_by_header, is_header
-from .headings import Column, Place, positive_direction
+from .headings import Column, Place, claims_to_be_the_reading, positive_direction
 from .named_columns import find_by_names
 from .numbers import check_stations, no_data_markers, read_numbers
 from .row_roles import data_rows
@@ -74,36 +74,50 @@ def _best_places(
     def order(place: Place) -> tuple[bool, int]:
         return place.index in grid.hidden_columns, place.rank
 
-    def has_numbers(place: Place) -> bool:
-        return any(is_reading(cell_at(cells, place.index)) for number, cells in grid.top if number >= block.start)
-
     stations = [place for place in candidates if place.column is wanted[0]]
     values = [place for place in candidates if place not in stations]
-    values = [place for place in values if not place.rank or has_numbers(place)] or values
+    values = [place for place in values if not place.rank or _readings(block, place)] or values
     shown = [place for place in values if place.index not in grid.hidden_columns] or values
     if not stations or not shown:
         raise InputError(f"has no {wanted[0].name} with a value for {ledger.date}")
     kept = [place for place in shown if place.rank == 0 or not alternatives] or shown
     places = []
     for column in wanted:
-        best, *others = [*sorted((place for place in (*stations, *kept) if place.column is column), key=order), None]
-        if best is None:
+        found = [place for place in (*stations, *kept) if place.column is column]
+        found = [place for place in found if not any(_is_a_label_beside(block, place, other) for other in found)]
+        if not found:
             continue
-        if others[0] and order(others[0]) == order(best):
+        best, *others = sorted(found, key=order)
+        rivals = [other for other in others if order(other) == order(best)]
+        if column is not wanted[0] and not claims_to_be_the_reading(best.heading):
+            rivals += [other for other in others if claims_to_be_the_reading(other.heading) and not order(other)[0]]
+        if rivals:
+            likely = rivals[0] if order(rivals[0]) != order(best) else best
             raise InputError(
-                f'the columns "{best.heading}" and "{others[0].heading}" both give {column.name}; keep one, or '
-                + NAME_THE_COLUMNS.format(_names([*places, best], min(values, key=order)))
+                f'the columns "{best.heading}" and "{rivals[0].heading}" both give {column.name}; keep one, or '
+                + NAME_THE_COLUMNS.format(_names([*places, likely], min(values, key=order)))
             )
         if best.fault:
             where = f'"{best.heading}"' if block.named else grid.name_cell(block.header[-1][0], best.index)
             raise InputError(f"{where} {best.fault}")
         places.append(best)
     for place in candidates:
-        if place not in places:
+        if place not in places and not any(_is_a_label_beside(block, place, other) for other in places):
             reason = "hidden" if place.index in grid.hidden_columns else "another column is headed more plainly"
             ledger.column_reasons.setdefault(place.index, reason)
     ledger.remarks += [f"{each.column.name} is hidden in the workbook" for each in places if order(each)[0]]
     return places
+
+
+def _readings(block: Block, place: Place) -> int:
+    """How many of a column's top cells are numbers."""
+    return sum(is_reading(cell_at(cells, place.index)) for number, cells in block.grid.top if number >= block.start)
+
+
+def _is_a_label_beside(block: Block, place: Place, rival: Place) -> bool:
+    """Whether a heading belongs to a summary beside the table: past an empty column, and over one number at most."""
+    between = range(min(place.index, rival.index) + 1, max(place.index, rival.index))
+    return not all(map(block.heading, between)) and _readings(block, place) <= 1 < _readings(block, rival) - 1
 
 
 def _names(places: list[Place], value: Place) -> str:

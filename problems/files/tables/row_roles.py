@@ -3,13 +3,21 @@
 import re
 from collections.abc import Callable, Sequence
 
+import numpy as np
+
 from ...core.errors import InputError
 from .alignment import check_alignment
 from .blocks import Block, Ledger, filled_width, row_text
 from .cells import Cell, Row, cell_text, is_blank, is_comment, is_reading, is_text
 from .dates import find_date
 from .grids import ALIGNED, SPACES
-from .summaries import is_summary_label, is_unlabelled_total, without_column_numbers, without_summaries
+from .summaries import (
+    is_summary_label,
+    is_unlabelled_total,
+    readable_numbers,
+    without_column_numbers,
+    without_summaries,
+)
 
 _POINT_NUMBER = re.compile(r"# ?[0-9]{1,4}[A-Za-z]?(?:[-.][0-9]{1,3})?")
 _MISTYPED = re.compile(r"(?=.*[0-9])[-+0-9OolI.,;| ]+")
@@ -39,6 +47,7 @@ def data_rows(block: Block, ledger: Ledger, is_header: IsHeader) -> list[Row]:
             between.append(row)
     kept += _below(block, rows[last + 1 :], kept, ledger, is_header)
     _check_point_numbers(block, kept)
+    _check_last_row(block, kept)
     check_alignment(block, kept)
     return kept
 
@@ -80,7 +89,7 @@ def _is_point_number(block: Block, cells: list[Cell]) -> bool:
     if not holds_names or not _POINT_NUMBER.fullmatch(str(cells[0])) or filled_width(cells) < 2:
         return False
     firsts = (others[0] for number, others in block.grid.top[:20] if number >= block.start)
-    return not any(is_reading(first) and not cell_text(first).isdecimal() for first in firsts)
+    return not any(re.fullmatch(r"-?[0-9]+[.,][0-9]+|-[0-9]+", cell_text(first)) for first in firsts)
 
 
 def _as_one_note(block: Block, row: Row) -> list[Cell]:
@@ -112,16 +121,49 @@ def _repeats_header(block: Block, cells: list[Cell]) -> bool:
 
 
 def _without_other_table(block: Block, rows: list[Row], ledger: Ledger, is_header: IsHeader) -> list[Row]:
-    """Cut off a table of other things, which starts after a blank row with headings and units of its own."""
+    """Cut off a table of other things. It starts after a blank row, with headings of its own.
+
+    Headings without units may be the label of a further part, so they count only over a few rows out of order.
+    """
+    after_gap = False
     for position in range(1, len(rows)):
         number, cells = rows[position]
-        if number > rows[position - 1][0] + 1 and all(map(is_text, block.used(cells)[:2])):
-            has_units = sum(bool(re.search(r"[\[(（].+[\])）]$", str(cell))) for cell in cells) > 1
-            ours = (is_header(other) or _repeats_header(block, other) for _, other in rows[position:])
-            if has_units and not block.named and not any(ours):
-                ledger.leave_out_all(rows[position:], "another table")
-                return rows[:position]
+        after_gap = number > rows[position - 1][0] + 1 or (after_gap and not _is_full(block, rows[position - 1][1]))
+        if not after_gap or len(block.places) < 2 or not all(map(is_text, block.used(cells)[:2])):
+            continue
+        data, rest = ([row for row in part if _is_full(block, row[1])] for part in (rows[:position], rows[position:]))
+        if (
+            not data
+            or not rest
+            or any(is_header(other) or _repeats_header(block, other) for _, other in rows[position:])
+        ):
+            return rows
+        has_units = sum(bool(re.search(r"[\[(（].+[\])）]$", str(cell))) for cell in cells) > 1
+        if (has_units and not block.named) or (len(rest) <= 2 < len(data) and not _continues(block, data, rest[0])):
+            ledger.leave_out_all(rows[position:], "another table")
+            return rows[:position]
+        return rows
     return rows
+
+
+def _continues(block: Block, data: list[Row], row: Row) -> bool:
+    """Whether a row's station may be the next of a sorted table, or any of one that is not."""
+    steps = np.diff(readable_numbers(block.places[0].index, [*data, row]))
+    if not block.has_stations or steps.size < 2 or not ((steps[:-1] > 0).all() or (steps[:-1] < 0).all()):
+        return True
+    return bool(0 < steps[-1] / steps[np.abs(steps[:-1]).argmax()] <= 2)
+
+
+def _check_last_row(block: Block, rows: list[Row]) -> None:
+    """Refuse a last row that stands apart, out of order and under a word where the others have numbered names."""
+    if len(rows) < 4 or rows[-1][0] - rows[-2][0] <= rows[-2][0] - rows[-3][0]:
+        return
+    numbered = [bool(re.search("[0-9]", str(cells[0]))) for _, cells in rows[-4:]]
+    if is_text(rows[-1][1][0]) and numbered == [True, True, True, False] and not _continues(block, rows[:-1], rows[-1]):
+        raise InputError(
+            f"{block.grid.name_row(rows[-1][0])} stands apart from the table, and may be no reading. {_IF_A_NOTE}; "
+            "if not, remove the blank row above it"
+        )
 
 
 def _without_values(block: Block, row: Row, ledger: Ledger, is_header: IsHeader) -> bool:

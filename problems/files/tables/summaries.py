@@ -27,7 +27,9 @@ _STATISTICS: dict[str, _Statistic] = {
     r"st(an)?d(ard)?\.? ?(dev(iation)?)?|标准差": lambda values: [values.std(), values.std(ddof=int(values.size > 1))],
     r"count": lambda values: [values.size],
 }
-_LABEL = re.compile(rf"(?i)(?P<word>{'|'.join(_STATISTICS)})( (value|reading|settlement))?[.:： ]*")
+_LABEL = re.compile(
+    rf"(?i)(?P<word>{'|'.join(_STATISTICS)})( (value|reading|settlement))?( ?[(（].{{1,9}}[)）])?[.:： ]*"
+)
 _MIN_CASES_SUMMARISED = 3  # under two cases, one named Mean is more likely the third
 
 
@@ -85,14 +87,14 @@ def without_column_numbers(block: Block, rows: list[Row], ledger: Ledger) -> lis
 def _is_out_of_place(block: Block, first: Row, others: list[Row]) -> bool:
     if not block.has_stations:
         return False
-    stations = _numbers(block.places[0].index, [first, *others])
+    stations = readable_numbers(block.places[0].index, [first, *others])
     steps = np.diff(stations)
     if steps.size < 3:
         return False
     ordered = (steps[1:] > 0).all() or (steps[1:] < 0).all()
     if ordered and steps[0] * steps[1] <= 0:
         return True
-    values = np.concatenate([_numbers(place.index, others) for place in block.places[1:]])
+    values = np.concatenate([readable_numbers(place.index, others) for place in block.places[1:]])
     whole = values == np.round(values)
     if whole.all() or (whole.any() and np.isclose(steps[0], steps[1])):
         return False
@@ -132,7 +134,7 @@ def _summarises_stations(block: Block, row: Row, word: str, plain: list[Row]) ->
         return True
     above = [other for other in plain if other[0] < row[0]]
     gaps = [position for position in range(1, len(above)) if above[position][0] > above[position - 1][0] + 1]
-    stations, own = _numbers(station, plain), _numbers(station, [row])
+    stations, own = readable_numbers(station, plain), readable_numbers(station, [row])
     within = plain[0][0] < row[0] < plain[-1][0]
     if not own.size or not stations.size:
         return False
@@ -140,7 +142,7 @@ def _summarises_stations(block: Block, row: Row, word: str, plain: list[Row]) ->
         by_station, *by_values = _matches(block, row, word, group)
         if all(by_values) and (by_station or own[0] in stations):
             return True
-    steps = np.diff(_numbers(station, sorted([*plain, row], key=lambda each: each[0])))
+    steps = np.diff(readable_numbers(station, sorted([*plain, row], key=lambda each: each[0])))
     if not _is_total(word) and (within or (steps > 0).all() or (steps < 0).all()):
         return False
     if all(_matches(block, row, word, plain)[1:]):
@@ -156,7 +158,11 @@ def _matches(block: Block, row: Row, word: str, others: list[Row]) -> list[bool]
     statistic = next(function for pattern, function in _STATISTICS.items() if re.fullmatch(pattern, word))
     matches = []
     for place in block.places:
-        cell, own, values = cell_at(row[1], place.index), _numbers(place.index, [row]), _numbers(place.index, others)
+        cell, own, values = (
+            cell_at(row[1], place.index),
+            readable_numbers(place.index, [row]),
+            readable_numbers(place.index, others),
+        )
         if own.size and values.size:
             allowed = 0.51 * last_digit(cell, own[0]) + 1e-9 * np.abs(values).sum()
             matches.append(any(abs(own[0] - expected) <= allowed for expected in statistic(values)))
@@ -165,7 +171,7 @@ def _matches(block: Block, row: Row, word: str, others: list[Row]) -> list[bool]
     return matches
 
 
-def _numbers(index: int, rows: Sequence[Row]) -> Array:
+def readable_numbers(index: int, rows: Sequence[Row]) -> Array:
     """The readable numbers of a column. Faults in the others are reported when the column is read."""
     numbers = []
     for _, cells in rows:

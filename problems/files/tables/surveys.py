@@ -13,7 +13,9 @@ from .cells import Cell, Row, cell_at, cell_text, is_blank, is_reading, read_num
 from .dates import TIME, find_date, is_date, matching, meanings, without_time
 from .headings import Place, split_heading
 
-_DATE_HEADING = re.compile(r"(?i).*\bdate\b.*|(survey|epoch|campaign|day|week)( no\.?| number)?|.*日期|.*期[数次]")
+_DATE_HEADING = re.compile(
+    r"(?i).*\bdate\b.*|(survey|epoch|campaign|round|visit|time|day|week)( no\.?| number)?|.*(日期|时间)|.*期[数次]"
+)
 _DITTO = ("〃", '"', "''", "”", "ditto", "同上")
 _MAX_DATES_SHOWN = 30
 
@@ -24,7 +26,7 @@ def choose_columns(block: Block, date: str | None, ledger: Ledger) -> list[Place
     if block.named and date is not None:
         places = [sibling for place in places for sibling in _siblings(block, place)]
     dates = list(dict.fromkeys(place.date for place in places if place.date))
-    counts = Counter((name, rank) for name, rank, _ in {(p.column.name, p.rank, p.date) for p in places if p.date})
+    counts = Counter(name for name, _ in {(place.column.name, place.date) for place in places if place.date})
     if not dates or (date is None and max(counts.values()) == 1):
         ledger.date = dates[0] if len(dates) == 1 else ""
         return places
@@ -39,6 +41,8 @@ def choose_rows(block: Block, rows: list[Row], date: str | None, ledger: Ledger)
     """The rows of one survey. Dates tell surveys apart only where a station comes again on another date."""
     wanted = None if ledger.date else date
     breaks = [note for note in ledger.notes if rows[0][0] < note[0] < rows[-1][0]]
+    gaps = [(upper[0] + 1, "") for upper, lower in pairwise(rows) if lower[0] > upper[0] + 1]
+    breaks += gaps if 4 * len(gaps) < len(rows) else []
     labellings = _date_columns(block, rows)
     if not (labellings or breaks or wanted):
         return rows
@@ -143,9 +147,11 @@ def _station(cell: Cell) -> Cell:
 
 
 def _check_parts(block: Block, rows: list[Row], stations: list[Cell], breaks: list[tuple[int, str]]) -> None:
-    """Refuse rows that start again under a line of text: they are another survey, another section or no readings."""
+    """Refuse rows that start again under a note or a gap: they are another survey, another section or no readings."""
     numbers = [number for number, _ in rows]
-    cuts = {bisect(numbers, number): (number, text) for number, text in reversed(breaks) if text[0] not in "#%"}
+    cuts = {
+        bisect(numbers, number): (number, text) for number, text in reversed(breaks) if not text.startswith(("#", "%"))
+    }
     ends = [0, *sorted(cuts), len(rows)]
     parts = [[each for each in stations[start:end] if isinstance(each, float)] for start, end in pairwise(ends)]
     seen = set(parts[0])
@@ -155,7 +161,7 @@ def _check_parts(block: Block, rows: list[Row], stations: list[Cell], breaks: li
         stray = len(part) <= 2 < len(seen) and any(min(seen) < each < max(seen) for each in part) and ":" in text
         if (again > 1 and 2 * again >= len(part)) or stray:
             raise InputError(
-                f'the stations start again under {block.grid.name_row(number)} ("{text[:40]}"), as if with another '
+                f"the stations start again under {block.grid.name_row(number)}, as if with another "
                 "table. Keep one; or write each survey's date above it, and choose one with --date"
             )
         seen.update(part)

@@ -82,6 +82,11 @@ def workbook(*rows):
         (NAMED + "\nRevision:,2,2024\n", "row 8, a note"),
         (CLEAN + "\nDepth (m),Diameter (m)\n12,6\n", "rows 8 to 9, another table"),
         (CLEAN.replace("\n0,", "\nPage 2,Line 4\n" + HEAD + "0,"), "row 5, the header again"),
+        (CLEAN + "\nSummary\nMax,Min\n25.4,8.2\n", "rows 9 to 10, another table"),
+        (CLEAN + "Max settlement (mm),25.4\n", "row 7, a summary"),
+        (CLEAN.replace("]\n", "],,Settlement (mm)\n").replace("8.5\n", "8.5,,25.4\n", 1), "column 4, beside the table"),
+        ("Offset (m),Settlement +ve up (mm)\n" + lines("{x},-{s}"), "with its sign reversed"),
+        (HEAD + lines("{x} m,{s} mm") + "12 m,-9999 mm\n", "a mark for no reading"),
         (CLEAN.replace("\n0,", "\nEast side\n0,"), "row 4, a note"),
         (("距离(m),沉降(mm)\n" + lines()).encode("gbk"), ""),
         ("测点,距中线距离（米）,本次沉降（毫米）,累计沉降（毫米）\n" + lines("D{n},{x},{half},{s}"), "本次沉降"),
@@ -119,6 +124,8 @@ def test_habit_gives_the_clean_table_and_says_what_is_left_out(read, contents, s
         (CLEAN.replace("25.4", "9999"), "may mean that there is no reading"),
         (CLEAN.replace("\n0,", "\n-999,"), "may mean that there is no reading"),
         (HEAD + "0,100\n1,400\n2,-999\n3,500\n", "may mean that there is no reading"),
+        (CLEAN + "\n" + lines("{x},{half}"), "the stations start again under row 7"),
+        (NAMED + "\nChecked,3,12\n", "row 8 stands apart"),
         (CLEAN + "Second survey\n" + lines("{x},{half}"), "the stations start again under row 7"),
         (CLEAN + "\nx [m],settlement [cm]\n12,0.24\n", "starts a second table"),
         (CLEAN + "注：负值表示下沉\n", 'Add "(+ve up)" or "(+ve down)"'),
@@ -140,6 +147,8 @@ def test_what_is_ambiguous_is_refused_with_its_cause(read, contents, cause):
     [
         "Lage (m),Setzung (mm)\n" + lines(),
         "Nr,Lage (m),Setzung (mm)\n" + lines("{n},{x},{s}"),
+        "Offset (m),Vertical movement (mm) (+ve up)\n" + lines("{x},-{s}"),
+        "Offset (m),Settlement (mm),Total settlement (mm)\n" + lines("{x},{half},{s}"),
         "x [m],settlement [mm],settlement [mm]\n" + lines("{x},{s},{half}"),
     ],
 )
@@ -154,6 +163,11 @@ def test_named_columns_may_not_contradict_a_headings_unit(read, header):
     with pytest.raises(InputError, match=re.escape('in mm and not m; write "settlement [mm]"')):
         read(header + lines(), columns="x [m], settlement [m]")
     assert_clean(read(header + lines(), columns="x, settlement"))
+
+
+def test_named_columns_may_not_contradict_a_headings_sign(read):
+    with pytest.raises(InputError, match="with the other sign; name it heave"):
+        read("a (m),b (mm) (+ve up)\n" + lines(), columns="x [m], settlement [mm]")
 
 
 def test_named_columns_are_the_rows_of_a_table_that_runs_across(read):
