@@ -49,6 +49,7 @@ def solve(
 ) -> CheckResult:
     """Every method's solution, not yet judged. By default on the case's own and the default stations."""
     check_tolerances(settings)
+    problem = definition.complete(problem)
     definition = replace(definition, pairs=[pair for pair in definition.pairs if pair.applies(problem)])
     chosen = _choose(problem, definition, settings.methods)
     sets, shared = sets or station_sets(problem), definition.shared(problem)

@@ -10,10 +10,10 @@ from ...problems.core.stations import Array
 from .newton import Body, Loading, NotConverged, State, take_step
 
 PLATEAU = 1e-4  # of the elastic slope of load against movement
-_MAX_HALVINGS = 4
+_MAX_HALVINGS = 3
 _MAX_LIMIT_STEPS = 40
-_MAX_RESTS = 30
-_AT_REST = 1e-4  # the movement in one more rest, over the whole movement
+_MAX_RESTS = 60
+AT_REST = 5e-4  # the movement that resting may leave undone, over the whole movement
 
 
 class Plateau(Exception):
@@ -55,14 +55,16 @@ class Path:
         if not any(zone.viscosity for zone in self.body.material.zones):
             return
         loading = loading or self.loading
+        earlier = 0.0
         for _ in range(_MAX_RESTS):
-            before = self.state.movement
-            self.state, self._solve = take_step(
-                self.body, loading, self.state, loading.reading(self.state), self._solve
-            )
-            if np.abs(self.state.movement - before).max() <= _AT_REST * np.abs(before).max():
+            before = self.state
+            self.state, self._solve = take_step(self.body, loading, before, loading.reading(before), self._solve)
+            creep = float(np.abs(self.state.movement - before.movement).max() / (np.abs(before.movement).max() or 1.0))
+            # It dies away geometrically, so creep²/(earlier - creep) is still to come.
+            if creep < 1e-6 or creep**2 <= AT_REST * (earlier - creep):
                 self._watch(self.state)
                 return
+            earlier = creep
         raise NotConverged
 
     def _approach(self, factor: float) -> None:

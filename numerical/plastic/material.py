@@ -32,7 +32,7 @@ class Zone:
 @dataclass(frozen=True, eq=False)
 class Response:
     change: Array  # (n, 4): the stress less the initial stress
-    excess: Array  # (n,): of the trial stress over yield, in kPa
+    overstress: Array  # (n,), in kPa: `_overstress` where the ground yields, and elsewhere its excess, below zero
     yielding: Indices
     softening: Array  # (yielding, 3, 3): the tangent less the elastic moduli
 
@@ -66,7 +66,9 @@ class Material:
             excess[zone.points] = own = zone.law.excess(ordered[zone.points], self.depth[zone.points])
             if (points := zone.points[own > 0]).size:
                 stress, derivative = return_components(trial[points], self.depth[points], zone.law, _capped(zone))
-                change[points] += (1 - zone.viscosity) * (stress - trial[points])
+                relief = (1 - zone.viscosity) * (trial[points] - stress)
+                change[points] -= relief
+                excess[points] = _overstress(relief, _capped(zone))
                 loss = (derivative - np.eye(4))[:, :3] @ self.moduli[points]
                 yielding.append(points)
                 softening.append((1 - max(zone.viscosity, _LEAST_STIFFNESS)) * loss)
@@ -75,6 +77,14 @@ class Material:
 
 def _capped(zone: Zone) -> float:
     return min(zone.poissons_ratio, MAX_POISSONS_RATIO)
+
+
+def _overstress(relief: Array, poissons_ratio: float) -> Array:
+    """The plastic shortening times the plane-strain modulus. At a plastic front it continues the excess smoothly."""
+    principal = sorted_compressions(relief)
+    strains = principal - poissons_ratio / (1 + poissons_ratio) * principal.sum(axis=1, keepdims=True)
+    # Yield in tension shortens nothing, so a little of its stretch counts.
+    return np.maximum(strains[:, 0], -0.05 * strains[:, 2]) / (1 - poissons_ratio)
 
 
 def sorted_compressions(stress: Array) -> Array:

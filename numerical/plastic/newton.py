@@ -11,7 +11,7 @@ from .forms import Elements
 from .material import Material, Response
 from .matrix import Pattern, Solve
 
-MAX_ITERATIONS = 40
+MAX_ITERATIONS = 30
 TOLERANCE = 1e-6  # of the residual, over the whole load
 _MAX_SEARCHES = 8
 _RUNAWAY = 50  # times the whole movement that was predicted: a step that goes further is given up
@@ -136,7 +136,7 @@ def take_step(body: Body, loading: Loading, start: State, target: Array, solve: 
 
         residual = float(np.linalg.norm(applied - forces))
         if residual <= allowed:
-            before, now = start.overstress, response.excess
+            before, now = start.overstress, response.overstress
             return replace(
                 start,
                 movement=movement,

@@ -37,6 +37,12 @@ def is_symmetric(openings: Sequence[Opening]) -> bool:
     return is_deep_circle(openings) and openings[0].ground.strata[0].soil.k0 == 1
 
 
+def takes_radial_model(openings: Sequence[Opening], chosen: str | None) -> bool:
+    """Whether fe-plastic solves along one radius. By default only an unlined circle with associated flow does not."""
+    is_plain = openings[0].ground.strata[0].soil.is_associated and not openings[0].lining
+    return is_symmetric(openings) and (chosen == "radial" or (chosen is None and not is_plain))
+
+
 def has_reaction_curve(openings: Sequence[Opening]) -> bool:
     ground = openings[0].ground
     return is_symmetric(openings) and has_strength(ground) and openings[0].support_pressure < (ground.far_stress or 0)
@@ -78,20 +84,20 @@ def check_strengths(openings: Sequence[Opening], face: Face | None, model: str |
                 "with k0 = 1. For any other case give a cohesion and a friction_angle"
             )
         if stratum.soil.has_strength:
-            _check_at_rest(ground, stratum)
+            _check_at_rest(ground, stratum, max(opening.invert_depth for opening in openings))
             for opening in openings:
                 if opening.lining is None or opening.relaxation == 1 or face:
                     _check_wall(opening, stratum)
 
 
-def _check_at_rest(ground: Ground, stratum: Stratum) -> None:
+def _check_at_rest(ground: Ground, stratum: Stratum, invert: float) -> None:
     def stresses(depth: float) -> tuple[float, float]:
         horizontal, vertical = (float(total - ground.pore_pressure(depth)) for total in ground.initial_stress(depth))
         return horizontal, vertical
 
     if ground.has_surface:
         depths = stratum.top, water_table(ground.site), stratum.bottom
-        check_stands_at_rest(stratum.key, stratum.soil, depths, stresses)
+        check_stands_at_rest(stratum.key, stratum.soil, depths, stresses, invert)
     elif stratum.soil.given("cohesion_gradient"):
         raise InputError("soil.cohesion_gradient needs a surface, and with [stress] the ground is unbounded")
     elif stratum.soil.stress_ratio(max(stresses(0.0)), min(stresses(0.0))) > 1 + 1e-9:

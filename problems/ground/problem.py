@@ -253,7 +253,7 @@ class GroundMovement(Problem):
             vars(self)["soil"] = mean  # pyright: ignore[reportIndexIssue]
         if self.soil.has_strength and not self.has_strength:
             raise InputError("soil has a strength and the layers have none; give it on the layers, which are the site")
-        check_initial_stress(self.placed_soils(), self.site)
+        check_initial_stress(self.placed_soils(), self.site, self.deepest_invert)
         for request in self.profiles:
             self._place(request)
         return self

@@ -24,7 +24,7 @@ def effective_stress(soils: PlacedSoils, site: Site, depth: ArrayLike) -> tuple[
     return horizontal - water, vertical - water
 
 
-def check_initial_stress(soils: PlacedSoils, site: Site | None) -> None:
+def check_initial_stress(soils: PlacedSoils, site: Site | None, invert: float) -> None:
     """Refuse a stress that is given only in part, and ground that cannot stand under it."""
     if site is None and not any(soil.weight_and_strength() for _, soil, _ in soils):
         return
@@ -46,4 +46,4 @@ def check_initial_stress(soils: PlacedSoils, site: Site | None) -> None:
 
     for key, soil, stratum in soils:
         if soil.has_strength:
-            check_stands_at_rest(key, soil, (stratum.top, water_table(site), stratum.bottom), stresses)
+            check_stands_at_rest(key, soil, (stratum.top, water_table(site), stratum.bottom), stresses, invert)

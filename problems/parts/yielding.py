@@ -11,7 +11,7 @@ from ..core.measures import Measure, UnitWeight
 from .soil import Soil
 from .strength import Strength
 
-_DEEPEST = 1e7  # m: stands for a layer without a bottom
+_DEEPEST = 5000.0  # m. Unless K0 is 1, any Tresca ground fails at some depth; below this one it is taken as elastic
 
 
 class WeightAndStrength(Strength):
@@ -51,18 +51,23 @@ class YieldingSoil(WeightAndStrength, Soil):
 
 
 def check_stands_at_rest(
-    key: str, soil: Strength, depths: tuple[float, float, float], stresses: Callable[[float], tuple[float, float]]
+    key: str,
+    soil: Strength,
+    depths: tuple[float, float, float],
+    stresses: Callable[[float], tuple[float, float]],
+    invert: float,
 ) -> None:
     """Refuse a soil whose effective `stresses`, horizontal and vertical, break its strength at some depth.
 
     `depths` are its top, the water table and its bottom. Between them stress and strength are linear in depth.
+    `invert` is the depth of the deepest tunnel's.
     """
     top, water, bottom = depths
 
     def yields(depth: float) -> bool:
         return float(soil.stress_ratio(max(stresses(depth)), min(stresses(depth)), depth - top)) > 1 + 1e-9
 
-    end = min(bottom * (1 - 1e-9), _DEEPEST)
+    end = min(bottom * (1 - 1e-9), max(_DEEPEST, 10 * invert, top))
     failing = next((depth for depth in (top, min(max(water, top), end), end) if yields(depth)), None)
     if failing is None:
         return

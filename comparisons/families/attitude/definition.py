@@ -14,7 +14,9 @@ from ....problems.core.stations import Stations
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.plastic import PLASTIC_CHINESE
 from .chinese import CHINESE
+from .yielding import yield_findings
 
 _WHOLE_WALL = np.arange(360.0)
 
@@ -111,6 +113,7 @@ def _findings(check: CheckResult) -> Iterator[str]:
             f"The offset leaves a net force on the section, in kN/m: {forces}. The shield, or the tunnel as a beam, "
             "must carry it, and a ring model under this pressure needs that reaction."
         )
+    yield from yield_findings(check, problem)
     with_water = "base plus water pressure" if problem.change_ratio_on == "total" else "base pressure, water apart"
     yield f"The change ratio is the added pressure over the {problem.change_ratio_on} pressure ({with_water})."
 
@@ -210,7 +213,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     cautions=lambda check: list(_cautions(check)),
     findings=lambda check: list(_findings(check)),
     pictures=_pictures,
-    chinese=CHINESE,
+    chinese=CHINESE | PLASTIC_CHINESE,
     landmark="the line of the offset",
     other_assumptions=_other_assumptions,
 )

@@ -12,6 +12,7 @@ from ...result import CheckResult
 from .polar import draw_polar_diagrams
 from .sketch import draw_sketch
 from .stiffness import draw_stiffness
+from .yielding import yield_scenes
 
 
 def pictures(problem: AttitudePressure, check: CheckResult) -> list[Chart | Scene]:
@@ -40,7 +41,8 @@ def pictures(problem: AttitudePressure, check: CheckResult) -> list[Chart | Scen
     # Without an offset nothing moves. The annulus is shown only where the box did not run.
     for name in ("fe-box", "fe") if problem.offset.size else ():
         if name in check.solutions and (field := check.solutions[name].field):
-            return [*charts, *_scenes(problem, name, field(), check.solutions[name].values["radial_stiffness"])]
+            scenes = _scenes(problem, name, field(), check.solutions[name].values["radial_stiffness"])
+            return [*charts, *scenes, *yield_scenes(check, problem)]
     return [*charts]
 
 

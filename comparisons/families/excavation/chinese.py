@@ -2,6 +2,13 @@
 
 CHINESE = {
     "Thick ring": "厚壁圆环解",
+    "Ground reaction curve": "围岩特征曲线",
+    "Convergence-confinement": "收敛约束法",
+    "ground reaction curve": "围岩特征曲线",
+    "support line": "支护特征线",
+    "first yield": "初始屈服",
+    "equilibrium, by {}": "平衡点（{}）",
+    "unlined, by {}": "无衬砌（{}）",
     "Series": "级数解",
     "Einstein and Schwartz (1979)": "Einstein 和 Schwartz (1979)",
     "Bedded ring": "弹性地基圆环",

@@ -11,10 +11,13 @@ from ....problems.excavation.stations import ExcavationStations
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.plastic import PLASTIC, PLASTIC_CHINESE, collapse_alarm
 from .assumptions import other_assumptions
 from .chinese import CHINESE
 from .findings import derived, findings
 from .methods import METHODS, PAIRS
+from .yield_findings import face_facts, yield_findings, yield_pictures
+from .yielding import YIELD_METHODS, YIELD_PAIRS, YIELD_QUANTITIES, with_relaxation
 
 _FLOOR_SHARE = 0.1  # of the size that is expected of a result
 
@@ -89,13 +92,17 @@ def _shares(problem: Excavation, pair: Pair) -> list[str]:
         shared.append("the relaxation")
     if problem.datum is not None and pair.kind == "verification":
         shared.append("the datum of movement")
+    if pair.reference == PLASTIC and pair.method != "fe":
+        shared.append("perfect plasticity, with a constant dilation angle")
     return shared
 
 
 def _pictures(check: CheckResult) -> Sequence[Chart | Scene]:
     from .pictures import pictures
 
-    return pictures(check)
+    assert isinstance(check.problem, Excavation)
+    sketch, *others = pictures(check)
+    return [sketch, *yield_pictures(check, check.problem), *others]
 
 
 DEFINITION: Definition[Excavation, None] = Definition(
@@ -104,16 +111,18 @@ DEFINITION: Definition[Excavation, None] = Definition(
     "Stresses are total, with the initial stress, and like thrust positive in compression. A moment is positive when "
     "the inner face is in tension. Convergence is the wall's movement along its inward normal, and settlement is "
     "positive down; both are caused by digging alone.",
-    quantities=_QUANTITIES,
-    methods=METHODS,
-    pairs=PAIRS,
+    quantities=_QUANTITIES | YIELD_QUANTITIES,
+    methods=METHODS + YIELD_METHODS,
+    pairs=PAIRS + YIELD_PAIRS,
+    alarm=collapse_alarm,
+    complete=with_relaxation,
     shared=lambda problem: None,
     floors=_floors,
     shares=_shares,
-    leading=("peak_moment", "peak_thrust", "peak_convergence"),
-    derived=derived,
-    findings=findings,
+    leading=("peak_moment", "peak_thrust", "peak_convergence", "plastic_radius", "stability_number"),
+    derived=lambda problem, shared: derived(problem, shared) + face_facts(problem),
+    findings=lambda check: yield_findings(check, check.problem) + findings(check),
     pictures=_pictures,
-    chinese=CHINESE,
+    chinese=CHINESE | PLASTIC_CHINESE,
     other_assumptions=other_assumptions,
 )

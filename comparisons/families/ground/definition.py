@@ -15,8 +15,10 @@ from ....problems.ground.sampling import STRESSES
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.plastic import PLASTIC, PLASTIC_CHINESE
 from .chinese import CHINESE
 from .findings import derived, findings
+from .yielding import PLASTIC_METHODS
 
 # Of the size that is expected at a profile. A result is smaller only near a line on which it vanishes.
 _FLOOR_SHARE = 0.1
@@ -41,6 +43,7 @@ _QUANTITIES = {
     ),
     "peak_settlement": Quantity("Peak settlement", "m", "mm", symbol=r"S_{\max}", chinese="最大沉降"),
     "trough_volume": Quantity("Trough volume", "m3/m", symbol="V_s", chinese="沉降槽体积"),
+    "trough_width": Quantity("Trough width", "m", symbol="i", chinese="沉降槽宽度"),
     "peak_slope": Quantity("Peak slope", "m/m", "mm/m", symbol=r"S'_{\max}", chinese="最大倾斜"),
 }
 
@@ -163,6 +166,7 @@ _METHODS: tuple[Method[GroundMovement, None], ...] = (
         discretised=True,
         by_default=lambda problem: problem.has_site,
     ),
+    *PLASTIC_METHODS,
 )
 
 _APPROXIMATIONS = ("zhang-2019", "superposition", "peck", "loganathan-poulos", "verruijt-booker")
@@ -171,6 +175,7 @@ _PAIRS = (
     Pair("schwarz", "fe", "verification"),
     *(Pair(name, "fe", "approximation") for name in _APPROXIMATIONS),
     *(Pair(name, "fe-site", "approximation") for name in ("series", *_APPROXIMATIONS)),
+    *(Pair(name, PLASTIC, "approximation") for name in ("series", "fe", "fe-site", "schwarz", *_APPROXIMATIONS)),
 )
 
 
@@ -197,7 +202,7 @@ def _floors(problem: GroundMovement, shared: None, stations: Mapping[str, Ground
 
 def _shares(problem: GroundMovement, pair: Pair) -> list[str]:
     empirical = pair.method in [method.name for method in _METHODS if method.empirical]
-    model = [] if empirical else ["linear elastic ground", "how the walls close in"]
+    model = [] if empirical or pair.reference == PLASTIC else ["linear elastic ground", "how the walls close in"]
     return [*model, "the volume loss", "how a peak, a slope and a volume are read from a trough"]
 
 
@@ -257,12 +262,12 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     pairs=_PAIRS,
     floors=_floors,
     shares=_shares,
-    leading=("peak_settlement",),
+    leading=("peak_settlement", "trough_width"),
     group=_group,
     derived=derived,
     findings=findings,
     pictures=_pictures,
-    chinese=CHINESE,
+    chinese=CHINESE | PLASTIC_CHINESE,
     fields=_fields,
     other_assumptions=_other_assumptions,
 )

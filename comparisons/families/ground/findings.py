@@ -7,6 +7,7 @@ import numpy as np
 from ....problems.core.solution import Fact
 from ....problems.ground.problem import GroundMovement
 from ...result import CheckResult, percent
+from .yielding import yield_findings
 
 
 def _lost_volume(problem: GroundMovement) -> float:
@@ -32,7 +33,7 @@ def derived(problem: GroundMovement, shared: None) -> tuple[Fact, ...]:
 def findings(check: CheckResult) -> list[str]:
     problem = check.problem
     assert isinstance(problem, GroundMovement)
-    return _site_findings(check, problem) + _uniform_findings(check, problem)
+    return yield_findings(check, problem) + _site_findings(check, problem) + _uniform_findings(check, problem)
 
 
 def _site_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
@@ -40,7 +41,8 @@ def _site_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
         return []
     origin = "the case's [soil]" if problem.given("soil") else "the layers' mean down to the deepest invert"
     sentences = [
-        f"Only fe-site sees the layers and any rigid base. The closed forms and fe were given a uniform half-plane "
+        f"Only fe-site{' and fe-plastic see' if problem.has_strength else ' sees'} the layers and any rigid base. "
+        "The closed forms and fe were given a uniform half-plane "
         f"with a modulus of {problem.soil.youngs_modulus / 1e3:.4g} MPa and a Poisson's ratio of "
         f"{problem.soil.poissons_ratio:.3g}: {origin}."
     ]

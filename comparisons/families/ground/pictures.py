@@ -16,6 +16,7 @@ from ...pictures.style import SOIL, new_figure, tidy_axes
 from ...result import CheckResult
 from .fields import Window, analytical_method, ground_fields, window_of
 from .sketch import sketch
+from .yielding import yield_pictures
 
 
 def pictures(check: CheckResult) -> list[Chart | Scene]:
@@ -23,6 +24,7 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
     assert isinstance(problem, GroundMovement)
     caption = "The tunnels, with the profiles below the surface dotted; and the sense in which each result is positive."
     shown: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(sketch, problem))]
+    shown += yield_pictures(check, problem)
     fields, window = ground_fields(check), window_of(problem)
     if "fe" in fields:
         window = _trimmed(window, fields["fe"])

@@ -1,0 +1,1 @@
+"""Closed forms for a deep circle in ground that yields."""

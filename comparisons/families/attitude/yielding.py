@@ -1,0 +1,70 @@
+"""The yield check of an attitude-pressure result."""
+
+import math
+from dataclasses import replace
+from types import SimpleNamespace
+
+import numpy as np
+
+from ....problems.attitude.problem import AttitudePressure
+from ....problems.core.stations import Array
+from ....problems.parts.site import pore_pressure, stress_at_rest
+from ....problems.parts.strength import Strength
+from ...picture import Scene
+from ...result import CheckResult
+from ...yielding.check import CheckedSoil, YieldCheck, crust_of, pull_finding, stress_ratios
+
+_REACH = 8  # radii from the axis, within which the ground is checked
+
+
+def yield_findings(check: CheckResult, problem: AttitudePressure) -> list[str]:
+    if (checked := _yield_check(check, problem)) is None:
+        return []
+    angles, tunnel = check.stations["ring"].stations, problem.tunnel
+    sin = np.sin(np.radians(angles))
+    horizontal, vertical = _initial_stress(problem, tunnel.axis_depth - tunnel.radius * sin)
+    added = check.solutions[_method(check) or ""].profiles["ring"]["added_pressure"]
+    pulls = pull_finding("the wall", checked.method, angles, horizontal * (1 - sin**2) + vertical * sin**2 + added)
+    return [f"{checked.finding()} That takes the ground as at rest before the offset, with a K0 of 1 − sin φ.", *pulls]
+
+
+def yield_scenes(check: CheckResult, problem: AttitudePressure) -> list[Scene]:
+    return [checked.scene()] if (checked := _yield_check(check, problem)) else []
+
+
+def _method(check: CheckResult) -> str | None:
+    return next((name for name in ("fe-box", "fe") if name in check.solutions), None)
+
+
+def _initial_stress(problem: AttitudePressure, depth: Array) -> tuple[Array, Array]:
+    """Total, horizontal and vertical, with Jaky's K0."""
+    soils = [
+        SimpleNamespace(**vars(stratum.soil), k0=1 - math.sin(math.radians(stratum.soil.friction_angle)))
+        for stratum in problem.strata
+    ]
+    return stress_at_rest(soils, [stratum.top for stratum in problem.strata[1:]], problem.site, depth)
+
+
+def _yield_check(check: CheckResult, problem: AttitudePressure) -> YieldCheck | None:
+    method, tunnel, soils = _method(check), problem.tunnel, []
+    for stratum in problem.strata:
+        keys = {key: value for key in ("cohesion", "friction_angle") if (value := getattr(stratum.soil, key))}
+        ratio = (stratum.soil if method == "fe-box" else problem.wall_soil).poissons_ratio
+        soils.append(CheckedSoil(stratum.top, ratio, Strength.model_construct(**keys)))
+    make_field = check.solutions[method].field if method else None
+    if method is None or make_field is None or not problem.offset.size:
+        return None
+    if not any(soil.strength.has_strength for soil in soils):
+        return None
+    field, reach = make_field(), _REACH * tunnel.radius
+    x, y = field.points[:, 0], field.points[:, 1]
+    in_ground = (np.hypot(x, y + tunnel.axis_depth) > tunnel.radius * (1 - 1e-4)) & (y <= 0)
+    near = (np.abs(x) < reach) & (np.abs(y + tunnel.axis_depth) < reach)
+    used, cells = np.unique(field.cells[in_ground[field.cells].all(1) & near[field.cells].any(1)], return_inverse=True)
+    data = {name: column[used] for name, column in field.point_data.items()}
+    field, depth = replace(field, points=field.points[used], cells=cells.reshape(-1, 3), point_data=data), -y[used]
+    horizontal, vertical = (total - pore_pressure(problem.site, depth) for total in _initial_stress(problem, depth))
+    half_width, bottom = min(reach, x.max()), max(-tunnel.axis_depth - reach, y.min())
+    window = -half_width, half_width, bottom, min(reach - tunnel.axis_depth, y.max(), 0.0)
+    ratios = stress_ratios(field, soils, (horizontal, vertical))
+    return YieldCheck(check.label(method), ratios, window, crust_of(soils, tunnel.cover))

@@ -1,0 +1,100 @@
+"""Ground movement where the ground has a weight and a strength: fe-plastic, and the yield check."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from ....problems.core.solution import Accuracy, Solution
+from ....problems.ground.problem import GroundMovement, GroundStations
+from ....problems.ground.stresses import effective_stress, has_initial_stress
+from ....problems.parts.site import Site, pore_pressure
+from ...picture import Chart, Scene
+from ...result import CheckResult
+from ...yielding.check import CheckedSoil, YieldCheck, crust_of, pull_finding, stress_ratios
+from ...yielding.plastic import PLASTIC, associated_finding, load_path_charts, plastic_methods, plastic_zone_scenes
+from .fields import ground_grid, sampled, window_of
+
+_ELASTIC = ("fe-site", "fe", "series", "schwarz")  # the first that ran is checked
+
+
+def _solve(
+    problem: GroundMovement, shared: None, stations: Mapping[str, GroundStations], accuracy: Accuracy
+) -> Solution:
+    from ....numerical.plastic.ground import solve_plastic_ground
+
+    return solve_plastic_ground(problem, shared, stations, accuracy)
+
+
+PLASTIC_METHODS = plastic_methods(
+    _solve,
+    lambda problem: [(key, soil) for key, soil, _ in problem.placed_soils()],
+    "Each wall's initial stress is released until it has lost its volume, so the case's convergence and walls are "
+    "not used. The net upward force of that release is cancelled.",
+    free_field="anywhere",
+)
+
+
+def yield_findings(check: CheckResult, problem: GroundMovement) -> list[str]:
+    sentences = _plastic_findings(check)
+    if checked := _yield_check(check, problem):
+        sentences.append(checked.finding())
+    return sentences + _pulls(check, problem)
+
+
+def yield_pictures(check: CheckResult, problem: GroundMovement) -> list[Chart | Scene]:
+    checked = _yield_check(check, problem)
+    scenes = plastic_zone_scenes(check, window_of(problem)) + ([checked.scene()] if checked else [])
+    return [*load_path_charts(check), *scenes]
+
+
+def _plastic_findings(check: CheckResult) -> list[str]:
+    sentences = []
+    if (plastic := check.solutions.get(PLASTIC)) and "trough_width" in plastic.values:
+        shares = " and ".join(f"{100 * share:.0f} %" for share in plastic.fact("share_released"))
+        peak, width = plastic.values["peak_settlement"], plastic.values["trough_width"]
+        area, doubt = plastic.fact("plastic_area"), ", with no error band" * (plastic.errors is None)
+        sentences.append(
+            f"By {check.label(PLASTIC)}, in plane strain{doubt}, the peak settlement is "
+            f"{1e3 * peak:.3g} mm and the trough width {width:.3g} m. "
+            f"The walls lose their volume when {shares} of their stress is released, and "
+            + (f"{area:.3g} m² of ground yields. " if area else "no ground yields. ")
+            + "Its walls take their own shape, so a gap from it holds that difference too."
+        )
+    return sentences + associated_finding(check, "peak_settlement")
+
+
+def _elastic_method(check: CheckResult) -> str | None:
+    return next((name for name in _ELASTIC if name in check.solutions), None)
+
+
+def _yield_check(check: CheckResult, problem: GroundMovement) -> YieldCheck | None:
+    method = _elastic_method(check)
+    if not problem.has_strength or method is None or (probe := check.solutions[method].probe) is None:
+        return None
+    left, right, bottom, top = window_of(problem)
+    window = left, right, max(bottom, -(problem.rigid_base_depth or np.inf) * (1 - 1e-9)), top
+    grid, placed = ground_grid(problem, window), problem.placed_soils()
+    soils = [CheckedSoil(stratum.top, stratum.poissons_ratio, soil) for _, soil, stratum in placed]
+    if method != "fe-site":  # it solved the uniform ground
+        soils = [replace(soil, poissons_ratio=problem.soil.poissons_ratio) for soil in soils]
+    initial = effective_stress(placed, problem.site or Site(), -grid.points[:, 1])
+    field = stress_ratios(replace(grid, point_data=sampled(problem, probe, grid.points)), soils, initial)
+    return YieldCheck(check.label(method), field, window, crust_of(soils, min(each.cover for each in problem.tunnels)))
+
+
+def _pulls(check: CheckResult, problem: GroundMovement) -> list[str]:
+    """The wall that pulls hardest, if any does."""
+    method, placed, site = _elastic_method(check), problem.placed_soils(), problem.site or Site()
+    if not has_initial_stress(placed) or method is None or (probe := check.solutions[method].probe) is None:
+        return []
+    angles, pressures = np.arange(360.0), []
+    right, down = np.cos(np.radians(angles)), -np.sin(np.radians(angles))
+    for tunnel in problem.tunnels:
+        depth = tunnel.axis_depth + tunnel.radius * down
+        change = probe(tunnel.x + tunnel.radius * right, depth)
+        horizontal, vertical = effective_stress(placed, site, depth)
+        normal = (horizontal + change["stress_xx"]) * right**2 + (vertical + change["stress_zz"]) * down**2
+        pressures.append(normal + 2 * change["stress_xz"] * right * down + pore_pressure(site, depth))
+    worst = int(np.argmin(np.round(np.min(pressures, axis=1), 1)))
+    return pull_finding(f"the wall of tunnel {worst + 1}", check.label(method), angles, pressures[worst])

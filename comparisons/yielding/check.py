@@ -1,0 +1,105 @@
+"""The yield check: where an elastic result's stress exceeds the ground's strength. Compression is positive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...problems.core.solution import Field
+from ...problems.core.stations import Array
+from ...problems.parts.site import layer_indices
+from ...problems.parts.strength import Strength
+from ..picture import Part, Scene
+from .zones import YIELDED, area_of, zone_above_zero
+
+Window = tuple[float, float, float, float]
+_CAP = 10.0  # the ratio has no bound where there is no strength
+CRUST = 0.05  # of the cover. Ground without cohesion has no strength at its surface, so any change exceeds it there
+
+
+@dataclass(frozen=True)
+class CheckedSoil:
+    top: float  # its depth; the first soil's is zero
+    poissons_ratio: float
+    strength: Strength
+
+
+@dataclass(frozen=True, eq=False)
+class YieldCheck:
+    method: str  # whose stresses these are
+    field: Field  # with the point data `stress_ratio`
+    window: Window
+    crust: float  # the depth above which yield is not counted; minus infinity if it all is
+    has_surface: bool = True
+
+    @property
+    def zone(self) -> Field:
+        return zone_above_zero(self.field, self.field.point_data["stress_ratio"] - 1)
+
+    def finding(self) -> str:
+        ratios, (x, y, _) = self.field.point_data["stress_ratio"], self.field.points.T
+        counted = np.where(-y >= self.crust, ratios, 0.0)
+        worst = int(np.argmax(counted))
+        level = f"depth {round(-y[worst], 2) + 0.0:g}" if self.has_surface else f"height {round(y[worst], 2) + 0.0:g}"
+        place = f"x = {round(x[worst], 2) + 0.0:g} m, {level} m"
+        if counted[worst] <= 1:
+            crust = f" below the top {self.crust:.2g} m, which has next to no strength" * bool(ratios.max() > 1)
+            return (
+                f"Nothing yields{crust}: the elastic stress by {self.method} is at most "
+                f"{100 * counted[worst]:.0f} % of the strength, at {place}."
+            )
+        left, right, bottom, _ = self.window
+        spreads = np.any((counted > 1) & ((x <= left) | (x >= right) | (y <= bottom)))
+        size = f"over {_CAP:g}" if counted[worst] >= _CAP else f"up to {counted[worst]:.3g}"
+        return (
+            f"The ground yields, so the elastic results do not hold: the stress by {self.method} exceeds the strength "
+            f"over {'at least ' * bool(spreads)}{area_of(self.zone):.3g} m², and is {size} times it ({place})."
+        )
+
+    def scene(self) -> Scene:
+        ratios = self.field.point_data["stress_ratio"]
+        parts = [Part(replace(self.field, point_data={"ratio": 100 * np.minimum(ratios, 1)}), colour_by="ratio")]
+        if ratios.max() > 1:
+            parts.append(Part(self.zone, colour=YIELDED, label="exceeds the strength"))
+        return Scene(
+            name="yield-check",
+            caption=f"The elastic stress by {self.method}, with the initial stress, over the strength. Where it "
+            "exceeds that, real ground yields and sheds load, so the true plastic zone is usually larger.",
+            parts=tuple(parts),
+            label="Stress over strength (%)",
+            limits=(0.0, 100.0),
+            window=self.window,
+        )
+
+
+def stress_ratios(field: Field, soils: Sequence[CheckedSoil], initial: tuple[Array, Array]) -> Field:
+    """From the changes `stress_xx`, `stress_zz` and `stress_xz`, and the initial effective stresses at the points.
+
+    `initial` is horizontal and vertical. Plane strain gives the stress along the tunnel, which counts too.
+    """
+    depth, (horizontal, vertical) = -field.points[:, 1], initial
+    xx, zz, xz = (field.point_data[f"stress_{axes}"] for axes in ("xx", "zz", "xz"))
+    centre, radius = (horizontal + xx + vertical + zz) / 2, np.hypot((horizontal + xx - vertical - zz) / 2, xz)
+    ratios, layers = np.zeros(len(depth)), layer_indices([soil.top for soil in soils[1:]], depth)
+    for index, soil in enumerate(soils):
+        if soil.strength.has_strength:
+            axial, below_top = horizontal + soil.poissons_ratio * (xx + zz), np.maximum(depth - soil.top, 0)
+            major, minor = np.maximum(centre + radius, axial), np.minimum(centre - radius, axial)
+            ratios = np.where(layers == index, soil.strength.stress_ratio(major, minor, below_top), ratios)
+    return replace(field, point_data={"stress_ratio": np.minimum(ratios, _CAP)}, cell_data={})
+
+
+def crust_of(soils: Sequence[CheckedSoil], cover: float) -> float:
+    top = soils[0].strength
+    return CRUST * cover if not top.cohesion or top.tensile_strength == 0 else -np.inf
+
+
+def pull_finding(wall: str, method: str, angles: Array, pressure: Array) -> list[str]:
+    """From the total normal stress round a wall whose movement is prescribed."""
+    worst = int(np.argmin(pressure))
+    if pressure[worst] >= 0:
+        return []
+    return [
+        f"In {method}, {wall} pulls on the ground, with up to {-pressure[worst]:.3g} kPa at {angles[worst]:.0f}°. "
+        "Real ground would part from it, so its prescribed movement cannot happen as given."
+    ]

@@ -1,0 +1,54 @@
+"""The two plane-strain models of a site: a quarter round one deep circle, and the whole of any section."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ...meshes.excavation.section import at_stage, extent_of, layer_index, mesh_excavation
+from ...meshes.excavation.walls import Fineness
+from ...meshes.plastic.quarter import mesh_quarter, ring_radii
+from ...meshes.section_mesh import SectionMesh
+from ...problems.excavation.openings import Opening
+from .dig import Site
+from .section import Section
+
+# Of a whole section: its meshes, and the load steps of a stage.
+FINENESS = (
+    Fineness(16, 0.62, corner_size=0.04, far_stretch=2),
+    Fineness(24, 0.41, corner_size=0.015, far_stretch=2),
+    Fineness(36, 0.275, corner_size=0.005, far_stretch=2),
+    Fineness(54, 0.185, corner_size=0.002, far_stretch=2),
+)
+STEPS = 6
+_FAR = 300  # the first mesh's edge, over the reach of the results
+
+
+def quarter_site(opening: Opening, sectors: int, step: float, front: float, margin: float) -> Site:
+    """About the origin, with a ring of edges at the radius `front`. Its rim is free."""
+    radii = ring_radii(opening.outline.radius or 0.0, front, step, margin)
+    section = Section(mesh_quarter(radii, sectors), 2 * front * (1 + margin), in_rings=True)
+    held = np.r_[section.unknowns[section.nodes_on("crown"), 0], section.unknowns[section.nodes_on("springline"), 1]]
+    zeros = np.zeros(len(section.mesh.triangles), dtype=int)
+    return Site(section, [replace(opening, centre=0j)], zeros, zeros, held)
+
+
+def section_mesh(openings: Sequence[Opening], number: int, reach: float) -> tuple[SectionMesh, float]:
+    """The mesh with this number, and the distance to its edge. That moves out with each, so the band covers it."""
+    ground = openings[0].ground
+    far = _FAR * 3**number * max(reach, 2.5 * extent_of(openings), *ground.interfaces, ground.base or 0.0)
+    return mesh_excavation(openings, FINENESS[number], far), far
+
+
+def whole_site(mesh: SectionMesh, openings: Sequence[Opening]) -> Site:
+    """From a mesh of `mesh_excavation`. The ground that stays becomes the one region `ground`."""
+    ground = at_stage(mesh, dug=(), lined=())
+    regions, names = ground.region_numbers(), list(ground.regions)
+    strata = np.array([layer_index(name) for name in names])[regions]
+    cores = np.array([int(name[5:].partition("/")[0]) if name.startswith("core-") else 0 for name in names])[regions]
+    ground = replace(ground, regions={"ground": np.flatnonzero(cores == 0), "cores": np.flatnonzero(cores)})
+    section = Section(ground, max(abs(each.centre) for each in openings) + 4 * extent_of(openings))
+    held = [section.unknowns[section.nodes_on("fixed")].ravel()]
+    if "rollers" in ground.boundaries:
+        held.append(section.unknowns[section.nodes_on("rollers"), 0])
+    return Site(section, openings, strata, cores, np.concatenate(held))

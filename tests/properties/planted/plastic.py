@@ -1,0 +1,12 @@
+from ..plants import Plant
+
+HOLE = {"example": "plastic-hole", "methods": ("ground-curve", "fe-plastic"), "changes": {"plastic_model": "radial"}}
+PLANTS = [
+    Plant(
+        "problems.excavation.yielding:yield_stations",
+        named_as="the resolving",
+        spoil=lambda stations: stations | {"radial-1": 1.05 * stations["radial-1"]},
+        **HOLE,
+    ),
+    Plant("analytical.plastic.deep_circle:DeepCircle.plastic_radius", named_as=None, **HOLE),
+]
