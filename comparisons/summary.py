@@ -17,9 +17,10 @@ from .verdicts import Comparison, Verdict
 from .wording import number_text, raised_powers
 
 _CLOSE = 0.1  # up to this gap, an approximation's curve is said to be "within" it, and beyond it "off"
-_MAX_GROUPS = 3  # of columns, in one method's line
+_MAX_GROUPS = 2  # of columns, in one method's line
+_MAX_LINES = 8  # that fit on the first screen with their headings
 _SAME_PEAK = 0.01  # a profile holds a peak if its column comes this close to it
-_EMPIRICAL = "It is empirical, so a gap from this idealised ground does not make it wrong."
+_EMPIRICAL = " An empirical method is not wrong for differing from this idealised ground."
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class OwnPeak:
 
     value: float
     reference: float
+    is_whole: bool  # the stations include the reference's peak
 
 
 def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"]]:
@@ -77,9 +79,9 @@ def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"
 
 
 def sections(check: CheckResult) -> list[Section]:
-    """Every pair that ran: the user's own first, then the verifications, then the approximations."""
+    """Every method that is in a pair: the user's own first, then the verifications, then the approximations."""
     alike: dict[tuple[bool, Kind, str], list[Comparison]] = {}
-    for worst in check.worst_by_pair():
+    for worst in _pairs_to_show(check):
         is_own = worst.method in check.settings.own_methods
         alike.setdefault((is_own, worst.kind, worst.reference), []).append(worst)
     found = []
@@ -89,7 +91,8 @@ def sections(check: CheckResult) -> list[Section]:
         heading = f"{what}, against {check.label(reference)}{f' ({values})' if values else ''}"
         lines = [Line(check.label(worst.method), worst.verdict, _errors(check, worst)) for worst in members]
         shares = list(dict.fromkeys(share for worst in members for share in worst.shares))
-        found.append(Section(heading, kind, lines, _untested(check, reference, shares)))
+        empirical = any(_differs_empirically(check, worst) for worst in members)
+        found.append(Section(heading, kind, lines, _untested(check, reference, shares) + _EMPIRICAL * empirical))
     return found
 
 
@@ -114,8 +117,18 @@ def own_peaks(check: CheckResult, method: str) -> dict[str, OwnPeak]:
         whole = reference.default_profiles.get(profile, {}).get(column, ())
         if math.isclose(peak_magnitude(whole), abs(reference.values[name]), rel_tol=_SAME_PEAK):
             given = ~np.isnan(own.profiles[profile][column])
-            peaks[name] = OwnPeak(*(signed_peak(side.profiles[profile][column][given]) for side in (own, reference)))
+            value, expected = (signed_peak(side.profiles[profile][column][given]) for side in (own, reference))
+            peaks[name] = OwnPeak(value, expected, abs(expected) >= (1 - _SAME_PEAK) * abs(reference.values[name]))
     return peaks
+
+
+def _pairs_to_show(check: CheckResult) -> list[Comparison]:
+    """Where there are many, an approximation is shown against its last reference alone, which is the fullest."""
+    pairs = check.worst_by_pair()
+    last = {worst.method: worst for worst in pairs if worst.kind == "approximation"}
+    shown = [worst for worst in pairs if worst.kind == "verification" or last[worst.method] is worst]
+    references = {name for worst in shown for name in (worst.method, worst.reference)}
+    return [worst for worst in pairs if len(pairs) <= _MAX_LINES or worst in shown or worst.reference not in references]
 
 
 def _reference(check: CheckResult, comparisons: Sequence[Comparison]) -> str:
@@ -148,8 +161,11 @@ def _errors(check: CheckResult, worst: Comparison) -> str:
         clauses.append(_value_clause(check, worst))
     if digits := check.printed_digits(worst):
         clauses.append(digits)
-    empirical = check.definition.method(worst.method).empirical and worst.verdict != "agrees"
-    return "; ".join(clauses) + f". {_EMPIRICAL}" * empirical
+    return "; ".join(clauses) + " (empirical)" * _differs_empirically(check, worst)
+
+
+def _differs_empirically(check: CheckResult, worst: Comparison) -> bool:
+    return check.definition.method(worst.method).empirical and worst.verdict != "agrees"
 
 
 def _value_clauses(check: CheckResult, pair: Sequence[Comparison]) -> Iterator[str]:
@@ -158,7 +174,7 @@ def _value_clauses(check: CheckResult, pair: Sequence[Comparison]) -> Iterator[s
     for name in _leading(check):
         if name in values:
             yield _value_clause(check, values[name])
-        elif name in peaks and peaks[name].reference:
+        elif name in peaks and peaks[name].is_whole and peaks[name].reference:
             peak, quantity = peaks[name], check.definition.quantities[name]
             error = abs(peak.value / peak.reference) - 1
             side = _side(name, quantity, error, matters=pair[0].tolerance < abs(error) and _any_differs(pair))
@@ -211,7 +227,7 @@ def _column_clauses(check: CheckResult, pair: Sequence[Comparison]) -> list[str]
 
 def _rounded_up(fraction: float) -> str:
     """To one digit, so that "within" stays true."""
-    fraction = max(fraction, 1e-6)
+    fraction = max(fraction, 1.1e-6)  # `percent` has no digits for less
     unit = 10 ** math.floor(math.log10(fraction))
     return percent(math.ceil(fraction / unit - 1e-9) * unit)
 

@@ -1,5 +1,6 @@
 """The data of a refereed table."""
 
+import math
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
@@ -71,7 +72,7 @@ class ClaimsResult:
         references = " and ".join(dict.fromkeys(claim.reference for claim in self.rows))
         return (
             f"Of {total} claimed value{'s' * (total > 1)}, against {references}: {', '.join(parts)}. "
-            f"Each may be off by {percent(self.tolerance)}, and by half of its last printed digit."
+            f"Allowed: {percent(self.tolerance)}, plus half of the last printed digit."
         )
 
     @property
@@ -94,7 +95,7 @@ class ClaimsResult:
                 (
                     f"{claim.row}{f' ({claim.name})' if claim.name else ''}",
                     quantity.heading,
-                    shown(claim.claimed, 10),
+                    _as_printed(claim.claimed * quantity.shown_factor, claim.resolution * quantity.shown_factor),
                     shown(claim.ours),
                     _signed(claim.signed_error),
                     claim.verdict,
@@ -124,6 +125,12 @@ class ClaimsResult:
 
     def _repr_html_(self) -> str:
         return self.table().html()
+
+
+def _as_printed(value: float, resolution: float) -> str:
+    """With its trailing zeros, as they say how finely it was printed."""
+    decimals = math.ceil(-math.log10(resolution) - 1e-9) if resolution else math.inf
+    return f"{value:.{decimals}f}" if 0 <= decimals <= 10 else f"{value:.10g}"
 
 
 def _signed(error: float | None) -> str:

@@ -25,8 +25,9 @@ def exact(problem, profile):
 
 def test_every_method_has_its_signed_error_and_the_unsafe_side_is_named():
     found = lines(cross_check("twin-tunnels"))
-    assert found["superposition"].startswith("peak settlement 7.9 % high; surface movement within 8 %; ")
-    assert found["superposition"].endswith("stress near the tunnels 22 % off")
+    assert found["superposition"] == (
+        "peak settlement 7.9 % high; surface movement within 8 %; stress near the tunnels 22 % off"
+    )
     assert found["verruijt-booker"].startswith("peak settlement 13 % low (unsafe side)")
     assert [name for name, errors in found.items() if "empirical" in errors] == ["peck", "loganathan-poulos"]
 
