@@ -1,6 +1,5 @@
 """How a table of any kind is understood, before any method runs."""
 
-import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -54,8 +53,9 @@ def understand(
         assert table.account is not None
         values = {name: column.tolist() for name, column in table.columns.items()}
         return Understood(f"values along {wanted[0].name}", table.account, values, {c.name: c.unit for c in wanted})
+    starts = tuple(f"{key}." for each in problems for key in type(each).model_fields)
     cells = (cell for grid in read_grids(path, sheet) for _, cells in grid.top for cell in cells)
-    has_keys = any(re.match(r"(?i)[a-z_]{3,}(\.[0-9]+)?\.[a-z]", str(cell)) for cell in cells)
+    has_keys = any(str(cell).lower().startswith(starts) for cell in cells)
     read = _as_cases if has_keys else _as_layers
     return _best([partial(read, path, each, sheet) for each in problems], refusals[0])
 

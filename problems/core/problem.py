@@ -97,7 +97,7 @@ class Problem(Inputs):
                 set_key(case, self, entry.key, f"{entry.value:.15g} {entry.unit}")
             elif entry.measure and isinstance(entry.value, float) and entry.measure.doubt(entry.value):
                 set_key(case, self, entry.key, f"{100 * entry.value:.15g} %")
-            elif entry.unit and _implausible(entry):
+            elif entry.unit and isinstance(entry.value, tuple) and _implausible(entry):
                 set_key(case, self, entry.key, [f"{value:.15g} {entry.unit}" for value in entry.value])
         return tomli_w.dumps({key: value for key, value in case.items() if value not in ("", [])})
 

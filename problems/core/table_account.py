@@ -104,7 +104,7 @@ def runs_of(numbers: Iterable[int]) -> Runs:
 def name_runs(runs: Runs, word: str = "row", limit: int | None = _MAX_IN_A_LINE) -> str:
     """As in "rows 2 to 10 and 12"."""
     names = [str(first) if first == last else f"{first} to {last}" for first, last in runs]
-    several = len(runs) > 1 or runs[0][0] != runs[0][1]
+    several = sum(last - first + 1 for first, last in runs) > 1
     return f"{word}{'s' * several} {_listed(names, limit)}".strip()
 
 

@@ -77,7 +77,7 @@ def test_read_shows_every_row_and_column(cli):
             {"depth": [1, 2], "horizontal": [0.0025, 0.003]},
         ),
         ("Case,soil.youngs_modulus [MPa]\nMax,40\n", "cases", {"soil.youngs_modulus": [40000]}),
-        ("Soil,E (MPa)\nClay,20\n", "layers", {"name": ["Clay"], "youngs_modulus": ["20000.0 kPa"]}),
+        ("From log.pdf\nSoil,E (MPa)\nClay,20\n", "layers", {"name": ["Clay"], "youngs_modulus": ["20000.0 kPa"]}),
     ],
 )
 def test_read_knows_each_kind_of_table(cli, text, kind, values):

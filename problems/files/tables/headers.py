@@ -23,6 +23,7 @@ from .headings import (
 
 NAME_THE_COLUMNS = 'name the columns in order, as in --columns "{0}", or columns = "{0}" in a case'
 MAX_HEADER_ROWS = 4
+_MAX_NAMES = 9
 
 
 class NoHeader(InputError):
@@ -38,6 +39,11 @@ def find_by_header(grids: list[Grid], wanted: Sequence[Column]) -> Block:
         raise _no_header(grids, wanted)
     on_sheet = one_sheet([block.grid for block in found])
     return max((block for block in found if block.grid in on_sheet), key=_full_rows)
+
+
+def value_names(wanted: Sequence[Column]) -> str:
+    names = [column.name for column in wanted[1:] if not column.name.startswith("peak_")]
+    return " or ".join(names if len(names) <= _MAX_NAMES else [*names[: _MAX_NAMES - 1], "another of our quantities"])
 
 
 def is_header(cells: Sequence[Cell], wanted: Sequence[Column]) -> bool:
@@ -185,8 +191,7 @@ def _is_subheading(text: str) -> bool:
 def _no_header(grids: list[Grid], wanted: Sequence[Column]) -> InputError:
     if not any(grid.top for grid in grids):
         return InputError("is empty")
-    others = " or ".join(column.name for column in wanted[1:] if not column.name.startswith("peak_"))
-    missing = f"has no header row with a column {wanted[0].name} and a column {others}"
+    missing = f"has no header row with a column {wanted[0].name} and a column {value_names(wanted)}"
     usual = "mm" if wanted[1].unit == "m" else wanted[1].unit or "-"
     example = f"{wanted[0].name} [{wanted[0].unit}], {wanted[1].name} [{usual}]"
     for cells in _likely_headers(grids):

@@ -11,7 +11,7 @@ from .blocks import Block, filled_width, headings_of
 from .cells import Cell, Row, cell_at, cell_text, is_reading, is_text, read_number
 from .dates import find_date
 from .grids import SPACES, Grid, one_sheet
-from .headers import MAX_HEADER_ROWS, NoHeader, has_numbers, is_complete
+from .headers import MAX_HEADER_ROWS, NoHeader, has_numbers, is_complete, value_names
 from .headings import Column, Place, identify, positive_direction, split_heading, stated_units
 
 
@@ -21,8 +21,7 @@ def find_by_names(grids: list[Grid], wanted: Sequence[Column], columns: str) -> 
     places = [place for index, name in enumerate(names) if (place := identify([name], wanted, index))]
     places.sort(key=lambda place: place.column is not wanted[0])
     if not is_complete(places, wanted):
-        others = " or ".join(column.name for column in wanted[1:])
-        raise NoHeader(f'the columns "{columns}" must include {wanted[0].name}, and {others}')
+        raise NoHeader(f'the columns "{columns}" must include {wanted[0].name}, and {value_names(wanted)}')
 
     def readable(grid: Grid) -> int:
         return sum(_has_readable(cells, places[:1]) and _has_readable(cells, places[1:]) for _, cells in grid.top)

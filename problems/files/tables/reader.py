@@ -18,9 +18,11 @@ from .grids import Grid, read_grids
 from .headers import NAME_THE_COLUMNS, find_by_header, is_header
 from .headings import Column, Place, claims_to_be_the_reading, positive_direction
 from .named_columns import find_by_names
-from .numbers import check_stations, no_data_markers, read_numbers
+from .numbers import Numbers, check_stations, no_data_markers, read_numbers
 from .row_roles import data_rows
 from .surveys import choose_columns, choose_rows
+
+_MARKED = "a mark for no reading"
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,43 +147,52 @@ def _check_signs(block: Block, ledger: Ledger) -> None:
 
 
 def _read_block(file: str, block: Block, rows: list[Row], ledger: Ledger, grids: list[Grid]) -> Table:
-    mark = decimal_mark(cell_at(cells, place.index) for _, cells in rows for place in block.places)
+    mark = decimal_mark(cell for _, cells in rows for cell in block.used(cells))
     read = [read_numbers(block, place, rows, mark) for place in block.places]
-    stations = read[0].values
-    marked = np.zeros((len(rows), len(read)), bool)
-    for index in range(1, len(read)):
-        marked[:, index] = no_data_markers(block, block.places[index], rows, read[index], stations)
-    values = np.where(marked, np.nan, np.column_stack([numbers.values for numbers in read]))
-    blank = np.isnan(values)
-    kept, filled = ~blank[:, 1:].all(axis=1), ~blank.all(axis=0)
-    if not kept.any():
-        raise InputError("has no rows of numbers under its header")
-    for position in np.flatnonzero(kept & blank[:, 0])[:1]:
-        raise block.refusal(rows[position], block.places[0], "is empty" if "" in rows[position][1] else "is no station")
-    check_stations(block, rows, read[0], values[:, 1:], kept)
-    for position in np.flatnonzero(~kept):
-        ledger.leave_out(rows[position], "a mark for no reading" if marked[position].any() else "no reading")
-    for position, index in np.argwhere(blank & kept[:, None] & filled):
-        if cell_at(rows[position][1], block.places[index].index) != "":
-            reason = "a mark for no reading" if marked[position, index] else "no reading"
-            ledger.leave_out(rows[position], reason, block.places[index].column.name)
-
-    order, steps = np.flatnonzero(kept), np.diff(stations[kept])
+    values, kept = _without_blanks(block, rows, read, ledger)
+    stations = values[kept, 0]
+    steps = np.diff(stations)
     descending = bool((steps <= 0).all() and steps.any())
-    order = order[::-1] if descending else order[np.argsort(stations[kept], kind="stable")]
-    counts = np.unique(stations[kept], return_counts=True)[1]
+    order = kept[::-1] if descending else kept[np.argsort(stations, kind="stable")]
+    counts = np.unique(stations, return_counts=True)[1]
     if counts.size > 1 and counts.min() > 1:
         times = "twice" if counts.max() == 2 else "several times"
         ledger.remarks.append(f"every station appears {times}, and all are read")
-    columns, resolutions = {}, {}
-    for index in np.flatnonzero(filled):
-        name, numbers = block.places[index].column.name, read[index]
-        columns[name] = values[order, index]
-        digits = np.where(blank[order, index], np.nan, numbers.last_digits[order])
-        printed = np.where(blank[order, index], np.nan, numbers.printed[order])
-        resolutions[name] = with_dropped_zeros(printed, digits) * numbers.factors[order]
-    ledger.column_reasons |= {block.places[index].index: "no readings" for index in np.flatnonzero(~filled)}
-    block = replace(block, places=[block.places[index] for index in np.flatnonzero(filled)])
-    account = ledger.account(file, block, [rows[position] for position in order], grids)
-    numbers = np.array([rows[position][0] for position in order])
-    return Table(columns, numbers, descending or bool((steps >= 0).all()), resolutions, account)
+
+    columns, resolutions, filled = {}, {}, []
+    for place, numbers, column in zip(block.places, read, values[order].T, strict=True):
+        if (blank := np.isnan(column)).all():
+            ledger.column_reasons[place.index] = "no readings"
+            continue
+        printed = np.where(blank, np.nan, numbers.printed[order])
+        digits = np.where(blank, np.nan, numbers.last_digits[order])
+        columns[place.column.name] = column
+        resolutions[place.column.name] = with_dropped_zeros(printed, digits) * numbers.factors[order]
+        filled.append(place)
+    used = [rows[position] for position in order]
+    account = ledger.account(file, replace(block, places=filled), used, grids)
+    ordered = descending or bool((steps >= 0).all())
+    return Table(columns, np.array([number for number, _ in used]), ordered, resolutions, account)
+
+
+def _without_blanks(block: Block, rows: list[Row], read: list[Numbers], ledger: Ledger) -> tuple[Array, np.ndarray]:
+    """The values by row and column, with NaN for no reading; and the positions of the rows that have a reading."""
+    marked = np.zeros((len(rows), len(read)), bool)
+    for index in range(1, len(read)):
+        marked[:, index] = no_data_markers(block, block.places[index], rows, read[index], read[0].values)
+    values = np.where(marked, np.nan, np.column_stack([numbers.values for numbers in read]))
+    blank = np.isnan(values)
+    kept = np.count_nonzero(~blank[:, 1:], axis=1) > 0
+    if not kept.any():
+        raise InputError("has no rows of numbers under its header")
+    for position in np.flatnonzero(kept & blank[:, 0])[:1]:
+        is_empty = block.used(rows[position][1])[0] == ""
+        raise block.refusal(rows[position], block.places[0], "is empty" if is_empty else "is no station")
+    check_stations(block, rows, read[0], values[:, 1:], kept)
+    for position in np.flatnonzero(~kept):
+        ledger.leave_out(rows[position], _MARKED if marked[position].any() else "no reading")
+    for position, index in np.argwhere(blank & kept[:, None] & ~blank.all(axis=0)).tolist():
+        if block.used(rows[position][1])[index] != "":
+            reason = _MARKED if marked[position, index] else "no reading"
+            ledger.leave_out(rows[position], reason, block.places[index].column.name)
+    return values, np.flatnonzero(kept)

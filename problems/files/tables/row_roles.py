@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -219,7 +220,8 @@ def _within(block: Block, rows: list[Row], ledger: Ledger, is_header: IsHeader) 
 
 def _below(block: Block, rows: list[Row], data: list[Row], ledger: Ledger, is_header: IsHeader) -> list[Row]:
     """Of rows under the last row of data, those that are data with a fault. Notes and signatures stand here."""
-    step = data[-1][0] - data[-2][0] if len(data) > 1 else 1  # some files have a blank row after every row
+    # Some files have a blank row after every row.
+    step = min((lower[0] - upper[0] for upper, lower in pairwise(data[-20:])), default=1)
     previous, after_gap, after_note, faulty = data[-1][0] if data else block.start, False, False, []
     for row in rows:
         number, cells = row

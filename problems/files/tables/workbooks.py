@@ -72,7 +72,8 @@ def _read_sheets(contents: bytes, only: str | None, stale: bool) -> Iterator[She
         if re.search(rb"<(?:\w+:)?f[\s>/]", markup):
             formulas = formulas or load_workbook(io.BytesIO(contents), read_only=True)
             _show_uncalculated(rows, formulas[name], stale)
-        rows = [(number, [cell.strip() if isinstance(cell, str) else cell for cell in cells]) for number, cells in rows]
+        for _, cells in rows:
+            cells[:] = [cell.strip() if isinstance(cell, str) else cell for cell in cells]
         yield Sheet(name, rows, values[name].sheet_state != "visible", *_hidden(markup))
 
 
