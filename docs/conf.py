@@ -15,6 +15,7 @@ project, release = "tunnelcheck", installed_version("tunnelcheck")
 extensions = ["myst_parser", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 myst_enable_extensions = ["dollarmath"]
 default_role = "code"
+smartquotes = False  # it would print --out with an en dash, and a copied option would be refused
 autodoc_typehints, autodoc_member_order = "none", "bysource"
 html_theme, html_title, html_show_copyright, html_copy_source = "furo", "tunnelcheck", False, False
 

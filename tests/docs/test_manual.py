@@ -65,4 +65,6 @@ def test_the_manual_builds_without_a_warning_and_reads_offline(tmp_path):
             leaves = tag == "a" and address.startswith("http")
             assert leaves or (page.parent / unquote(address)).exists(), (page, address)
     assert "mathjax" in (tmp_path / "theory/ring-stiffness.html").read_text("utf-8")
+    options = (tmp_path / "reference/command-line.html").read_text("utf-8")
+    assert ("--out DIR" in options, re.findall(r"\W–\w+", options)) == (True, [])
     assert "differs" not in (tmp_path / "verification.html").read_text("utf-8")

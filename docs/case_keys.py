@@ -1,0 +1,117 @@
+"""Rewrite the tables of keys in reference/case-files.md from the code: python docs/case_keys.py"""
+
+import inspect
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from types import UnionType
+from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from tunnelcheck.comparisons.registry import definition_of
+from tunnelcheck.problems.core.inputs import Inputs, find_measure
+from tunnelcheck.problems.core.keys import table_kinds
+from tunnelcheck.problems.core.problem import Problem
+from tunnelcheck.problems.core.registry import problem_class, problem_names
+from tunnelcheck.problems.core.stations import ProfileRequest
+
+PAGE = Path(__file__).parent / "reference" / "case-files.md"
+MARKER = "<!-- The rest of this page is written by docs/case_keys.py. -->"
+_TYPES = {bool: "true or false", int: "whole number", float: "number", str: "text"}
+
+
+class Key(NamedTuple):
+    name: str
+    unit: str
+    required: str
+    meaning: str
+
+
+def page() -> str:
+    parts = [PAGE.read_text("utf-8").partition(MARKER)[0] + MARKER, "## Every problem", _table(keys_of(Problem))]
+    for name in problem_names():
+        definition = definition_of(name)
+        results = ", ".join(f"`{key}` ({each.unit or '-'})" for key, each in definition.quantities.items())
+        parts += [f"## {name}", f"Methods: {', '.join(f'`{method.name}`' for method in definition.methods)}."]
+        parts.append(f"Stations and results: {results}.")
+        for heading, kind in tables_of(problem_class(name)):
+            if keys := keys_of(kind):
+                parts += [f"**`{heading}`** {_summary(kind)}"] * bool(heading) + [_table(keys)]
+    return "\n\n".join(parts) + "\n"
+
+
+def tables_of(kind: type[Inputs], path: str = "", heading: str = "") -> Iterator[tuple[str, type[Inputs]]]:
+    """A table with its heading in a case file, and then those within it."""
+    yield heading, kind
+    for name, field in kind.model_fields.items():
+        key = path + (field.alias or name)
+        for inner in table_kinds(field.annotation):
+            yield from tables_of(inner, f"{key}.", f"[[{key}]]" if _is_list(field.annotation) else f"[{key}]")
+
+
+def keys_of(kind: type[Inputs]) -> list[Key]:
+    """A problem's own keys leave out those that every problem has in the same form."""
+    keys = [_key(kind, name, field) for name, field in kind.model_fields.items()]
+    common = keys_of(Problem) if issubclass(kind, Problem) and kind is not Problem else []
+    names = {key.name for key in common if key.name != "profiles"}
+    return [key for key in keys if key.name not in names]
+
+
+def _key(kind: type[Inputs], name: str, field: FieldInfo) -> Key:
+    tables, measure = table_kinds(field.annotation), find_measure(field)
+    meaning = " ".join((field.description or "").split()) or (_summary(tables[0]) if len(tables) == 1 else "")
+    number = measure.unit or "number" if measure else ""
+    if issubclass(kind, ProfileRequest) and name in ("stations", "from_", "to"):
+        number = "that of the profile's axis"
+    unit = " or ".join(dict.fromkeys(_forms(field.annotation, number)))
+    others = [f"`{other}`" for group in kind.either if name in group for other in group if other != name]
+    return Key(field.alias or name, unit, f"this or {' or '.join(others)}" if others else _required(field), meaning)
+
+
+def _forms(annotation: Any, number: str) -> list[str]:
+    """What a key of this type takes, in words. `number` is the unit of its numbers, if they have one."""
+    origin, parts = get_origin(annotation), get_args(annotation)
+    if origin is Literal:
+        return [f'`"{word}"`' if isinstance(word, str) else f"`{word}`" for word in parts]
+    if origin is Annotated:
+        return _forms(parts[0], number)
+    if origin in (Union, UnionType):
+        return [form for part in parts if part is not type(None) for form in _forms(part, number)]
+    if origin in (tuple, list):
+        return [f"list ({', '.join(dict.fromkeys(_forms(parts[0], number)))})"]
+    if annotation is float and number:
+        return [number]
+    return [_TYPES.get(annotation, "table")]
+
+
+def _is_list(annotation: Any) -> bool:
+    return get_origin(annotation) is tuple or any(map(_is_list, get_args(annotation)))
+
+
+def _required(field: FieldInfo) -> str:
+    value = field.default
+    # A key with one choice tells a table from the other kinds in its list. Only Python may leave it out.
+    if field.is_required() or (get_origin(field.annotation) is Literal and len(get_args(field.annotation)) == 1):
+        return "yes"
+    if isinstance(value, float) and math.isnan(value):
+        return "see its table"
+    if isinstance(value, bool):
+        return f"no: {str(value).lower()}"
+    if isinstance(value, int | float):
+        return f"no: {value:g}"
+    return f'no: `"{value}"`' if isinstance(value, str) and value else "no"
+
+
+def _summary(kind: type[Inputs]) -> str:
+    return " ".join(inspect.cleandoc(kind.__doc__ or "").partition("\n\n")[0].split())
+
+
+def _table(keys: list[Key]) -> str:
+    rows = [("Key", "Unit or choices", "Required, or else its default", "Meaning"), ("---",) * 4]
+    rows += [(f"`{key.name}`", *(cell.replace("|", r"\|") for cell in key[1:])) for key in keys]
+    return "\n".join(f"| {' | '.join(row)} |" for row in rows)
+
+
+if __name__ == "__main__":
+    PAGE.write_text(page(), "utf-8")
