@@ -13,6 +13,7 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba
+from matplotlib.contour import ContourSet
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
@@ -27,6 +28,7 @@ from .surfaces import EDGE_COLOUR, Array, Surface, View, value_range
 
 _WIDTH, _BAR, _LEGEND_ROW = 7.2, 1.0, 0.22  # inches
 _SUPERSAMPLING = 2
+_MAX_VERTICES = 12_000  # of a field drawn as shapes; noise has far more, and makes a smaller file as a picture
 _BAR_LETTERS = 36  # that fit beneath a colour bar in a journal's column
 
 
@@ -88,8 +90,33 @@ def draw_view(axes: Axes, view: View, pixels: Pixels | None = None, flip: int = 
     """Without `pixels`, matplotlib paints the bodies."""
     left, right, bottom, top = view.frame
     extent = left, right, flip * bottom, flip * top
-    axes.imshow(_painted(view) if pixels is None else pixels, extent=extent, origin="upper", interpolation="none")
+    if pixels is not None or not _draw_as_shapes(axes, view, flip):
+        axes.imshow(_painted(view) if pixels is None else pixels, extent=extent, origin="upper", interpolation="none")
     axes.set(xlim=extent[:2], ylim=extent[2:], aspect="equal")
+
+
+def _draw_as_shapes(axes: Axes, view: View, flip: int) -> bool:
+    """A smooth field's bands as shapes, which stay sharp and save quickly. False if the view is no such field."""
+    surface, *others = view.surfaces
+    if view.solid or others or surface.values is None or surface.lines.size or surface.opacity < 1:
+        return False
+    bands = _draw_bands(axes, view, surface, flip)
+    if sum(len(path) for path in bands.get_paths()) > _MAX_VERTICES:
+        bands.remove()
+        return False
+    bands.set(edgecolor="face", linewidth=0.2, antialiased=True)  # the edges close the seams between bands
+    return True
+
+
+def _draw_bands(axes: Axes, view: View, surface: Surface, flip: int = 1) -> ContourSet:
+    assert surface.values is not None
+    # Just inside the outer levels, as a value on or past them would be left blank.
+    slack = 1e-6 * (view.levels[-1] - view.levels[0])
+    values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
+    x, y = surface.points[:, 0], flip * surface.points[:, 1]
+    return axes.tricontourf(
+        x, y, surface.triangles, values, levels=view.levels, colors=view.colours, alpha=surface.opacity
+    )
 
 
 def _painted(view: View) -> Pixels:
@@ -145,11 +172,7 @@ def _draw_section(axes: Axes, view: View) -> None:
             faces = _colours(view, surface, triangles)
             axes.add_collection(PolyCollection(points[triangles], facecolors=faces, antialiased=False, **look))  # pyright: ignore[reportArgumentType]
         else:
-            # Just inside the outer levels, as a value on or past them would be left blank.
-            slack = 1e-6 * (view.levels[-1] - view.levels[0])
-            values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
-            bands = {"levels": view.levels, "colors": view.colours, "alpha": surface.opacity}
-            axes.tricontourf(points[:, 0], points[:, 1], triangles, values, **bands, zorder=look["zorder"])
+            _draw_bands(axes, view, surface).set_zorder(look["zorder"])
         # One line with breaks draws far faster than a collection of thousands.
         edges = np.insert(points[surface.lines], 2, np.nan, axis=1).reshape(-1, 2)
         axes.plot(*edges.T, color=EDGE_COLOUR, linewidth=72 / view.dpi, antialiased=False, snap=False, **look)

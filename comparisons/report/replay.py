@@ -7,11 +7,17 @@ that is done once, against a renderer that records what it is given; each format
 import copy
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.backend_bases import GraphicsContextBase, RendererBase
+from matplotlib.backends.backend_agg import RendererAgg
 from matplotlib.figure import Figure
+from matplotlib.font_manager import FontProperties, findfont
+from matplotlib.path import Path
+from matplotlib.textpath import text_to_path
 from matplotlib.transforms import Affine2D, Transform
 
 # It is given a real renderer, and the transform from the recorded page to that renderer's.
@@ -50,6 +56,18 @@ def drawn_once(figure: Figure) -> Iterator[None]:
         del figure.draw
 
 
+@lru_cache(maxsize=1024)
+def _outline(text: str, font: FontProperties, file: str) -> Path:
+    """In points. The font's file is part of the key, as a family's name means what the user's settings say."""
+    vertices, codes = text_to_path.get_text_path(font, text)
+    return Path(np.reshape(vertices, (-1, 2)) * font.get_size_in_points() / text_to_path.FONT_SCALE, codes or None)
+
+
+@lru_cache(maxsize=1024)
+def _text_size(text: str, font: FontProperties, file: str, ismath: bool) -> tuple[float, float, float]:
+    return text_to_path.get_text_width_height_descent(text, font, ismath)
+
+
 class _Recorder(RendererBase):
     """It measures text as the vector formats do, without hinting."""
 
@@ -69,6 +87,9 @@ class _Recorder(RendererBase):
 
     def get_canvas_width_height(self) -> tuple[float, float]:
         return self.size
+
+    def get_text_width_height_descent(self, s: str, prop: FontProperties, ismath: Any) -> tuple[float, float, float]:
+        return _text_size(s, prop.copy(), findfont(prop), ismath)
 
     def open_group(self, s: str, gid: str | None = None) -> None:
         self.steps.append(lambda renderer, to_page: renderer.open_group(s, gid))
@@ -96,6 +117,13 @@ class _Recorder(RendererBase):
     ) -> None:
         def draw(renderer: Any, pen: GraphicsContextBase, to_page: Transform) -> None:
             across, up = to_page.transform((x, y))
+            if isinstance(renderer, RendererAgg) and not ismath:  # which would render each letter afresh
+                size = renderer.points_to_pixels(1.0)
+                pen.set_linewidth(0)
+                pen.set_snap(False)
+                place = Affine2D().scale(size).rotate_deg(angle).translate(across, up)
+                renderer.draw_path(pen, _outline(s, prop.copy(), findfont(prop)), place, pen.get_rgb())
+                return
             up = renderer.get_canvas_width_height()[1] - up if renderer.flipy() else up
             renderer.draw_text(pen, across, up, s, prop, angle, ismath=ismath, mtext=mtext)
 
