@@ -3,9 +3,8 @@
 import inspect
 from collections.abc import Iterator
 from importlib import import_module
-from typing import Annotated, Any, Literal, get_args, get_origin
+from typing import Annotated, Any, get_origin
 
-from pydantic.fields import FieldInfo
 from typer.main import get_command
 
 from tunnelcheck.cli.main import app
@@ -17,9 +16,8 @@ from tunnelcheck.papers.bench import Bench
 from tunnelcheck.papers.ledger import ABOUT_ERRATA, claims_table, errata_table
 from tunnelcheck.papers.reproduction import PAPER_NAMES, judge_claims, load_paper, measure_errata
 from tunnelcheck.problems import Problem
-from tunnelcheck.problems.core.inputs import Inputs, find_measure
-from tunnelcheck.problems.core.keys import table_kinds
-from tunnelcheck.problems.core.registry import problem_class, problem_names
+from tunnelcheck.problems.core.inputs import Inputs
+from tunnelcheck.problems.core.registry import problem_names
 from tunnelcheck.problems.files.examples import example_index
 
 # What the public functions return. Their members are public too.
@@ -95,43 +93,3 @@ def python() -> str:
     return "\n\n".join(
         f"## {title}\n\n```{{eval-rst}}\n" + "\n\n".join(rst) + "\n```" for title, rst in sections.items()
     )
-
-
-def case_files() -> str:
-    parts = []
-    for name in problem_names():
-        definition = definition_of(name)
-        results = ", ".join(f"`{key}` ({each.unit or '-'})" for key, each in definition.quantities.items())
-        parts += [f"## {name}", f"Methods: {', '.join(f'`{method.name}`' for method in definition.methods)}."]
-        parts += [f"Stations and results: {results}.", *_tables(problem_class(name), "")]
-    return "\n\n".join(parts)
-
-
-def _tables(kind: type[Inputs], path: str, heading: str = "") -> Iterator[str]:
-    rows, inner = [], []
-    for name, field in kind.model_fields.items():
-        key, kinds, words = field.alias or name, table_kinds(field.annotation), _words(field.annotation)
-        if words or not kinds:
-            measure, meaning = find_measure(field), " ".join((field.description or "").split())
-            unit = measure.unit or "number" if measure else ""
-            rows.append((key, ", ".join(words) or unit, _default(field), meaning))
-        brackets = "[[{}]]" if "tuple" in str(field.annotation) else "[{}]"
-        inner += [(each, f"{path}{key}.", brackets.format(path + key)) for each in kinds]
-    if heading:
-        yield f"**`{heading}`** {inspect.cleandoc(kind.__doc__ or '').partition(chr(10))[0]}"
-    yield TextTable(("Key", "Unit or choices", "Default", "Meaning"), tuple(rows)).markdown()
-    for table in inner:
-        yield from _tables(*table)
-
-
-def _words(annotation: Any) -> list[str]:
-    if get_origin(annotation) is Literal:
-        return list(get_args(annotation))
-    return [word for part in get_args(annotation) for word in _words(part)]
-
-
-def _default(field: FieldInfo) -> str:
-    value = field.default
-    if field.is_required() or isinstance(value, str):
-        return "required" if field.is_required() else value
-    return f"{value:g}" if isinstance(value, int | float) and value == value else ""

@@ -56,9 +56,11 @@ class NewTunnel(PlacedLoad):
     either = (("radius", "diameter"),)
 
     axis_depth: Depth
+    """From the surface to the new tunnel's axis."""
     radius: TunnelRadius = FOLLOWS
     """To the outside of the new lining. Or give diameter."""
     diameter: TunnelDiameter = FOLLOWS
+    """To the outside of the new lining. Or give radius."""
 
     @property
     def excavated_radius(self) -> float:
@@ -80,7 +82,9 @@ class Undercrossing(NewTunnel):
     """A finished drive below. The ground that it lets down pulls the existing tunnel with it."""
 
     kind: Literal["undercrossing"] = "undercrossing"
+    """Marks a load as this kind."""
     volume_loss: VolumeLoss
+    """The share of the new tunnel's area that is lost at its wall."""
     free_field: str = "loganathan-poulos"
     """The ground's settlement: sagaseta, or a ground-movement method such as peck, series or fe-site."""
     trough_width_factor: Annotated[float, Measure("", at_least=0.01, at_most=10)] | None = None
@@ -95,11 +99,15 @@ class Overcrossing(NewTunnel):
     """A drive above. It takes away more weight than it puts back, which unloads the ground at its invert."""
 
     kind: Literal["overcrossing"] = "overcrossing"
+    """Marks a load as this kind."""
     shield_radius: TunnelRadius | None = None
     """Of the excavation. By default the radius, with no grout."""
     lining_thickness: Annotated[float, Measure("m", above=0, usual=(0.005, 3), slips=("mm", "cm"))] | None = None
+    """Of the new lining, for its weight. It is needed unless unloading is given."""
     lining_unit_weight: UnitWeight = 25.0
+    """Of the new lining."""
     grout_unit_weight: Annotated[float, Measure("kN/m3", at_least=0, usual=(5, 100), slips=("N/m3",))] = 12.0
+    """Of the grout between the new lining and the shield's radius."""
     unloading: _Pressure | None = None
     """Upward, over the width of the shield. It replaces the value that follows from the weights."""
     length_before: Position
@@ -152,11 +160,13 @@ class Surcharge(PlacedLoad):
     """A uniform pressure on a rectangle of the surface, centred on (position, offset)."""
 
     kind: Literal["surcharge"] = "surcharge"
+    """Marks a load as this kind."""
     pressure: _Pressure
     """Downward; negative for a load that is taken off the surface. For an excavation, use a pit."""
     length: Length
     """Along the load's own axis, which is square to the tunnel unless angle says otherwise."""
     width: Length
+    """Across the load's own axis."""
 
     @property
     def pressure_depth(self) -> float:
@@ -213,7 +223,9 @@ class LoadTable(InlineTable, Named):
     )
 
     kind: Literal["table"] = "table"
+    """Marks a load as this kind."""
     position: Annotated[tuple[Position, ...], Field(max_length=MOST_TABLE_ROWS)] = ()
+    """Of each row, along the existing tunnel."""
     pressure: tuple[_Pressure, ...] | None = None
     """Downward, over the tunnel's diameter."""
     line_load: tuple[_LineLoad, ...] | None = None

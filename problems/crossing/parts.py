@@ -21,18 +21,22 @@ class ExistingTunnel(Inputs):
     """A level, straight chain of rings."""
 
     axis_depth: Depth
+    """From the surface to the axis."""
     rings: Annotated[Count, Field(ge=2, le=MOST_RINGS)] = 200
+    """How many there are. With the ring width it sets the tunnel's length."""
     centre: Position = 0.0
     """The position of its middle. An even number of rings puts a joint there."""
     left_end: End = "free"
     """A held end, as at a station wall, stays where it is while the ground moves."""
     right_end: End = "free"
+    """As left_end."""
 
 
 class CrossingLining(CircularLining):
     """The circular lining of the existing tunnel."""
 
     shear_coefficient: _ShearCoefficient = 0.53
+    """Timoshenko's κ of the ring's section."""
     bending_stiffness: Annotated[float, Measure("kN m2", at_least=1e-3, usual=(100, 1e14), slips=("MN m2",))] | None = (
         None
     )
@@ -45,7 +49,9 @@ class CrossingBolts(Bolts):
     """The bolts across one circumferential joint, which also carry its shear."""
 
     poissons_ratio: PoissonsRatio = 0.3
+    """Of the bolts' steel, for their shear modulus."""
     shear_coefficient: _ShearCoefficient = 0.9
+    """Timoshenko's κ of a bolt's section."""
     circle_radius: TunnelRadius | None = None
     """From the axis to the bolts, where a linear joint's opening is taken. By default the middle of the wall."""
 
@@ -56,6 +62,7 @@ class JointOverride(Inputs):
     number: Annotated[Count, Field(ge=-1e9, le=1e9)] | None = None
     """Or give position."""
     position: Position | None = None
+    """Of the joint, along the tunnel. Or give number."""
     count: Annotated[Count, Field(ge=1, le=MOST_RINGS)] = 1
     """That joint and those to its right."""
     rotational_stiffness: _RotationalSpring | None = None
@@ -63,7 +70,9 @@ class JointOverride(Inputs):
     rotational_factor: _Multiple | None = None
     """Multiplies the moment that they carry at any rotation."""
     shear_stiffness: _ShearSpring | None = None
+    """Of these joints, in place of that of the others."""
     shear_factor: _Multiple | None = None
+    """Multiplies their shear stiffness."""
 
     either = (("number", "position"),)
 
@@ -91,6 +100,7 @@ class CrossingJoints(Inputs):
     shear_stiffness: _ShearSpring | None = None
     """In place of the derived value."""
     shear_factor: _Multiple = 1.0
+    """Multiplies the shear stiffness of every joint."""
     influence_factor: InfluenceFactor | None = None
     """For the preloaded law: the length of the joint zone over that of a bolt. By default the whole ring."""
     thrust: Thrust = 0.0

@@ -43,6 +43,7 @@ class DifferenceSettings(Inputs):
     """Fixes the grid of liang-2024, which otherwise refines itself."""
 
     intervals_per_ring: Annotated[Count, Field(ge=1, le=MOST_INTERVALS)]
+    """Finite-difference intervals across the width of each ring."""
 
 
 class ElementSettings(Inputs):
@@ -74,6 +75,7 @@ class TunnelCrossing(BuriedProblem):
     bolts: CrossingBolts
     joints: CrossingJoints = Field(default_factory=CrossingJoints)
     loads: Annotated[tuple[CrossingLoad, ...], Field(min_length=1, max_length=MAX_LOADS)]
+    """The works near the tunnel, each of one of the kinds below. They act together."""
     fd: DifferenceSettings | None = None
     fe: ElementSettings | None = None
     profiles: tuple[CrossingProfile, ...] = ()

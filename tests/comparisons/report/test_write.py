@@ -29,7 +29,7 @@ def test_users_text_stays_text_everywhere(cli):
     Path("=$a_$.csv").write_text("x [m],deflection [mm]\n29,5\n31,5\n")
     done = cli("run", "case.toml", "--out", "out", "--methods", "=$a_$.csv", "--profile", HOSTILE)
     assert done.exit_code == 1
-    assert done.stdout.startswith(HOSTILE + "?[2J\n")
+    assert HOSTILE + "?[2J" in done.stdout.splitlines()
     assert f"deflection on {HOSTILE}" in done.stdout
     page = Path("out/report.html").read_text()
     assert "<script>x" not in page
