@@ -21,11 +21,11 @@ class Cost(NamedTuple):
     megabytes: float  # the peak of its largest process
 
 
-def cost(*arguments: str, source: Path | None = None) -> Cost:
+def cost(*arguments: str, source: Path | None = None, report: bool = True) -> Cost:
     """`source` is a folder that holds another tunnelcheck, to run in place of the installed one."""
     environment = os.environ | ({"PYTHONPATH": str(source)} if source else {})
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as output:
-        command = [sys.executable, "-m", "tunnelcheck.cli", *arguments, "--out", Path(folder, "out")]
+        command = [sys.executable, "-m", "tunnelcheck.cli", *arguments, *["--out", Path(folder, "out")] * report]
         start = time.perf_counter()
         process = subprocess.Popen(command, stdout=output, stderr=output, cwd=folder, env=environment)
         _, status, usage = os.wait4(process.pid, 0)
@@ -63,7 +63,17 @@ def against_first_release() -> Iterator[Row]:
             yield Row(f"{name}, over {FIRST_RELEASE}", ours / theirs, target, aim=aim, note=note)
 
 
+def continuum_rows() -> Iterator[Row]:
+    """The verdict alone, with no report, in CPU time."""
+    turns = [[cost("run", name, report=False) for name in ("twin-tunnels", "overcrossing-hangzhou")] for _ in range(3)]
+    unit, crossing = (statistics.median(run.cpu_seconds for run in runs) for runs in zip(*turns, strict=True))
+    note = f"{crossing:.1f} s against {unit:.1f} s"
+    yield Row("The Hangzhou verdict with the continuum, in twin-tunnel verdicts", crossing / unit, 5.0, note=note)
+    yield Row("Its peak memory, in GB", max(turn[1].megabytes for turn in turns) / 1e3, 1.0)
+
+
 def rows() -> Iterator[Row]:
+    yield from continuum_rows()
     yield from against_first_release()
     examples = ("twin-tunnels", "attitude-sand", "pile-group")
     turns = [[cost("run", example) for example in examples] for _ in range(3)]

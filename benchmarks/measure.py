@@ -10,9 +10,11 @@ from contest import Row
 PARTS = {
     "twin": "twin tunnels against NGSolve and stock scikit-fem",
     "beams": "a jointed tunnel and a pile against OpenSeesPy",
+    "pit": "a skew pit over a tunnel against a 3-D solid in NGSolve",
     "scaling": "time and memory at ten times the usual size",
     "commands": "the wall time of whole commands; it needs two idle cores",
     "twin_fe_band": "whether the ground FE's band covers its true error",
+    "buried_band": "whether the continuum's band covers a much finer model",
     "ring_solid": "the solid ring's answers, and its band",
 }
 AGAINST_PEERS = ["twin", "beams"]

@@ -15,6 +15,7 @@ from commands import sweep
 from contest import Row, fresh_process, peak_megabytes
 
 from tunnelcheck.comparisons import cross_check, fit
+from tunnelcheck.numerical.buried.ground import solve_ground
 from tunnelcheck.problems import Problem, load_case
 
 LINEAR, FLAT = 2.0, 1.25
@@ -39,7 +40,13 @@ def tunnels(methods: list[str] | None, count: int, folder: Path) -> Callable[[],
 
 
 def rings(example: str, count: int, folder: Path) -> Callable[[], None]:
-    return partial(verified, load_case(example).with_values({"tunnel.rings": count}), None)
+    problem = load_case(example).with_values({"tunnel.rings": count})
+
+    def work() -> None:
+        solve_ground.cache_clear()
+        verified(problem, None)
+
+    return work
 
 
 def piles(methods: list[str] | None, count: int, folder: Path) -> Callable[[], None]:

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 import matplotlib
+import numpy as np
 
-from tunnelcheck.comparisons import cross_check
+from tunnelcheck import cross_check, load_case
 from tunnelcheck.comparisons.pictures.style import line_style, new_figure, tidy_axes
 from tunnelcheck.comparisons.rendering.figure import draw_view, shades_of
 from tunnelcheck.comparisons.rendering.surfaces import view_of
@@ -41,9 +42,39 @@ def headline() -> None:
     figure.savefig(FOLDER / "twin-tunnels.png", dpi=120, bbox_inches="tight")
 
 
+def pipe_validity() -> None:
+    """Each method's error in the moment at the trough's centre, against the continuum."""
+    case, methods = load_case("pipe-over-tunnel"), ("attewell", "klar", "vorster")
+    depths, stiffnesses = (1.5, 3, 5, 10, 25), (0.01, 0.1, 0.3, 1, 3, 10, 100, 1000)
+    unit = case.soil.youngs_modulus * case.pipe.radius * case.loads[0].width ** 3
+    errors = np.empty((len(methods), len(depths), len(stiffnesses)))
+    for row, column in np.ndindex(errors.shape[1:]):
+        changes = {
+            "pipe.axis_depth": depths[row] * case.pipe.radius,
+            "pipe.bending_stiffness": stiffnesses[column] * unit,
+        }
+        solutions = cross_check(case.with_values(changes), methods=[*methods, "continuum"]).solutions
+        moments = np.array([solutions[name].values["peak_moment"] for name in (*methods, "continuum")])
+        errors[:, row, column] = 100 * (moments[:-1] / moments[-1] - 1)
+    figure = new_figure(10.5, 2.9)
+    panels = figure.subplots(1, len(methods), sharey=True)
+    for axes, name, table in zip(panels, methods, errors, strict=True):
+        image = axes.imshow(table, cmap="RdBu", vmin=-100, vmax=100, aspect="auto")
+        for (row, column), error in np.ndenumerate(table):
+            look = {"color": "white" if abs(error) > 60 else "black", "weight": "bold" if abs(error) <= 5 else "normal"}
+            axes.text(column, row, f"{round(error):+d}".replace("-", "−"), ha="center", va="center", fontsize=8, **look)
+        axes.set_xticks(range(len(stiffnesses)), [f"{value:g}" for value in stiffnesses], fontsize=8)
+        axes.set(title=name, xlabel="Relative stiffness $R$")
+    panels[0].set_yticks(range(len(depths)), [f"{value:g}" for value in depths], fontsize=8)
+    panels[0].set_ylabel("Axis depth over radius")
+    figure.colorbar(image, ax=panels, label="Error in the peak moment (%)", pad=0.01)
+    figure.savefig(FOLDER / "pipeline-validity.png", dpi=110, bbox_inches="tight")
+
+
 if __name__ == "__main__":
     FOLDER.mkdir(exist_ok=True)
     headline()
+    pipe_validity()
     matplotlib.rcParams["svg.hashsalt"] = "tunnelcheck"
     for example in SKETCHED:
         check = cross_check(example)

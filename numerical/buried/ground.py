@@ -28,16 +28,18 @@ _MAX_UNKNOWNS = 150_000
 class Resolution:
     order: int
     growth: float  # of the elements, with their distance from the wall
-    wave_step: float  # between solves, in the stretched logarithm of the wavenumber
+    wave_step: (
+        float  # between solves, in the spacing of `Wavenumbers`: five times the step in log s where that is finest
+    )
     width: float  # of the domain, over the reach of the loads
 
 
 # Each level refines all four, so the change between two covers mesh, wavenumbers and domain together.
 RESOLUTIONS = (
-    Resolution(2, 0.6, 1.9, 1e3),
-    Resolution(3, 0.6, 1.4, 1e4),
-    Resolution(4, 0.55, 1.0, 4e4),
-    Resolution(5, 0.45, 0.7, 2e5),
+    Resolution(2, 0.6, 3.3, 1e3),
+    Resolution(3, 0.6, 2.55, 1e4),
+    Resolution(4, 0.55, 2.0, 4e4),
+    Resolution(5, 0.45, 1.55, 2e5),
 )
 
 
@@ -94,7 +96,8 @@ def solve_ground(
     section = Section(mesh, strata, resolution.order)
 
     lowest, highest = 1 / longest, SHORTEST_WAVE / radius
-    length = math.sqrt(radius * axis_depth)
+    # A load at any distance d within the reach fades as exp(-s d), so all those wavenumbers need the finest steps.
+    length = 10 * max(reach, *interfaces, min(base, 100 * reach) if math.isfinite(base) else 0.0)
     span = math.log(highest / lowest) + 4 * math.asinh(highest * length / 2)
     waves = Wavenumbers(lowest, highest, length, 1 + math.ceil(span / resolution.wave_step))
     moved = np.zeros(section.size)

@@ -14,6 +14,7 @@ SHANGHAI = example(TunnelCrossing, "undercrossing-shanghai")
 CURVES: dict[str, tuple[str, dict[str, object]]] = {
     "jointed": ("liang-2024", {}),
     "fe": ("fe", {}),
+    "continuum": ("continuum", {}),
     "Timoshenko": ("timoshenko", {}),
     "Euler-Bernoulli": ("euler-bernoulli", {}),
     "ref. 22": ("timoshenko", {"soil.depth_factor": 1}),

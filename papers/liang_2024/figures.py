@@ -1,9 +1,12 @@
 """Figs 9, 10 and 12 to 14."""
 
+from dataclasses import replace
+
 import numpy as np
 
+from ...problems.core.errors import InputError, SolverError
 from ...problems.crossing.problem import TunnelCrossing
-from ..bench import Bench
+from ..bench import BadChange, Bench
 from ..paper import PaperFigure
 from ..plots import Axis, Curve, Panel
 from ..trends import NO_MEASUREMENTS
@@ -28,22 +31,50 @@ _LABELS = {
     "ref. 22": "ref. 22: Timoshenko beam, no depth factor",
     "ref. 4": "ref. 4: Euler-Bernoulli beam, Sagaseta's field",
 }
-_HANGZHOU, _SHANGHAI = ("jointed", "Timoshenko", "Euler-Bernoulli"), ("jointed", "ref. 22", "ref. 4")
+_HANGZHOU, _SHANGHAI = ("jointed", "Timoshenko", "Euler-Bernoulli", "fe"), ("jointed", "ref. 22", "ref. 4")
 _REACH = 45.0  # m to each side of the crossing
 
 
 def _panel(bench: Bench, title: str, base: TunnelCrossing, quantity: str, names: tuple[str, ...]) -> Panel:
     column, sign = ("settlement", -1) if quantity == "heave" else (quantity, 1)
     curves = []
-    for group, name in enumerate((*names, "fe")):
+    for group, name in enumerate(names):
         x, values = along(bench, base, name, column)
         near = np.flatnonzero(np.abs(x - bench.case(base).tunnel.centre) <= _REACH)
+        few = near[1 :: max(1, near.size // 36)]
         if name == "fe":
-            near = near[1 :: max(1, near.size // 36)]
-            curves.append(Curve("finite elements, jointed", x[near], sign * values[near], 7, "fe"))
+            curves.append(Curve("finite elements, jointed", x[few], sign * values[few], 7, "fe"))
+        elif name == "continuum":
+            curves.append(Curve("the same rings in 3-D elastic ground", x[few], sign * values[few], 3, "model"))
         else:
             curves.append(Curve(_LABELS[name], x[near], sign * values[near], group))
     return Panel(title, _POSITION, _AXES[quantity], tuple(curves))
+
+
+def _continuum(bench: Bench, base: TunnelCrossing) -> tuple[str, ...]:
+    """Its name if it can run. The paper's own curves need no mesh, and are drawn without it."""
+    try:
+        bench.solve(bench.case(base), "continuum")
+    except BadChange:
+        raise
+    except (InputError, SolverError) as error:
+        bench.warnings[str(error)] = None
+        return ()
+    return ("continuum",)
+
+
+def _heave(bench: Bench) -> list[Panel]:
+    lines = {"Left line": LEFT, "Right line": RIGHT}
+    panels = [_panel(bench, title, base, "heave", _HANGZHOU) for title, base in lines.items()]
+    if all(_continuum(bench, base) for base in lines.values()):
+        for title, base in lines.items():
+            panel = _panel(bench, f"{title}, with the continuum", base, "heave", ("jointed", "continuum"))
+            panels.append(replace(panel, y=replace(panel.y, label="Heave $-w$, to a smaller scale")))
+    return panels
+
+
+def _shanghai(bench: Bench, quantity: str, names: tuple[str, ...]) -> list[Panel]:
+    return [_panel(bench, "", SHANGHAI, quantity, (*names, "fe", *_continuum(bench, SHANGHAI)))]
 
 
 _BOTH = "200 rings with a joint at the crossing, and one subgrade modulus from the equivalent bending stiffness"
@@ -53,11 +84,9 @@ _IN_SHANGHAI = f"{_BOTH}; a radius of 3.1 m for the new tunnel; our readings of 
 FIGURES = (
     PaperFigure(
         number=9,
-        caption="Heave of the two Hangzhou metro tunnels under the new one.",
-        panels=lambda bench: [
-            _panel(bench, title, base, "heave", _HANGZHOU)
-            for title, base in (("Left line", LEFT), ("Right line", RIGHT))
-        ],
+        caption="Heave of the two Hangzhou metro tunnels under the new one. The lower panels are not in the paper: "
+        "they put the same rings in 3-D elastic ground of the same modulus.",
+        panels=_heave,
         missing=(f"the measured heave. {NO_MEASUREMENTS}",),
         assumed=_IN_HANGZHOU,
     ),
@@ -72,21 +101,21 @@ FIGURES = (
     PaperFigure(
         number=12,
         caption="Settlement of Shanghai Line 4 over the new tunnel.",
-        panels=lambda bench: [_panel(bench, "", SHANGHAI, "settlement", _SHANGHAI)],
+        panels=lambda bench: _shanghai(bench, "settlement", _SHANGHAI),
         missing=(f"the measured settlement. {NO_MEASUREMENTS}", REF_10),
         assumed=_IN_SHANGHAI,
     ),
     PaperFigure(
         number=13,
         caption="Dislocation of the joints of Shanghai Line 4, as magnitudes.",
-        panels=lambda bench: [_panel(bench, "", SHANGHAI, "dislocation", _SHANGHAI)],
+        panels=lambda bench: _shanghai(bench, "dislocation", _SHANGHAI),
         missing=(REF_10,),
         assumed=_IN_SHANGHAI,
     ),
     PaperFigure(
         number=14,
         caption="Shear force in Shanghai Line 4.",
-        panels=lambda bench: [_panel(bench, "", SHANGHAI, "shear", _SHANGHAI[:2])],
+        panels=lambda bench: _shanghai(bench, "shear", _SHANGHAI[:2]),
         missing=(REF_10,),
         assumed=_IN_SHANGHAI,
     ),

@@ -31,6 +31,8 @@ def ground_pictures(
         "The ground's true spring: the force on a metre of the axis for a unit settlement that varies as a wave. "
         "Winkler's springs have one value for all wavelengths."
     )
+    if any(loading.patches for loading in burial.loadings):
+        caption += " They also take a force on the ground in another way, which this chart does not show."
     chart = Chart(name="springs", caption=caption, draw=partial(_springs, check, foundations))
     return [chart, *_cut_away(check, beam, burial)]
 
@@ -94,11 +96,18 @@ def _cut_away(check: CheckResult, beam: Beam, burial: Burial) -> list[Scene]:
     )
     if any(loading.free_field for loading in burial.loadings):
         caption += " The free field is known only at the axis, and is drawn the same at every depth and offset."
+    if any(load.kind in ("pit", "overcrossing") for load in problem.loads):
+        caption += " Ground that is dug out is still there, as in the model."
+    # Where it follows the ground closely, the ground's colours would hide it.
+    by_settlement = any(loading.patches for loading in burial.loadings)
     limit = 1e3 * peak_magnitude(ground)
     scene = Scene(
         name="ground",
         caption=caption,
-        parts=(Part(block, colour_by="settlement"), Part(tube, colour_by="settlement", edges=True)),
+        parts=(
+            Part(block, colour_by="settlement"),
+            Part(tube, colour_by="settlement" if by_settlement else None, edges=True),
+        ),
         label="Settlement (mm)",
         limits=(-limit, limit),
         diverging=True,

@@ -49,6 +49,7 @@ def pictures(check: CheckResult) -> list[Chart | Scene]:
             Chart(name="joint-law", caption=caption, draw=partial(_law, check, tunnel.joints.preloaded, *best))
         )
     beam, (springs, _) = tunnel.beam(), jointed_solution(check) or ("", None)
+    springs = "liang-2024" if "liang-2024" in check.solutions else springs
     foundations = {springs: beam.foundation} if springs else {}
     return [*charts, *ground_pictures(check, beam, tunnel.burial, foundations), *scenes(check)]
 
