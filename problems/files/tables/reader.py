@@ -147,7 +147,7 @@ def _check_signs(block: Block, ledger: Ledger) -> None:
 
 
 def _read_block(file: str, block: Block, rows: list[Row], ledger: Ledger, grids: list[Grid]) -> Table:
-    mark = decimal_mark(cell for _, cells in rows for cell in block.used(cells))
+    mark = decimal_mark(cell_at(cells, place.index) for place in block.places for _, cells in rows)
     read = [read_numbers(block, place, rows, mark) for place in block.places]
     values, kept = _without_blanks(block, rows, read, ledger)
     stations = values[kept, 0]
