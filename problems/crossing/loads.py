@@ -181,11 +181,13 @@ class Pit(PlacedLoad):
     """A rectangular excavation, centred on (position, offset). The weight that is dug out acts upward at its base."""
 
     kind: Literal["pit"] = "pit"
+    """Marks a load as this kind."""
     depth: Depth
     """Of a pit's base."""
     length: Length
     """Along the load's own axis, which is square to the tunnel unless angle says otherwise."""
     width: Length
+    """Across the load's own axis."""
     unloading: _Pressure | None = None
     """Upward, over the base. It replaces the value that follows from the weights."""
 
@@ -206,6 +208,7 @@ class Trough(PlacedLoad):
     """A Gaussian settlement trough at the level of the axis, were the tunnel or pipe not there."""
 
     kind: Literal["trough"] = "trough"
+    """Marks a load as this kind."""
     settlement: _Movement
     """At a trough's centre."""
     width: Annotated[float, Measure("m", at_least=1e-3, at_most=1e6)]

@@ -16,12 +16,15 @@ class Pipe(Inputs):
     either = (("bending_stiffness", "youngs_modulus"),)
 
     axis_depth: Depth
+    """From the surface to the axis."""
     outer_diameter: Annotated[float, Measure("m", at_least=1e-3, at_most=1e3, usual=(0.02, 10), slips=("mm",))]
+    """To the outside of the wall."""
     bending_stiffness: Annotated[float, Measure("kN m2", at_least=1e-6, at_most=1e15)] = FOLLOWS
     """EI of the barrel. Or give thickness and youngs_modulus."""
     thickness: Annotated[float, Measure("m", above=0, usual=(0.001, 1), slips=("mm",))] | None = None
     """Of the wall."""
     youngs_modulus: Annotated[float, Measure("kPa", above=0, usual=(1e5, 5e8), slips=("GPa", "MPa"))] | None = None
+    """Of the wall. Or give bending_stiffness."""
     joint_spacing: Annotated[float, Measure("m", at_least=1e-2, at_most=1e4, usual=(0.3, 50), slips=("mm",))] | None = (
         None
     )

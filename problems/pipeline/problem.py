@@ -57,6 +57,7 @@ class Pipeline(BuriedProblem):
     problem: Literal["pipeline"] = "pipeline"
     pipe: Pipe
     loads: Annotated[tuple[CrossingLoad, ...], Field(max_length=MAX_LOADS)] = ()
+    """The works near the pipe, each of one of the kinds below. They act together."""
     tunnels: Annotated[tuple[Tunnel, ...], Field(max_length=MOST_TUNNELS)] = ()
     """Drives below the pipe and square to it, whose x is the position. Their free field adds to the loads."""
     free_field: str | None = None
