@@ -87,6 +87,8 @@ def compare(
             band = float(method.errors.get(key, 0.0) + reference.errors.get(key, 0.0)) / scale
         if profile is None and name.startswith("peak_"):
             peaks = _true_peaks(reference, name, max(limit + (band or 0.0), _LEAST_TIE), at_stations=own)
+            if len(_signs_reached(method.peak_curve(name), _LEAST_TIE)) == 2:  # the method's own sign is chance
+                peaks = np.r_[peaks, -peaks]
             expected = peaks[[np.argmin(np.abs(peaks - result))]]
         gaps = np.abs(result - expected) / scale
         largest = float(gaps.max())
@@ -127,5 +129,9 @@ def _true_peaks(reference: Solution, name: str, tie: float, *, at_stations: bool
     sizes = [abs(peak)]
     if at_stations and abs(largest - abs(peak)) <= _LARGEST_STATION_MISS * abs(peak):
         sizes.append(largest)
-    signs = [sign for sign in (1.0, -1.0) if sign * peak >= 0 or np.any(sign * curve >= (1 - tie) * largest)]
-    return np.outer(signs, sizes).ravel()
+    return np.outer([math.copysign(1, peak), *_signs_reached(curve, tie)], sizes).ravel()
+
+
+def _signs_reached(curve: Array, tie: float) -> list[float]:
+    """The signs with which a curve comes within `tie` of its largest magnitude."""
+    return [sign for sign in (1.0, -1.0) if np.any(sign * curve > (1 - tie) * peak_magnitude(curve))]

@@ -67,6 +67,12 @@ def test_printed_digits_count_until_they_are_too_coarse_to_tell(printed, resolut
     assert comparison.max_error == pytest.approx(printed / 37.86 - 1)
 
 
+def test_a_method_whose_own_signs_tie_is_judged_by_magnitude():
+    method = replace(curve(moment=[4, -4]), values={"peak_moment": 4})
+    reference = replace(curve(moment=[3, -5]), values={"peak_moment": -5})
+    assert judged(method, reference)["peak_moment"].max_error == pytest.approx(0.2)
+
+
 def test_profiles_go_by_sign():
     assert judged(curve(moment=[-5]), curve(moment=[5]))["moment"].max_error == 2
 
