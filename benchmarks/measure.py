@@ -11,13 +11,15 @@ PARTS = {
     "twin": "twin tunnels against NGSolve and stock scikit-fem",
     "beams": "a jointed tunnel and a pile against OpenSeesPy",
     "pit": "a skew pit over a tunnel against a 3-D solid in NGSolve",
+    "plastic": "a hole in ground that yields against OpenGeoSys and NGSolve, and the twin tunnels in clay",
+    "plastic_band": "whether fe-plastic's band covers its true error",
     "scaling": "time and memory at ten times the usual size",
     "commands": "the wall time of whole commands; it needs two idle cores",
     "twin_fe_band": "whether the ground FE's band covers its true error",
     "buried_band": "whether the continuum's band covers a much finer model",
     "ring_solid": "the solid ring's answers, and its band",
 }
-AGAINST_PEERS = ["twin", "beams"]
+AGAINST_PEERS = ["twin", "beams", "plastic"]
 
 
 def main() -> int:

@@ -34,15 +34,8 @@ def rows(seeds: range = SEEDS) -> Iterator[Row]:
         names = ("peak_convergence", "plastic_radius")
         missed = any(1.25 * abs(finer[name] - coarser[name]) < abs(finer[name] - exact[name]) for name in names)
         agreed, two_mesh_misses = agreed + check.passed, two_mesh_misses + missed
-        print(
-            seed,
-            check.passed,
-            len(plastic.refinement),
-            missed,
-            *(f"{m:.3g}" for m in own.values()),
-            f"{time.process_time() - start:.0f} s",
-            file=sys.stderr,
-        )
+        ratios = " ".join(f"{margin:.3g}" for margin in own.values())
+        print(seed, check.passed, len(plastic.refinement), missed, ratios, file=sys.stderr)
 
     for name, found in margins.items():
         note = f"band over true error: least {min(found):.2g}, median {np.median(found):.2g}"

@@ -58,12 +58,12 @@ def solve_plastic(problem: Excavation, shared: object, stations: Stations, accur
         raise NotApplicable("The ground has no strength: give it a cohesion or a friction_angle.")
     model = model_of(problem)
     if model == "radial":
-        solve, count = partial(_radial_level, problem, stations, accuracy), len(_RADIAL_STEPS)
+        solve, count = partial(radial_level, problem, stations, accuracy), len(_RADIAL_STEPS)
     elif model == "quarter":
         sizes = _ROUND_QUARTERS if is_symmetric(problem.openings) else _QUARTERS
-        solve, count = _quarter_levels(problem, stations, accuracy, sizes), len(sizes)
+        solve, count = quarter_levels(problem, stations, accuracy, sizes), len(sizes)
     else:
-        solve, count = partial(_section_level, problem, stations, accuracy), len(FINENESS)
+        solve, count = partial(section_level, problem, stations, accuracy), len(FINENESS)
     may_localise = model != "radial" and not is_associated(problem.ground)
     refine_for = _is_leading if model == "section" else lambda key: True
     return with_band(solve, count, accuracy, peak_sources(stations), may_localise=may_localise, refine_for=refine_for)
@@ -73,7 +73,7 @@ def _is_leading(key: Key) -> bool:
     return key[1] in ("peak_convergence", "peak_thrust", "peak_moment", "peak_settlement")
 
 
-def _radial_level(problem: Excavation, stations: Stations, accuracy: Accuracy, number: int, times: int) -> Level:
+def radial_level(problem: Excavation, stations: Stations, accuracy: Accuracy, number: int, times: int) -> Level:
     opening, step, marks = problem.openings[0], _RADIAL_STEPS[number], _marks(problem, stations)
     every = np.concatenate([np.empty(0), *marks.values()]).tolist()
     result = solve_radial(opening, step, 10 * times, every, _progress(accuracy, number))
@@ -108,7 +108,7 @@ def _radial_level(problem: Excavation, stations: Stations, accuracy: Accuracy, n
     return Level(f"{len(ray.edges) - 1} elements along the radius", step, int(ray.elements.size), solution)
 
 
-def _quarter_levels(
+def quarter_levels(
     problem: Excavation, stations: Stations, accuracy: Accuracy, sizes: Sequence[tuple[int, float]]
 ) -> Callable[[int, int], Level]:
     """Each mesh is fine out to the plastic front that the one before it found."""
@@ -155,7 +155,7 @@ def _quarter_levels(
     return level
 
 
-def _section_level(problem: Excavation, stations: Stations, accuracy: Accuracy, number: int, times: int) -> Level:
+def section_level(problem: Excavation, stations: Stations, accuracy: Accuracy, number: int, times: int) -> Level:
     openings, fineness = problem.openings, FINENESS[number]
     asked = [float(np.hypot(profile.x - problem.middle, profile.depth).max()) for profile in stations.values()]
     mesh, far = section_mesh(openings, number, max(problem.datum or 0.0, *asked))

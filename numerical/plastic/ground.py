@@ -36,7 +36,7 @@ def solve_plastic_ground(problem: GroundMovement, shared: None, stations: Statio
         raise NotApplicable("The ground has no strength: give it a unit_weight, k0, and a cohesion or friction_angle.")
     openings = openings_of(problem)
     return with_band(
-        partial(_level, problem, openings, stations, accuracy),
+        partial(ground_level, problem, openings, stations, accuracy),
         len(FINENESS),
         accuracy,
         {"peak_settlement": [("surface", "settlement")]},
@@ -73,7 +73,7 @@ def openings_of(problem: GroundMovement) -> list[Opening]:
     return openings
 
 
-def _level(
+def ground_level(
     problem: GroundMovement, openings: list[Opening], stations: Stations, accuracy: Accuracy, number: int, times: int
 ) -> Level:
     reach = max(float(np.hypot(profile.x - problem.middle, profile.depth).max()) for profile in stations.values())

@@ -9,6 +9,7 @@ from ...meshes.excavation.section import at_stage, extent_of, layer_index, mesh_
 from ...meshes.excavation.walls import Fineness
 from ...meshes.plastic.quarter import mesh_quarter, ring_radii
 from ...meshes.section_mesh import SectionMesh
+from ...problems.core.errors import NotApplicable
 from ...problems.excavation.openings import Opening
 from .dig import Site
 from .section import Section
@@ -21,6 +22,7 @@ FINENESS = (
     Fineness(54, 0.185, corner_size=0.002, far_stretch=2),
 )
 STEPS = 6
+MAX_ELEMENTS = 2500  # in the first mesh. The third, which a band needs, has about four times as many
 _FAR = 300  # the first mesh's edge, over the reach of the results
 
 
@@ -37,7 +39,13 @@ def section_mesh(openings: Sequence[Opening], number: int, reach: float) -> tupl
     """The mesh with this number, and the distance to its edge. That moves out with each, so the band covers it."""
     ground = openings[0].ground
     far = _FAR * 3**number * max(reach, 2.5 * extent_of(openings), *ground.interfaces, ground.base or 0.0)
-    return mesh_excavation(openings, FINENESS[number], far), far
+    mesh = mesh_excavation(openings, FINENESS[number], far)
+    if number == 0 and len(mesh.triangles) > MAX_ELEMENTS:
+        raise NotApplicable(
+            f"Its coarsest mesh would have {len(mesh.triangles):,} elements, and the limit is {MAX_ELEMENTS:,}. "
+            "Merge layers, or take fewer tunnels."
+        )
+    return mesh, far
 
 
 def whole_site(mesh: SectionMesh, openings: Sequence[Opening]) -> Site:

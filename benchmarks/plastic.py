@@ -1,0 +1,64 @@
+"""Ground that yields: a hole against OpenGeoSys and NGSolve, and what yielding adds to a verdict's time."""
+
+import math
+from collections.abc import Iterator
+from itertools import product
+
+import numpy as np
+from contest import Entry, Row, Side, best_entry, fresh_process, median_seconds, peak_megabytes
+from plastic_ours import HOLE, OPENING, verdict
+
+from tunnelcheck.analytical.plastic.support import equivalent_circle
+
+_ANGLES = np.radians(np.arange(0.0, 91, 5))
+_FINE_TO = 3.0  # radii, for every side. The plastic front is at 2.72, and no mesh is told so
+_SIZES = ((3, 0.3), (4, 0.22), (4, 0.16), (5, 0.125), (6, 0.1), (8, 0.08), (10, 0.06), (12, 0.05))  # sectors, step
+
+
+def rows() -> Iterator[Row]:
+    circle, _ = equivalent_circle([OPENING])
+    exact, soil = circle.convergence(OPENING.support_pressure), HOLE.ground.strata[0].soil
+    hole = {key: getattr(soil, key) for key in ("youngs_modulus", "poissons_ratio", "cohesion")}
+    hole["relief"] = circle.initial_stress - OPENING.support_pressure
+
+    def error_of(result: np.ndarray) -> float:
+        return float(np.abs(result / exact - 1).max())
+
+    sizes = [{"sectors": sectors, "step": step} for sectors, step in _SIZES]
+    for peer, module, allowed, choices, target, aim in (
+        ("OpenGeoSys", "plastic_ogs", 1e-3, [{"steps": 3}, {"steps": 4}], 0.5, 0.2),
+        ("NGSolve", "plastic_ngsolve", 1e-3, [{"order": 3}, {"order": 4}], 2.0, 1.0),
+        ("NGSolve", "plastic_ngsolve", 1e-4, [{"order": 3}, {"order": 4}], 2.0, 1.0),
+    ):
+        ladders = [
+            [{"radii": _radii(step, quickening, allowed), "sectors": sectors} | choice for sectors, step in _SIZES]
+            for choice, quickening in product(choices, (0.5, 0.9))
+        ]
+        ours = best_entry(Side("plastic_ours.convergence", (_ANGLES, _FINE_TO), [sizes]), error_of, allowed)
+        theirs = best_entry(Side(f"{module}.convergence", (hole, _ANGLES), ladders), error_of, allowed)
+        own, peers = median_seconds(ours, theirs)
+        name = f"Plastic hole, error {allowed:.0e}, against {peer}".replace("e-0", "e-")
+        chosen = Entry(theirs.side, {**theirs.settings, "radii": len(theirs.settings["radii"])}, theirs.error)
+        note = f"{1e3 * own:.1f} ms ({ours}) against {1e3 * peers:.1f} ms ({chosen})"
+        yield Row(name, own / peers, target, ours.error, theirs.error, aim, note)
+
+    entries = (Entry(Side("plastic_ours.verdict", (name,)), {}, 0.0) for name in ("twin-tunnels-clay", "twin-tunnels"))
+    clay, elastic = median_seconds(*entries, count=3)
+    yield Row("Twin tunnels' verdict, in clay over elastic", clay / elastic, 20, note=f"{clay:.1f} s, {elastic:.2f} s")
+    with fresh_process() as process:
+        yield Row("Its peak memory, in GB", process.submit(_peak_of_clay).result() / 1e3, 1.0)
+
+
+def _radii(step: float, quickening: float, allowed: float) -> list[float]:
+    """A peer's rings. Its free rim is just far enough to cost a tenth of the error."""
+    fine = math.log(_FINE_TO)
+    logarithms = np.linspace(0, fine, 1 + math.ceil(fine / step)).tolist()
+    while logarithms[-1] < fine + math.log(30 / allowed) / 2:
+        logarithms.append(logarithms[-1] + min(step * math.exp(quickening * (logarithms[-1] - fine)), 2.0))
+    return np.exp(logarithms).tolist()
+
+
+def _peak_of_clay() -> float:
+    if not verdict("twin-tunnels-clay"):
+        raise RuntimeError("the twin tunnels in clay got no verdict")
+    return peak_megabytes()

@@ -1,0 +1,23 @@
+"""The benchmark's hole by fe-plastic's own plane-strain model, and the twin tunnels' verdicts."""
+
+import numpy as np
+
+from tunnelcheck import cross_check, load_case
+from tunnelcheck.numerical.plastic.dig import Works
+from tunnelcheck.numerical.plastic.results import sample_site
+from tunnelcheck.numerical.plastic.sites import quarter_site
+
+HOLE = load_case("plastic-hole").with_values({"soil.poissons_ratio": 0.3})
+OPENING = HOLE.openings[0]
+
+
+def convergence(angles: np.ndarray, fine_to: float, *, sectors: int, step: float) -> np.ndarray:
+    works = Works(quarter_site(OPENING, sectors, step, fine_to, 0.0), 1, lambda step: None)
+    works.release({})
+    right, up = sample_site(works.site, works.state, np.exp(1j * angles))[:2]
+    return -right * np.cos(angles) - up * np.sin(angles)
+
+
+def verdict(example: str) -> bool:
+    check = cross_check(example)
+    return check.passed and all(each.verdict != "inconclusive" for each in check.worst_by_pair())

@@ -1,0 +1,181 @@
+"""fe-plastic against closed forms, the elastic model, limit analysis and an independent prototype."""
+
+import math
+
+import numpy as np
+import pytest
+
+from tunnelcheck import cross_check, load_case
+from tunnelcheck.comparisons.summary import headline
+from tunnelcheck.numerical.plastic import excavation, ground, newton
+from tunnelcheck.problems.core.draws import Draws
+from tunnelcheck.problems.core.solution import Accuracy
+from tunnelcheck.problems.excavation.problem import Excavation
+from tunnelcheck.problems.excavation.random_holes import random_hole
+
+PAIR = ["ground-curve", "fe-plastic"]
+ROCK = {"stress.vertical": 3e4, "soil.youngs_modulus": 4.78e6, "soil.poissons_ratio": 0.21, "soil.cohesion": 3450}
+ROCK |= {"soil.friction_angle": 30, "tunnels.1.support_pressure": 0}
+
+
+def hole(changes):
+    return load_case("plastic-hole").with_values(changes)
+
+
+def assert_within_bands(check):
+    assert check.comparisons
+    assert [each for each in check.comparisons if each.max_error > each.band] == []
+
+
+def on_mesh(case, number=0):
+    """One mesh of a whole section, without the cost of a band."""
+    if isinstance(case, Excavation):
+        return excavation.section_level(case, case.stations(), Accuracy(), number, 1).solution
+    return ground.ground_level(case, ground.openings_of(case), case.stations(), Accuracy(), number, 1).solution
+
+
+def shallow(cover, **soil):
+    """Weightless Tresca ground, with more surcharge than it can carry."""
+    keys = {"youngs_modulus": 3e4, "poissons_ratio": 0.5, "k0": 1, "unit_weight": 0, "cohesion": 100} | soil
+    return Excavation.from_case({"site": {"surcharge": 600}, "soil": keys, "tunnels": [{"radius": 1, "cover": cover}]})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [1, 4, 5])
+def test_a_random_hole_agrees_in_plane_strain(seed):
+    check = cross_check(Excavation.from_case(random_hole(Draws(seed))), methods=PAIR)
+    assert check.passed
+    assert check.solution("fe-plastic").fact("model") == "plane-strain"
+    assert_within_bands(check)
+    tolerances = {each.quantity: each.tolerance for each in check.comparisons}
+    assert [tolerances[name] for name in ("convergence", "plastic_radius", "hoop_stress")] == [0.002, 0.01, 0.05]
+
+
+@pytest.mark.parametrize("dilation", [0, 10, 20])
+def test_a_deep_circle_gets_a_verdict_at_any_dilation(dilation):
+    check = cross_check(hole(ROCK | {"soil.dilation_angle": dilation}), methods=PAIR)
+    assert check.passed
+    assert "By the radial model" in check.findings[0]
+    assert_within_bands(check)
+
+
+@pytest.mark.parametrize("exponent", [0.5, 0.6])
+def test_hoek_brown_rock_with_a_lining_agrees(exponent):
+    case = load_case("supported-rock-tunnel").to_case()
+    soil = {key: value for key, value in case["soil"].items() if key not in ("cohesion", "friction_angle")}
+    rock = {"hoek_brown": {"intact_strength": 3e4, "mb": 1.7, "s": 0.0039, "exponent": exponent}}
+    check = cross_check(Excavation.from_case(case | {"soil": soil | rock}), methods=PAIR)
+    assert check.passed
+    assert_within_bands(check)
+
+
+@pytest.mark.slow
+def test_galins_ellipse():
+    check = cross_check(hole({"stress.vertical": 430, "soil.k0": 370 / 430}), methods=["galin", "fe-plastic"])
+    plastic = check.solution("fe-plastic")
+    assert check.passed
+    assert_within_bands(check)
+    axes = plastic.fact("plastic_half_width"), plastic.fact("plastic_half_height")
+    assert axes == pytest.approx((3.5338, 1.9028), rel=5e-3)
+    assert 1e3 * plastic.profiles["wall-1"]["convergence"][[90, 0]] == pytest.approx([32.1, 46.9], rel=5e-3)
+
+
+@pytest.mark.slow
+def test_viscosity_keeps_a_hole_without_dilation_round():
+    """Without it, this mesh of this hole does not converge, or is several per cent off."""
+    case = hole(ROCK | {"soil.dilation_angle": 0, "plastic_model": "plane-strain"})
+    stations = {"wall-1": case.stations()["wall-1"]}
+    level = excavation.quarter_levels(case, stations, Accuracy(), [(6, 0.1)])(0, 1)
+    exact = cross_check(case, methods="ground-curve").solution("ground-curve").values["peak_convergence"]
+    assert level.solution.profiles["wall-1"]["convergence"] == pytest.approx(exact, rel=3e-3)
+
+
+@pytest.mark.slow
+def test_very_strong_ground_equals_the_elastic_model_within_the_band():
+    case = load_case("lined-tunnel").with_values({"soil.cohesion": 4e4, "lining.interface": "slip"})
+    check = cross_check(case, methods=["fe", "fe-plastic"])
+    assert_within_bands(check)
+    assert max(each.max_error for each in check.comparisons if "stress" not in each.quantity) < 1e-3
+    assert "no ground yields" in check.findings[0]
+
+
+@pytest.mark.slow
+def test_so_do_lined_tunnels_in_stages_under_water():
+    changes = {"soil.cohesion": 4e4, "site.water_table_depth": 4, "tunnels.2.relaxation": 0.6}
+    case = load_case("lined-twin-tunnels").with_values(changes)
+    elastic, plastic = cross_check(case, methods="series").solution("series"), on_mesh(case, 1)
+    for name in ("lining-1", "lining-2", "surface"):
+        for column, expected in elastic.profiles[name].items():
+            # The second of four meshes; its far boundary alone moves the surface by up to 2 %.
+            allowed = (0.02 if name == "surface" else 0.003) * np.abs(expected).max()
+            assert plastic.profiles[name][column] == pytest.approx(expected, abs=allowed), (name, column)
+
+
+@pytest.mark.slow
+def test_a_collapse_is_a_result_with_its_stability_number():
+    check = cross_check(shallow(2), methods=["series", "fe", "fe-plastic"])
+    plastic = check.solution("fe-plastic")
+    assert plastic.values["stability_number"] == pytest.approx(2.445, rel=0.02)
+    assert abs(plastic.values["stability_number"] - 2.44) < plastic.errors[None, "stability_number"]
+    assert (plastic.profiles, check.failed) == ({}, {})
+    assert "a stability number of 2.4" in check.findings[0]
+    assert headline(check)[0].startswith("The ground collapses")
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("cover", "number"), [(2, 3.466), (3, 4.140)])
+def test_stability_numbers_under_more_cover_lie_above_the_lower_bound(cover, number):
+    found = on_mesh(shallow(2 * cover)).values["stability_number"]
+    assert found == pytest.approx(number, rel=0.02)
+    assert found > 2 * math.log(1 + 2 * cover)
+
+
+def test_a_step_that_does_not_converge_is_no_collapse_and_loses_no_other_result(monkeypatch):
+    monkeypatch.setattr(newton, "MAX_ITERATIONS", 1)
+    check = cross_check(shallow(2), methods=["series", "fe-plastic"])
+    assert list(check.solutions) == ["series"]
+    assert "the solver's failure, not a collapse" in check.failed["fe-plastic"]
+
+
+def test_progress_shows_the_load_steps():
+    steps = []
+    cross_check("supported-rock-tunnel", methods="fe-plastic", progress=lambda text, *_: steps.append(text))
+    assert any("mesh 2, load step 3 of" in step for step in steps)
+
+
+SAND = {"soil.cohesion": 10, "soil.friction_angle": 25, "soil.k0": 0.58}
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("changes", "expected"),
+    [
+        ({}, (42.2, 6.8, 0.51)),
+        (SAND | {"soil.dilation_angle": 25}, (33.7, 6.5, 0.45)),
+        (SAND | {"soil.dilation_angle": 0}, (49.3, 6.4, 0.50)),
+        ({"soil.cohesion": 4e4}, (38.7, 8.0, 1.06)),
+    ],
+    ids=["clay", "associated", "no dilation", "elastic"],
+)
+def test_twin_tunnels_match_the_prototype(changes, expected):
+    solution = on_mesh(load_case("twin-tunnels-clay").with_values(changes))
+    found = (
+        1e3 * solution.values["peak_settlement"],
+        solution.values["trough_width"],
+        solution.fact("share_released")[0],
+    )
+    assert found == pytest.approx(expected, rel=0.025)  # the tolerance of a shallow settlement, and the last digit
+    assert any("pulls on the ground" in warning for warning in solution.warnings) == (expected[2] > 1)
+
+
+@pytest.mark.slow
+def test_each_tunnel_loses_its_volume_in_its_own_stage_and_is_then_rigid():
+    layers = [{"thickness": 9, "cohesion": 40, "cohesion_gradient": 2}, {"cohesion": 70, "tensile_strength": 0}]
+    soil = {"youngs_modulus": 17500, "poissons_ratio": 0.25, "unit_weight": 18, "k0": 1}
+    changes = {"layers": [soil | layer for layer in layers], "site.water_table_depth": 3, "rigid_base_depth": 25}
+    case = load_case("twin-tunnels-clay").with_values(changes | {"tunnels.2.stage": 2, "tunnels.2.volume_loss": 0.01})
+    probe, angles = on_mesh(case).probe, np.radians(np.arange(0.5, 360))
+    first = case.tunnels[0]
+    moved = probe(first.x + 2 * np.cos(angles), first.axis_depth - 2 * np.sin(angles))
+    closing = np.mean(moved["settlement"] * np.sin(angles) - moved["horizontal"] * np.cos(angles))
+    assert closing == pytest.approx(first.mean_closing, rel=1e-3)
