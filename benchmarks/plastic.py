@@ -12,7 +12,8 @@ from tunnelcheck.analytical.plastic.support import equivalent_circle
 
 _ANGLES = np.radians(np.arange(0.0, 91, 5))
 _FINE_TO = 3.0  # radii, for every side. The plastic front is at 2.72, and no mesh is told so
-_SIZES = ((3, 0.3), (4, 0.22), (4, 0.16), (5, 0.125), (6, 0.1), (8, 0.08), (10, 0.06), (12, 0.05))  # sectors, step
+_STEPS = (0.3, 0.22, 0.16, 0.125, 0.1, 0.08, 0.06, 0.045)  # between rings, over their radius
+_SECTORS = {1e-3: (3, 4), 1e-4: (5, 8)}  # of the quarter, by the error
 
 
 def rows() -> Iterator[Row]:
@@ -24,17 +25,18 @@ def rows() -> Iterator[Row]:
     def error_of(result: np.ndarray) -> float:
         return float(np.abs(result / exact - 1).max())
 
-    sizes = [{"sectors": sectors, "step": step} for sectors, step in _SIZES]
     for peer, module, allowed, choices, target, aim in (
         ("OpenGeoSys", "plastic_ogs", 1e-3, [{"steps": 3}, {"steps": 4}], 0.5, 0.2),
+        ("OpenGeoSys", "plastic_ogs", 1e-4, [{"steps": 3}, {"steps": 4}], 0.5, 0.2),
         ("NGSolve", "plastic_ngsolve", 1e-3, [{"order": 3}, {"order": 4}], 2.0, 1.0),
         ("NGSolve", "plastic_ngsolve", 1e-4, [{"order": 3}, {"order": 4}], 2.0, 1.0),
     ):
         ladders = [
-            [{"radii": _radii(step, quickening, allowed), "sectors": sectors} | choice for sectors, step in _SIZES]
-            for choice, quickening in product(choices, (0.5, 0.9))
+            [{"radii": _radii(step, quickening, allowed), "sectors": sectors} | choice for step in _STEPS]
+            for choice, quickening, sectors in product(choices, (0.5, 0.9), _SECTORS[allowed])
         ]
-        ours = best_entry(Side("plastic_ours.convergence", (_ANGLES, _FINE_TO), [sizes]), error_of, allowed)
+        sizes = [[{"sectors": sectors, "step": step} for step in _STEPS] for sectors in _SECTORS[allowed]]
+        ours = best_entry(Side("plastic_ours.convergence", (_ANGLES, _FINE_TO), sizes), error_of, allowed)
         theirs = best_entry(Side(f"{module}.convergence", (hole, _ANGLES), ladders), error_of, allowed)
         own, peers = median_seconds(ours, theirs)
         name = f"Plastic hole, error {allowed:.0e}, against {peer}".replace("e-0", "e-")

@@ -63,7 +63,9 @@ class Site:
 
     def _wall(self, opening: Opening) -> tuple[Edges, Array]:
         """The wall's edges, and their normals into the opening. A wall that is not yet dug has ground on both sides."""
-        edges = self.section.space.edges(f"wall-{opening.number}")
+        edges = self.section.edges(f"wall-{opening.number}")
+        if opening.number not in self.cores:
+            return edges, edges.normals
         middles: Points = edges.points.mean(axis=1) @ [1, 1j]
         outward = opening.wall(opening.outline.nearest(middles - opening.centre)).normals
         turn = -np.sign(((edges.normals.sum(axis=1) @ [1, 1j]) / outward).real)

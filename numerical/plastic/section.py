@@ -1,6 +1,6 @@
 """Cubic triangles on a cross-section: their integration points, their walls, and results at any point."""
 
-from functools import cached_property
+from functools import cache
 
 import numpy as np
 from skfem.quadrature import get_quadrature_tri
@@ -16,6 +16,7 @@ from .forms import Elements
 ORDER = 3
 _LOCAL, _WEIGHTS = get_quadrature_tri(2 * ORDER - 2)
 POINTS = len(_WEIGHTS)
+_TO_NODES = np.linalg.inv(lagrange_triangle(ORDER - 1).values(_LOCAL.T))
 
 
 class Section:
@@ -27,6 +28,7 @@ class Section:
         So their change of volume is only linear. With `in_rings`, unknowns are numbered outward, in a narrow band.
         """
         self.mesh, self.space = mesh, Space(mesh, ORDER)
+        self.edges = cache(self.space.edges)
         space, count = self.space, len(self.space.points)
         ranks = np.argsort(np.argsort(np.hypot(*space.points.T))) if in_rings else np.arange(count)
         self.unknowns: Indices = 2 * ranks[:, None] + np.arange(2)  # (nodes, 2)
@@ -47,7 +49,7 @@ class Section:
         self.elements = Elements(gradients, weights, self.unknowns[space.nodes].reshape(len(places), -1), 2 * count)
 
     def nodes_on(self, boundary: str) -> Indices:
-        return np.unique(self.space.edges(boundary).nodes)
+        return np.unique(self.edges(boundary).nodes)
 
     def assemble_on(self, nodes: Indices, forces: Array) -> Array:
         """A vector of all the unknowns, from forces (..., 2) at nodes (...)."""
@@ -63,11 +65,7 @@ class Section:
         return np.einsum("pq,pqc->pc", self.interpolation(local), values.reshape(-1, POINTS, values.shape[1])[elements])
 
     def interpolation(self, local: Array) -> Array:
-        return lagrange_triangle(ORDER - 1).values(local) @ self._to_nodes
-
-    @cached_property
-    def _to_nodes(self) -> Array:
-        return np.linalg.inv(lagrange_triangle(ORDER - 1).values(_LOCAL.T))
+        return lagrange_triangle(ORDER - 1).values(local) @ _TO_NODES
 
 
 def _with_linear_volume(gradients: Array, weights: Array) -> Array:
