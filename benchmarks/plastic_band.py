@@ -13,7 +13,7 @@ from tunnelcheck.problems.core.draws import Draws
 from tunnelcheck.problems.excavation.problem import Excavation
 from tunnelcheck.problems.excavation.random_holes import random_hole
 
-SEEDS = range(1000, 1200)  # none was looked at while the band was designed
+SEEDS = range(2000, 2200)  # none was looked at while the band was designed
 JUDGED = {"movement": ("convergence", "peak_convergence"), "plastic radius": ("plastic_radius",)}
 
 
@@ -22,6 +22,9 @@ def rows(seeds: range = SEEDS) -> Iterator[Row]:
     agreed, two_mesh_misses, start = 0, 0, time.process_time()
     for seed in seeds:
         check = cross_check(Excavation.from_case(random_hole(Draws(seed))), methods=["ground-curve", "fe-plastic"])
+        if check.failed:  # it counts as a hole that does not agree
+            print(seed, check.failed, file=sys.stderr)
+            continue
         plastic, exact = check.solution("fe-plastic"), check.solution("ground-curve").values
         assert plastic.fact("model") == "plane-strain"
         own = dict.fromkeys(margins, math.inf)

@@ -13,7 +13,7 @@ from ...problems.excavation.openings import Opening
 from ...problems.parts.outline import Points
 from ..plane_strain.space import Edges
 from .lining import Ring, rigid_wall
-from .loading import Path, Plateau
+from .loading import PLATEAU, Path, Plateau
 from .newton import Body, Loading, State, Support
 from .section import POINTS, Section
 from .soils import is_associated, material_at
@@ -162,8 +162,10 @@ class Works:
         record = partial(self._record, new, gauges, start, lambda factors: first + factors[0] * more)
         path = Path(body, loading, self.state, record)
         steps = np.linspace(0, 1, 1 + math.ceil(self.steps * more.max()))
+        # Unbounded ground has no mechanism, though a wide zone of dilating ground can be as soft as one.
+        plateau = PLATEAU if new[0].ground.has_surface else -math.inf
         for factor in np.unique(np.round(np.r_[steps, marks], 12))[1:]:
-            path.load_to(factor)
+            path.load_to(factor, plateau)
             if factor == 1 or len(marks):
                 path.rest()
 

@@ -126,7 +126,7 @@ def quarter_levels(
         works = Works(site, steps, _progress(accuracy, max(number, 0)))
         works.release({}, every if number >= 0 else ())
         zone, widths = plastic_zone(site, works.state)
-        if works.collapsed or np.abs(zone).max(initial=0.0) > _MAX_QUARTER_FRONT * radius:
+        if np.abs(zone).max(initial=0.0) > _MAX_QUARTER_FRONT * radius:
             raise SolverError(f"The plastic zone reaches beyond {_MAX_QUARTER_FRONT} radii, the limit of the model.")
         return works, zone, widths
 

@@ -43,12 +43,12 @@ class Path:
         else:
             self._watch(self.state)
 
-    def load_to(self, factor: float) -> None:
-        """Raise the one load factor. Raises Plateau if the ground cannot carry it, or else NotConverged."""
+    def load_to(self, factor: float, plateau: float) -> None:
+        """Raise the one load factor. Raises Plateau where the slope falls below `plateau`, or NotConverged."""
         try:
             self.move_to(np.array([factor]), halvings=0)
         except NotConverged:
-            self._approach(factor)
+            self._approach(factor, plateau)
 
     def rest(self, loading: Loading | None = None) -> None:
         """Hold the loading until viscous ground has shed its overstress, and so obeys its law."""
@@ -67,7 +67,7 @@ class Path:
             earlier = creep
         raise NotConverged
 
-    def _approach(self, factor: float) -> None:
+    def _approach(self, factor: float, plateau: float) -> None:
         """Control the movement that the load works on, in growing steps. Unlike the load, it can pass a limit."""
         loads = self.loading.loads
         by_movement = replace(self.loading, gauges=loads)
@@ -87,7 +87,7 @@ class Path:
             self.state, self._solve = trial.state, trial._solve
             self._watch(self.state)
             gain = float(self.state.factors[0] - before.factors[0])
-            if gain * compliance / stride < PLATEAU:
+            if gain * compliance / stride < plateau:
                 raise Plateau
             stride *= 2
         raise NotConverged

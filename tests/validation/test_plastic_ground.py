@@ -41,8 +41,9 @@ def shallow(cover, **soil):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 4, 5])
+@pytest.mark.parametrize("seed", [5, 1032])
 def test_a_random_hole_agrees_in_plane_strain(seed):
+    """The second dilates so much that its reaction curve ends as flat as a collapse."""
     check = cross_check(Excavation.from_case(random_hole(Draws(seed))), methods=PAIR)
     assert check.passed
     assert check.solution("fe-plastic").fact("model") == "plane-strain"

@@ -25,9 +25,9 @@ def test_strong_ground_does_not_yield():
 
 
 def test_the_stress_along_the_tunnel_counts():
-    # At a Poisson's ratio of 0 it stays at 200 kPa, below both stresses in the plane at the springline: 380 and 620.
-    changes = {"soil.poissons_ratio": 0, "soil.k0": 0.5, "soil.cohesion": 300, "tunnels.1.support_pressure": 380}
-    assert "at most 70 %" in findings("plastic-hole", "thick-ring", changes)
+    # At a Poisson's ratio of 0 it stays at 200 kPa, below both stresses in the plane at the springline: 300 and 700.
+    changes = {"soil.poissons_ratio": 0, "soil.k0": 0.5, "soil.cohesion": 300, "tunnels.1.support_pressure": 300}
+    assert "at most 83 %" in findings("plastic-hole", "thick-ring", changes)
 
 
 def test_the_prescribed_wall_of_the_twin_tunnels_pulls_on_the_crown():

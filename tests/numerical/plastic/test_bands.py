@@ -54,5 +54,5 @@ def test_two_meshes_with_one_limit_load_are_a_collapse():
 
 @pytest.mark.parametrize("results", [[None], [[0.5], None, None], [[0.9], [0.7], [0.5]], [1.0, 1.0, [0.5]]], ids=str)
 def test_anything_less_is_the_solvers_failure(results):
-    with pytest.raises(SolverError, match="not a collapse|too far apart"):
+    with pytest.raises(SolverError, match=r"not a collapse|too far apart"):
         banded(results)
