@@ -1,7 +1,8 @@
 """How a method looks and what it is called, the same in every chart of a report."""
 
-import colorsys
 from collections.abc import Iterable, Sequence
+from functools import cache
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from .style import COLOURS, DASHES, MARKERS, literal
 
 # Okabe and Ito's, then mostly Paul Tol's. Black and grey are kept for what is no method: readings, loads and limits.
 _COLOURS = (*COLOURS[:6], "#882255", "#332288", "#999933", "#8C510A", "#AA22CC", "#E41A1C", "#44AA99", "#115522")
-_GOLDEN_TURN = 0.381966
+_LUMINANCE = np.array([0.299, 0.587, 0.114])  # of red, green and blue
 _MAX_NAME_LENGTH = 36
 _MAX_GREY = 0.5  # of a line in a paper, from black at 0 to white at 1
 # Marks a curve whose markers are thinned to a readable number once the figure is drawn.
@@ -70,16 +71,22 @@ def _is_fe(method: str) -> bool:
     return method in ("fe", "continuum") or (method.startswith("fe-") and "." not in method)
 
 
+@cache
 def _colour(place: int) -> str:
+    """Past the named colours, each is the one that lies farthest from all before it, and is neither pale nor grey."""
     if place < len(_COLOURS):
         return _COLOURS[place]
-    return to_hex(colorsys.hls_to_rgb(place * _GOLDEN_TURN % 1, (0.3, 0.5)[place % 2], 0.7))
+    choices = np.array(list(product(np.linspace(0, 1, 9), repeat=3)))
+    choices = choices[(choices @ _LUMINANCE < 0.65) & (np.ptp(choices, axis=1) > 0.3)]
+    taken = np.array([to_rgb(_colour(before)) for before in range(place)])
+    distances = (choices[:, None] - taken) ** 2 @ _LUMINANCE
+    return to_hex(tuple(choices[distances.min(axis=1).argmax()]))
 
 
 def _dark_in_grey(colour: str) -> str:
     """The same hue, darkened if it would print as a pale grey."""
     rgb = np.array(to_rgb(colour))
-    return to_hex(tuple(rgb * min(1.0, _MAX_GREY / (rgb @ (0.299, 0.587, 0.114)))))
+    return to_hex(tuple(rgb * min(1.0, _MAX_GREY / (rgb @ _LUMINANCE))))
 
 
 def _dashes(place: int) -> Any:

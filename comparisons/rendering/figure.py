@@ -166,7 +166,8 @@ def _draw_section(axes: Axes, view: View) -> None:
         look = {"zorder": 1 + order / len(view.surfaces)}
         if not triangles.size:
             colours = _colours(view, surface, surface.lines)
-            axes.add_collection(LineCollection(list(points[surface.lines]), colors=colours, linewidths=1.2, **look))
+            width = 0.22 * view.room[0]  # points
+            axes.add_collection(LineCollection(list(points[surface.lines]), colors=colours, linewidths=width, **look))
             continue
         if surface.values is None:
             faces = _colours(view, surface, triangles)
@@ -221,13 +222,8 @@ def _draw_solid_axes(axes: Axes, view: View, scene: Scene) -> None:
         start = starts[np.argmax(starts @ outward)]
         line = {"color": "0.35", "linewidth": 0.7, "clip_on": False}
         axes.plot(*np.array([start, start + along]).T, **line)
-        ticks = np.asarray(
-            MaxNLocator(int(np.clip(3 * length, 1, 8)), steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(low, high)
-        )
         # Ticks at the very ends would collide with those of the next axis.
-        inside = ticks[
-            (ticks > low + 0.08 * (high - low) / length * (axis < 2)) & (ticks <= high + 1e-9 * (high - low))
-        ]
+        inside = _solid_ticks(low + 0.08 * (high - low) / length * (axis < 2), high, length)
         across = {"ha": "center" if abs(outward[0]) < 0.4 else "left" if outward[0] > 0 else "right"}
         across["va"] = "center" if abs(outward[1]) < 0.4 else "top"
         for tick in inside:
@@ -238,3 +234,14 @@ def _draw_solid_axes(axes: Axes, view: View, scene: Scene) -> None:
         x, y = start + along / 2 + (0.34 + 0.14 * abs(outward[0])) * inch * outward
         turn = 90.0 if axis == 2 else float(np.degrees(np.arctan2(along[1], along[0])) + 90) % 180 - 90
         axes.text(x, y, label, fontsize=9, color=INK, ha="center", va="center", rotation=turn)
+
+
+def _solid_ticks(low: float, high: float, inches: float) -> Array:
+    """Round numbers in this range: three to an inch, and two where they fit, as one alone gives no scale."""
+    ticks = np.empty(0)
+    for bins in range(int(np.clip(3 * inches, 1, 8)), max(int(7 * inches), 1) + 1):
+        ticks = np.asarray(MaxNLocator(bins, steps=[1, 2, 5, 10], min_n_ticks=1).tick_values(low, high))
+        ticks = ticks[(ticks > low) & (ticks <= high + 1e-9 * (high - low))]
+        if ticks.size > 1:
+            break
+    return ticks
