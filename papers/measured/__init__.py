@@ -1,0 +1,1 @@
+"""The methods against two published sets of measurements."""
