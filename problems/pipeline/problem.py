@@ -133,8 +133,8 @@ class Pipeline(BuriedProblem):
         scales = [self.load_scale(load) for load in placed]
         step = min(scales + [self.fading_length / 2] * bool(spacing or len(placed) < len(self.loads))) / 16
         step = min(max(step, 2 * half / MAX_INTERVALS), half / 100)
-        if spacing:
-            step = spacing / math.ceil(spacing / step) if step < spacing else spacing * math.floor(step / spacing)
+        if spacing:  # every joint and the middle of every barrel, where the moment between two hinges peaks
+            step = spacing / 2 / math.ceil(max(spacing / 2 / step, min(4, MAX_INTERVALS * spacing / 4 / half)) - 1e-9)
         else:
             power = 10.0 ** math.floor(math.log10(step))
             step = power * max(digit for digit in (1, 2, 2.5, 5) if digit * power <= step * (1 + 1e-9))

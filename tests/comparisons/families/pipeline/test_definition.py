@@ -45,6 +45,16 @@ def test_short_hinged_barrels_turn_with_the_grounds_curvature():
         assert values(problem, method)["peak_joint_rotation"] == pytest.approx(np.degrees(0.5 * 0.0136 / 64), rel=2e-3)
 
 
+def test_the_peak_moment_between_close_hinges_is_found():
+    """A rigid barrel on springs, in ground of even curvature, carries K S'' l⁴/384 at its middle."""
+    problem = PIPE.with_values(
+        {"pipe.joint_spacing": 0.05, "pipe.bending_stiffness": 1e9, "foundation": {"modulus": 2e4}}
+    )
+    assert values(problem, "transfer-matrix")["peak_moment"] == pytest.approx(
+        2e4 * 0.0136 / 2.6**2 * 0.05**4 / 384, rel=1e-2
+    )
+
+
 def test_a_skew_trough_is_a_wider_one_that_crosses_elsewhere():
     skew = PIPE.with_values({"loads.angle": 30, "loads.offset": 4, "loads.width": 1.3})
     for method in ("klar", "vorster"):
