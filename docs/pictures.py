@@ -15,6 +15,7 @@ SKETCHED = (
     "twin-tunnels",
     "attitude-sand",
     "advancing-face",
+    "pipe-jointed",
     "wall-on-ground",
     "beam-point-load",
     "overcrossing-hangzhou",

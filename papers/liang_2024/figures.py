@@ -69,7 +69,7 @@ def _heave(bench: Bench) -> list[Panel]:
     if all(_continuum(bench, base) for base in lines.values()):
         for title, base in lines.items():
             panel = _panel(bench, f"{title}, with the continuum", base, "heave", ("jointed", "continuum"))
-            panels.append(replace(panel, y=replace(panel.y, label="Heave $-w$, to a smaller scale")))
+            panels.append(replace(panel, y=replace(panel.y, label="Heave")))
     return panels
 
 

@@ -20,6 +20,7 @@ from tunnelcheck.comparisons.families.crossing.definition import DEFINITION
 from tunnelcheck.comparisons.families.crossing.shared import jointed_tunnel
 from tunnelcheck.comparisons.result import Settings
 from tunnelcheck.comparisons.run import run_check
+from tunnelcheck.papers.liang_2024 import PAPER
 from tunnelcheck.problems import load_case
 
 HANGZHOU, SHANGHAI = load_case("overcrossing-hangzhou"), load_case("undercrossing-shanghai")
@@ -167,3 +168,15 @@ def test_other_readings_of_the_paper():
     ):
         solution = cross_check(SHANGHAI.with_values(values), methods=[method]).solutions[method]
         assert peaks(solution)[0] == pytest.approx(settlement, abs=0.005)
+
+
+@pytest.mark.slow
+def test_the_gallery_says_what_the_continuum_shows():
+    def ratios(example):
+        solutions = cross_check(example, methods=["transfer-matrix", "continuum"]).solutions
+        springs, ground = (solutions[name].values for name in ("transfer-matrix", "continuum"))
+        return [ground[name] / springs[name] for name in ("peak_settlement", "peak_moment")]
+
+    (heave, moment), (_, under) = ratios("overcrossing-hangzhou"), ratios("undercrossing-shanghai")
+    assert f"about {heave:.0f} times as much in Hangzhou, with {moment:.1f} times the moment" in PAPER.summary
+    assert f"the springs' moment is {100 - 100 / under:.0f} % low" in PAPER.summary
