@@ -61,4 +61,4 @@ def element_values(curve: Curve, nodes: Array) -> tuple[Array, Array]:
         moments = (values * legendre.Legendre.basis(degree)(local)) @ WEIGHTS * widths
         modes[degree] = (2 * degree + 1) * np.bincount(owners, moments, lengths.size) / lengths
     missed = np.abs(values - legendre.legval(local, modes[:, owners, None], tensor=False)) @ WEIGHTS * widths
-    return legendre.legval(2 * POINTS - 1, modes), np.bincount(owners, missed, lengths.size)
+    return legendre.legval(2 * POINTS - 1, modes), np.bincount(owners, missed, lengths.size).astype(float)
