@@ -35,6 +35,8 @@ def verification() -> str:
     rows = []
     for name, problem, _ in sorted(example_index(), key=lambda row: problem_names().index(row[1])):
         pairs = [pair for pair in definition_of(problem).pairs if pair.kind == "verification"]
+        if not pairs:
+            continue
         check = cross_check(name, methods=[side for pair in pairs for side in (pair.method, pair.reference)])
         for c in check.worst_by_pair():
             sizes = percent(c.max_error), percent(c.band)

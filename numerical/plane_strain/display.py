@@ -33,7 +33,7 @@ def display_field(deformation: Deformation, window: Window | None = None, divisi
     for node, local in zip(nodes.T, fine.doflocs, strict=True):
         np.add.at(rows, node, deformation.within(elements, np.tile(local, (len(elements), 1))).T)
     rows = rows.T / np.bincount(nodes.ravel())  # neighbours differ a little in stress
-    cells = nodes[:, _small_triangles(fine.lattice)].reshape(-1, 3)
+    cells = nodes[:, small_triangles(fine.lattice)].reshape(-1, 3)
     first, second = (points[cells[:, corner]] - points[cells[:, 0]] for corner in (1, 2))
     clockwise = np.cross(first, second)[:, 2] < 0
     cells[clockwise] = cells[clockwise, ::-1]
@@ -57,7 +57,8 @@ def _reaching_into(mesh: SectionMesh, window: Window | None) -> Indices:
     return np.flatnonzero(np.all((places.max(axis=1) > (left, bottom)) & (places.min(axis=1) < (right, top)), axis=1))
 
 
-def _small_triangles(lattice: Indices) -> Indices:
+def small_triangles(lattice: Indices) -> Indices:
+    """The corners of the triangles between neighbouring nodes of an element."""
     node = {(i, j): number for number, (_, i, j) in enumerate(lattice.tolist())}
     upright = [((i, j), (i + 1, j), (i, j + 1)) for i, j in node]
     inverted = [((i + 1, j), (i + 1, j + 1), (i, j + 1)) for i, j in node]

@@ -8,7 +8,7 @@ from ...meshes.section_mesh import Indices
 from ...problems.core.solution import Field
 from ...problems.core.stations import Array
 from ...problems.parts.outline import Points
-from ..plane_strain.display import Window, _small_triangles
+from ..plane_strain.display import Window, small_triangles
 from ..plane_strain.element import lagrange_triangle
 from .dig import Site
 from .newton import State
@@ -60,7 +60,7 @@ def plastic_zone(site: Site, state: State) -> tuple[Points, Array]:
     lattice = places @ section.space.element.values(fine.doflocs).T
     widths = np.abs(places[:, :3] - np.roll(places[:, :3], 1, axis=1)).min(axis=1)
 
-    triangles = _small_triangles(fine.lattice)
+    triangles = small_triangles(fine.lattice)
     start, end = triangles.ravel(), np.roll(triangles, 1, axis=1).ravel()
     element, side = np.nonzero(heights[:, start] * heights[:, end] < 0)
     first, second = (element, start[side]), (element, end[side])
@@ -87,7 +87,7 @@ def site_grid(site: Site, state: State, window: Window) -> tuple[Points, Indices
     points[nodes] = (places[elements] @ [1, 1j]) @ space.element.values(fine.doflocs).T
     rows = _rows_in(site, state, np.repeat(elements, nodes.shape[1]), np.tile(fine.doflocs, (len(elements), 1)))
     means = np.array([np.bincount(nodes.ravel(), row) for row in rows]) / np.bincount(nodes.ravel())
-    return points, nodes[:, _small_triangles(fine.lattice)].reshape(-1, 3), means
+    return points, nodes[:, small_triangles(fine.lattice)].reshape(-1, 3), means
 
 
 def polar_grid(centre: complex, radius: float, extent: float) -> tuple[Points, Indices]:

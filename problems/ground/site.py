@@ -11,6 +11,7 @@ from ..core.measures import Depth
 from ..core.problem import Problem
 from ..parts.soil import Soil
 from ..parts.tunnel import Tunnel, check_tunnels_apart
+from ..parts.yielding import YieldingSoil, unused_strength
 from .layers import MOST_LAYERS, GroundLayer, Stratum, average_soil, strata_of
 
 
@@ -19,7 +20,7 @@ class SiteProblem(Problem):
 
     rigid_base_depth: Depth | None = None
     """The ground is bonded to rock at this depth. Only the finite-element models of the ground see it."""
-    soil: Soil | None = None
+    soil: YieldingSoil | None = None
     """Uniform ground. Beside layers, it replaces their mean in the methods that need uniform ground."""
     layers: Annotated[tuple[GroundLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
     """From the top down."""
@@ -27,6 +28,10 @@ class SiteProblem(Problem):
     @property
     def has_ground(self) -> bool:
         return self.soil is not None or self.layers is not None
+
+    def cautions(self) -> list[str]:
+        soils = (self.soil, *(self.layers or ()))
+        return super().cautions() + unused_strength(soils, getattr(self, "free_field", None))
 
     def strata(self) -> list[Stratum]:
         """The ground from the surface down to any rigid base."""

@@ -1,7 +1,7 @@
 """Ground that may have a weight and a strength, and whether it can stand under its initial stress."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Annotated, Any, Self
 
 from pydantic import model_validator
@@ -48,6 +48,14 @@ class YieldingSoil(WeightAndStrength, Soil):
 
     def __hash__(self) -> int:
         return hash(Soil.model_construct(youngs_modulus=self.youngs_modulus, poissons_ratio=self.poissons_ratio))
+
+
+def unused_strength(soils: Iterable[WeightAndStrength | None], free_field: object) -> list[str]:
+    """The caution of a problem in which only a free field by fe-plastic takes these keys."""
+    keys = dict.fromkeys(key for soil in soils if soil for key in soil.weight_and_strength())
+    if not keys or free_field == "fe-plastic":
+        return []
+    return [f"The ground is elastic here. Only a free field by fe-plastic takes {', '.join(keys)}."]
 
 
 def check_stands_at_rest(

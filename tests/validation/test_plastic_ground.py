@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from tunnelcheck import cross_check, load_case
+from tunnelcheck.comparisons.free_field import free_field
 from tunnelcheck.comparisons.summary import headline
 from tunnelcheck.numerical.plastic import excavation, ground, newton
 from tunnelcheck.problems.core.draws import Draws
@@ -180,3 +181,16 @@ def test_each_tunnel_loses_its_volume_in_its_own_stage_and_is_then_rigid():
     moved = probe(first.x + 2 * np.cos(angles), first.axis_depth - 2 * np.sin(angles))
     closing = np.mean(moved["settlement"] * np.sin(angles) - moved["horizontal"] * np.cos(angles))
     assert closing == pytest.approx(first.mean_closing, rel=1e-3)
+
+
+def test_a_strength_that_only_a_free_field_could_take_is_not_dropped_in_silence():
+    case = load_case("wall-over-tunnel").with_values({"soil.unit_weight": 18, "soil.k0": 1, "soil.cohesion": 60})
+    assert "Only a free field by fe-plastic takes cohesion, unit_weight, k0." in " ".join(case.cautions())
+    assert not case.with_values({"free_field": "fe-plastic"}).cautions()
+
+
+def test_it_serves_as_a_free_field(monkeypatch):
+    monkeypatch.setattr(ground, "with_band", lambda solve, *_, **__: solve(0, 1).solution)  # one mesh, for speed
+    line = np.array([0.0, 20.0]), np.zeros(2)
+    field = free_field("fe-plastic", load_case("twin-tunnels-clay"), [line], ["settlement"])
+    assert 1e3 * field.probe(*line)["settlement"][0] == pytest.approx(42.2, rel=0.02)
