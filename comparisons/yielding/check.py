@@ -14,6 +14,7 @@ from .zones import YIELDED, area_of, zone_above_zero
 
 Window = tuple[float, float, float, float]
 _CAP = 10.0  # the ratio has no bound where there is no strength
+_NOISE = 2e-3  # of the initial stress
 CRUST = 0.05  # of the cover. Ground without cohesion has no strength at its surface, so any change exceeds it there
 
 
@@ -85,6 +86,8 @@ def stress_ratios(field: Field, soils: Sequence[CheckedSoil], initial: tuple[Arr
         if soil.strength.has_strength:
             axial, below_top = horizontal + soil.poissons_ratio * (xx + zz), np.maximum(depth - soil.top, 0)
             major, minor = np.maximum(centre + radius, axial), np.minimum(centre - radius, axial)
+            if soil.strength.tensile_strength is not None:  # a bare wall is at zero, give or take the method's error
+                minor = np.where(minor < 0, np.minimum(minor + _NOISE * np.maximum(horizontal, vertical), 0), minor)
             ratios = np.where(layers == index, soil.strength.stress_ratio(major, minor, below_top), ratios)
     return replace(field, point_data={"stress_ratio": np.minimum(ratios, _CAP)}, cell_data={})
 

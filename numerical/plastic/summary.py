@@ -70,7 +70,7 @@ def collapse_solution(works: Works) -> Solution:
     at_number = "" if number is None else f", at a stability number of {number:.3g}"
     warning = (
         f"The ground collapses in stage {opening.stage}{at_number}, when {100 * share:.0f} % of the load on tunnel "
-        f"{opening.number} is released and {pressure:.4g} kPa is left at its axis. "
+        f"{opening.number} is released. "
         "The elastic methods describe a tunnel that does not stand."
     )
     return Solution(values=values if number is None else values | {"stability_number": number}, warnings=(warning,))

@@ -52,7 +52,7 @@ def draw_reaction_chart(check: CheckResult, problem: Excavation) -> Figure:
 def _draw_fe(axes: Axes, check: CheckResult, problem: Excavation, stress: float, radius: float) -> None:
     solution, opening, style = check.solutions[PLASTIC], problem.openings[0], method_line(check, PLASTIC)
     factor, floor = check.definition.quantities["convergence"].shown_factor, opening.support_pressure
-    look = {"color": style["color"], "linestyle": "", "fillstyle": "none"}
+    look = {"color": style["color"], "linestyle": "", "markeredgecolor": INK, "markeredgewidth": 0.8}
     if "reaction-1" in solution.profiles:
         convergence, pressure = solution.profiles["reaction-1"]["convergence"], check.stations["reaction-1"].stations
     else:
@@ -63,5 +63,7 @@ def _draw_fe(axes: Axes, check: CheckResult, problem: Excavation, stress: float,
     axes.plot(factor * convergence, pressure, marker="s", markersize=4, label=f"unlined, by {style['label']}", **look)
     if "wall-1" in solution.profiles:
         thrust = np.mean(solution.profiles["lining-1"]["thrust"]) if opening.lining else 0.0
-        point = factor * np.mean(solution.profiles["wall-1"]["convergence"]), floor + thrust / radius
-        axes.plot(*point, marker="D", markersize=10, label=f"equilibrium, by {style['label']}", **look)
+        path = solution.tables.get("load_path")
+        final = path["mean convergence (m)"][-1] if path else solution.values["peak_convergence"]
+        point = factor * final, floor + thrust / radius
+        axes.plot(*point, marker="D", markersize=10, zorder=1.9, label=f"equilibrium, by {style['label']}", **look)

@@ -59,8 +59,10 @@ def _plastic_finding(check: CheckResult, solution: Solution) -> str:
     if "collapse_share" in values:
         number = f", a stability number of {values['stability_number']:.3g}" if "stability_number" in values else ""
         return (
-            f"{start}, the ground collapses when the wall pressure at the axis has fallen to "
-            f"{values['collapse_pressure']:.4g} kPa{number}. More support, or an earlier lining, is needed."
+            f"{start}, the ground collapses when {100 * values['collapse_share']:.0f} % of the wall's load is released"
+            f"{number}. What is left keeps the pattern of the initial stress, and is "
+            f"{values['collapse_pressure']:.4g} kPa vertically at the axis; the uniform support_pressure that would "
+            "hold it is another number."
         )
     if not solution.fact("plastic_area"):
         return f"{start}, no ground yields."

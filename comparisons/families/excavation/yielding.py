@@ -20,7 +20,7 @@ YIELD_QUANTITIES = {
     "plastic_radius": Quantity("Plastic radius", "m", unsafe="low", symbol="r_p", chinese="塑性区半径"),
     "stability_number": Quantity("Stability number at collapse", "", unsafe="high", symbol="N", chinese="极限稳定系数"),
     "collapse_pressure": Quantity(
-        "Wall pressure at collapse", "kPa", unsafe="low", symbol="p_c", chinese="极限支护压力"
+        "Vertical pressure at collapse", "kPa", unsafe="low", symbol="p_c", chinese="破坏时的竖向压力"
     ),
     "collapse_share": Quantity(
         "Load released at collapse", "", "%", unsafe="high", symbol=r"\lambda_c", chinese="破坏时的应力释放率"

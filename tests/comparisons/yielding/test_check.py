@@ -24,6 +24,12 @@ def test_strong_ground_does_not_yield():
     )
 
 
+def test_a_bare_wall_is_not_in_tension_but_a_crown_under_a_low_k0_is():
+    changes = {"soil.cohesion": 2000, "soil.tensile_strength": 0, "tunnels.1.support_pressure": 0}
+    assert "Nothing yields" in findings("plastic-hole", "series", changes)
+    assert "The ground yields" in findings("plastic-hole", "series", changes | {"soil.k0": 0.2})
+
+
 def test_the_stress_along_the_tunnel_counts():
     # At a Poisson's ratio of 0 it stays at 200 kPa, below both stresses in the plane at the springline: 300 and 700.
     changes = {"soil.poissons_ratio": 0, "soil.k0": 0.5, "soil.cohesion": 300, "tunnels.1.support_pressure": 300}
