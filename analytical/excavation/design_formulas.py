@@ -94,12 +94,12 @@ def muir_wood(shell: Shell, angle: Array) -> Columns:
 
 
 def bedded_ring(shell: Shell, angle: Array) -> Columns:
-    """A ring under the whole initial traction, on radial springs that push and pull."""
+    """A ring that bends and shortens under the whole initial traction, on radial springs that push and pull."""
     radius, springs = shell.mean_radius, shell.subgrade_modulus
-    uniform = shell.mean_stress * radius / (1 + springs * radius**2 / shell.axial_stiffness)
-    moment = -shell.deviator * radius**2 / (2 + 2 * springs * radius**4 / (9 * shell.bending_stiffness))
-    reaction = -springs * moment * radius**2 / (3 * shell.bending_stiffness)
-    return _oval(angle, uniform, (shell.deviator - reaction / 3) * radius, moment)
+    bending, axial = springs * radius**4 / shell.bending_stiffness, springs * radius**2 / shell.axial_stiffness
+    reaction = shell.deviator * (1.5 * bending + 3 * axial) / (9 + bending + axial)  # at the springline
+    thrust, moment = (shell.deviator - reaction / 3) * radius, (reaction / 3 - shell.deviator / 2) * radius**2
+    return _oval(angle, shell.mean_stress * radius / (1 + axial), thrust, moment)
 
 
 def routine(shell: Shell, angle: Array) -> Columns:

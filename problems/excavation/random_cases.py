@@ -41,7 +41,7 @@ def random_case(draw: Draws) -> Keys:
 
 def _section(draw: Draws, size: float, lined: bool) -> Keys:
     """A shape about twice this size across. Only an unlined one may keep sharp corners."""
-    shape = draw.one_of("circle", "ellipse", "quasi-rectangle", "horseshoe", "outline")
+    shape = draw.one_of("circle", "quasi-rectangle", "horseshoe", "ellipse", "outline")
     fillet = draw.optional(1.0 if lined else 0.6, fillet_radius=size * draw.between(0.2, 0.4))
     if shape == "circle":
         return {"radius": size}

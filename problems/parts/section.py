@@ -8,11 +8,12 @@ from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, ValidationInfo, model_validator
 
 from ..core.errors import InputError
 from ..core.inputs import Inputs
 from ..core.measures import Measure, TunnelDiameter, TunnelRadius
+from ..core.table_account import Accounts
 from ..files.tables import Column, read_table
 from . import outline_drawing as drawing
 from .outline import Outline, first_crossing
@@ -50,22 +51,33 @@ class OutlinePoints(Inputs):
     read_from: str | None = None
     """The name of the file that the stored lists came from."""
 
-    @model_validator(mode="before")
+    _accounts: Accounts = PrivateAttr(Accounts())  # for Problem.tables_read
+
+    @model_validator(mode="wrap")
     @classmethod
-    def _read_file(cls, raw: Any, info: ValidationInfo) -> Any:
+    def _read_file(cls, raw: Any, validate: ModelWrapValidatorHandler[Self], info: ValidationInfo) -> Self:
         if not isinstance(raw, Mapping) or not isinstance(raw.get("file"), str | PathLike):
-            return raw
+            return validate(raw)
         keys = dict(raw)
         if typed := [name for name in ("x", "y", "radius") if keys.get(name)]:
             raise InputError(f"has both file and {typed[0]}; give only one")
         path = (info.context.folder if info.context else Path()) / str(keys.pop("file")).replace("\\", "/")
         columns, sheet = (str(keys.pop(key)) if keys.get(key) is not None else None for key in ("columns", "sheet"))
         table = read_table(path, _COLUMNS, columns=columns, sheet=sheet)
-        if (empty := np.isnan(table.columns.get("y", table.rows * np.nan))).any():
-            raise InputError(f"{path}: row {table.rows[empty].min()} has no y")
+        assert table.account is not None
+        # Without one of its points the wall would have another shape, so such a row cannot be left out.
+        empty = table.rows[np.isnan(table.columns.get("y", table.rows * np.nan))].tolist()
+        empty += [unused.rows[0][0] for unused in table.account.rows_left_out if "no reading" in unused.reason]
+        if empty:
+            raise InputError(f"{path}: row {min(empty)} has no y")
         in_file_order = np.argsort(table.rows)
-        lists = {name: np.nan_to_num(column[in_file_order]).tolist() for name, column in table.columns.items()}
-        return keys | lists | {"read_from": path.name}
+        lists = {
+            name: [f"{value!r} m" for value in np.nan_to_num(column[in_file_order]).tolist()]
+            for name, column in table.columns.items()
+        }
+        points = validate(keys | lists | {"read_from": path.name})
+        points._accounts = Accounts((table.account,))
+        return points
 
     @model_validator(mode="after")
     def _is_closed(self) -> Self:
