@@ -27,8 +27,8 @@ def rows() -> Iterator[Row]:
 
 def _ours() -> Side:
     ladders = [
-        [{"order": order, "edges": edges, "far": far} for edges in (12, 16, 20, 24, 28)]
-        for order, far in product((5, 6, 7), (150, 500))
+        [{"order": order, "edges": edges, "far": far, "rim_growth": growth} for edges in (8, 12, 16, 20, 24)]
+        for order, far, growth in product((5, 6, 7), (150, 300), (0.8, 1.0))
     ]
     return Side("lined_ours.moments", (), ladders)
 

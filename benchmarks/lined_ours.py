@@ -18,9 +18,9 @@ def exact() -> np.ndarray:
     return cross_check(PROBLEM, methods=["thick-ring"]).solutions["thick-ring"].profiles["lining-1"]["moment"]
 
 
-def moments(*, order: int, edges: int, far: float, far_growth: float) -> np.ndarray:
+def moments(*, order: int, edges: int, far: float, rim_growth: float) -> np.ndarray:
     """One mesh and one solve. `far` is in tunnel radii."""
-    openings, fineness = PROBLEM.openings, Fineness(edges, 0.65, far_growth=far_growth)
+    openings, fineness = PROBLEM.openings, Fineness(edges, 0.65, disc=1.7, rim_growth=rim_growth)
     (opening,) = openings
     mesh = mesh_excavation(openings, fineness, far * opening.outline.span / 2)
     ring = excavate(mesh, openings, order)[1].part(["lining-1"])

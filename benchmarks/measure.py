@@ -9,6 +9,7 @@ from contest import Row
 
 PARTS = {
     "twin": "twin tunnels against NGSolve and stock scikit-fem",
+    "lined": "a lined circle against NGSolve, and the cost of its verdict",
     "beams": "a jointed tunnel and a pile against OpenSeesPy",
     "pit": "a skew pit over a tunnel against a 3-D solid in NGSolve",
     "plastic": "a hole in ground that yields against OpenGeoSys and NGSolve, and the twin tunnels in clay",
@@ -19,7 +20,7 @@ PARTS = {
     "buried_band": "whether the continuum's band covers a much finer model",
     "ring_solid": "the solid ring's answers, and its band",
 }
-AGAINST_PEERS = ["twin", "beams", "plastic"]
+AGAINST_PEERS = ["twin", "lined", "beams", "plastic"]
 
 
 def main() -> int:

@@ -113,6 +113,10 @@ def _panels(opening: Opening, others: Sequence[Opening], joints: Array, density:
         return density.turn * np.min(limits, axis=0)
 
     breaks = {float(place): span for place in joints if not _near(place, [round(place)])}
+    thickness = opening.lining.thickness if opening.lining else 0.0
+    for place in outline.joints:  # beside a tight corner, the inner face is tighter still
+        radius = 1 / max(outline.at([place - 1e-9, place]).curvatures.max(), 1 / span)
+        breaks[place] = 1.5 * density.turn * (radius - thickness)
     sharpest = min([1.0, *(math.tan((math.pi - turn) / 2) for turn in outline.turns if turn > 0)])
     breaks |= dict.fromkeys(outline.corners, density.corner * span)
     return outline.divide(size, density.turn * max(sharpest, 0.3), breaks)

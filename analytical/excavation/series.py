@@ -29,7 +29,7 @@ DENSITIES = (
     Density(104, 0.13, 3.8, 32, 3e-9),
     Density(180, 0.10, 4.2, 38, 1e-9),
 )
-MAX_ENTRIES = 70_000_000  # of the least-squares matrix: 560 MB
+MAX_ENTRIES = 50_000_000  # of the least-squares matrix and its triangle: 400 MB
 _DAMPING = 1e-12  # of the unit columns. The sources are nearly dependent, and this keeps their strengths bounded.
 
 

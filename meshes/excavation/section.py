@@ -22,7 +22,7 @@ from ...problems.excavation.openings import TOUCHING, Opening
 from ...problems.parts.outline import Points
 from ..far_field import extend, row_distances
 from ..gmsh_session import gmsh_session
-from ..holes import distance_from
+from ..holes import COARSEST_GROWTH, distance_from
 from ..section_mesh import SectionMesh, mesh_section
 from .walls import Fineness, as_pairs, wall_places, with_lining, with_middles, with_true_faces
 
@@ -51,7 +51,7 @@ def mesh_excavation(
     if ground.has_surface:
         mesh = _half_plane(openings, walls, interfaces, sizes, fineness, far, max(reach, 2 * extent))
     else:
-        mesh = _whole_plane(openings, walls, sizes, fineness.growth, far, max(reach, 2.5 * extent))
+        mesh = _whole_plane(openings, walls, sizes, fineness, far, max(reach, fineness.disc * extent))
     mesh = _in_layers(mesh, interfaces)
 
     for opening, corners in zip(openings, places, strict=True):
@@ -128,15 +128,24 @@ def _sizes_round(wall: Points, growth: float) -> list[str]:
 
 
 def _whole_plane(
-    openings: Sequence[Opening], walls: Sequence[Points], sizes: Sequence[str], growth: float, far: float, reach: float
+    openings: Sequence[Opening],
+    walls: Sequence[Points],
+    sizes: Sequence[str],
+    fineness: Fineness,
+    far: float,
+    reach: float,
 ) -> SectionMesh:
     """A disc. Only its top and bottom quarters are fixed: a whole clamped rim would lock incompressible ground."""
-    hub, inner = _hub(openings), 2.5 * extent_of(openings)
+    hub, inner = _hub(openings), fineness.disc * extent_of(openings)
+    growth = fineness.rim_growth or fineness.growth
     with gmsh_session() as gmsh:
         geo = gmsh.model.geo
         centre = geo.addPoint(hub.real, hub.imag, 0)
         ends = [geo.addPoint(end.real, end.imag, 0) for end in hub + inner * np.exp(0.25j * np.pi * np.arange(1, 8, 2))]
         rim = [geo.addCircleArc(start, centre, end) for start, end in pairwise([*ends, ends[0]])]
+        if growth > COARSEST_GROWTH:  # the walls' sizes would overrule it
+            for quarter in rim:
+                geo.mesh.setTransfiniteCurve(quarter, 3)
         _, lines, surfaces = _draw_openings(geo, openings, walls, rim)
         geo.synchronize()
         mesh = mesh_section(gmsh, [*sizes, f"{growth * inner:.6g}"], {"fixed": rim, **lines}, surfaces)

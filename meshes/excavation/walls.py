@@ -12,6 +12,7 @@ from ...problems.excavation.openings import Opening
 from ...problems.parts.outline import Arc, Points, WallPoints
 from ..section_mesh import Indices, SectionMesh
 
+_ROW_RATIO = 1.6  # the most between the outer and inner radius of a row
 _THINNING = 0.25  # from one row of a ring to the next
 
 
@@ -23,6 +24,8 @@ class Fineness:
     corner_size: float = 1e-3  # of the span: elements at the singular places
     lining_rows: int = 1  # of a ring whose load or curvature is not smooth; they thin towards the ground
     far_stretch: float = 1.0  # on the growth of the long rows beyond a half-plane's box
+    disc: float = 2.5  # in unbounded ground: where the long rows start, over the extent of the openings
+    rim_growth: float | None = None  # of those rows, by default `growth`. They matter little to a lining's forces
 
 
 def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequence[float], fineness: Fineness) -> Array:
@@ -35,8 +38,8 @@ def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequenc
     def size(wall: WallPoints) -> Array:
         points, radii = wall.points + opening.centre, 1 / np.maximum(np.abs(wall.curvatures), 2 / span)
         sizes = turn * radii
-        if opening.lining:  # an element must bulge by much less than its thickness, or it folds
-            sizes = np.minimum(sizes, min(1.0, 4 * turn) * np.sqrt(2 * opening.lining.thickness * radii))
+        if opening.lining:  # an element must bulge by less than its thickness, or it folds
+            sizes = np.minimum(sizes, np.clip(1.0, 2.5 * turn, 4 * turn) * np.sqrt(2 * opening.lining.thickness * radii))
         for gap in [*(np.abs(points.imag + depth) for depth in levels), *(other.distance(points) for other in others)]:
             sizes = np.minimum(sizes, min(0.7 * fineness.growth, 1.5 * turn) * np.sqrt(gap * (gap + radii)))
         return sizes
@@ -85,11 +88,8 @@ def with_lining(mesh: SectionMesh, opening: Opening, places: Array, wall_nodes: 
     """
     if opening.lining is None:
         return mesh
-    rows = rows if opening.outline.joints or opening.singular_places else 1
-    insets = (
-        opening.lining.thickness
-        * with_middles(np.r_[0, _THINNING ** np.arange(rows)[::-1]])[0 if opening.slips else 1 :]
-    )
+    faces = _row_insets(opening, opening.lining.thickness, rows)
+    rows, insets = len(faces) - 1, with_middles(faces)[0 if opening.slips else 1 :]
     points = as_pairs(opening.wall(places).inset(insets[:, None]))
     grid = len(mesh.points) + np.arange(len(insets) * len(places)).reshape(len(insets), -1)
     grid = grid if opening.slips else np.vstack([wall_nodes, grid])
@@ -101,13 +101,22 @@ def with_lining(mesh: SectionMesh, opening: Opening, places: Array, wall_nodes: 
     first = nodes((0, 0), (0, 2), (2, 2), (0, 1), (1, 2), (1, 1))
     second = nodes((0, 0), (2, 2), (2, 0), (1, 1), (2, 1), (1, 0))
     triangles = np.concatenate([first, second]).reshape(-1, 6)
-    faces = {f"intrados-{opening.number}": nodes((2, 0), (2, 2), (2, 1))[-1]}
+    sides = {f"intrados-{opening.number}": nodes((2, 0), (2, 2), (2, 1))[-1]}
     if opening.slips:
-        faces[f"extrados-{opening.number}"] = nodes((0, 0), (0, 2), (0, 1))[0]
+        sides[f"extrados-{opening.number}"] = nodes((0, 0), (0, 2), (0, 1))[0]
     return replace(
         mesh,
         points=np.r_[mesh.points, points.reshape(-1, 2)],
         triangles=np.r_[mesh.triangles, triangles],
-        boundaries={**mesh.boundaries, **faces},
+        boundaries={**mesh.boundaries, **sides},
         regions={**mesh.regions, f"lining-{opening.number}": len(mesh.triangles) + np.arange(len(triangles))},
     )
+
+
+def _row_insets(opening: Opening, thickness: float, rows: int) -> Array:
+    """From the wall to each face between a ring's rows. Where a ring is thick for its radius, it gets more of them."""
+    radius = 1 / opening.outline.at(opening.outline.samples).curvatures.max()
+    count = math.ceil(math.log(radius / (radius - thickness)) / math.log(_ROW_RATIO))
+    insets = radius - np.geomspace(radius, radius - thickness, count + 1)
+    rows = rows if opening.outline.joints or opening.singular_places else 1
+    return np.r_[0, insets[1] * _THINNING ** np.arange(rows)[::-1], insets[2:]]

@@ -62,10 +62,8 @@ def solve_level(problem: Excavation, stations: Mapping[str, ExcavationStations],
     reach = _reach(problem, stations)
     far = resolution.far * reach
     mesh = mesh_excavation(openings, fineness, far, reach)
-    if (
-        affordable_order(len(mesh.triangles), [each.soil.poissons_ratio for each in problem.ground.strata], order)
-        < order
-    ):
+    ratios = [stratum.soil.poissons_ratio for stratum in problem.ground.strata]
+    if affordable_order(len(mesh.triangles), ratios, order) < order:
         raise NotApplicable(f"These walls and layers need {len(mesh.triangles):,} elements, too many for a gigabyte.")
     states = excavate(mesh, openings, order)
     final = states[max(states)]

@@ -99,14 +99,15 @@ class Outline:
     @cached_property
     def samples(self) -> Array:
         """Places at most a degree of turning and 1/360 of the perimeter apart, from 0 round to 0 again."""
-        trials = np.linspace(0, 1, 17)
-        traces = [piece.trace(trials) for piece in self.pieces]
+        trials = np.linspace(0, 1, 201)
+        traces = [piece.trace((trials[1:] + trials[:-1]) / 2) for piece in self.pieces]
         perimeter = sum(np.abs(velocity).mean() for _, velocity, _ in traces)
         places = []
         for index, (_, velocity, acceleration) in enumerate(traces):
-            turning = np.degrees(np.abs((acceleration / velocity).imag).max())
-            count = math.ceil(max(turning, 360 * np.abs(velocity).max() / perimeter, 4) - 1e-6)
-            places.append(index + np.arange(count) / count)
+            rates = np.maximum(np.degrees(np.abs((acceleration / velocity).imag)), 360 * np.abs(velocity) / perimeter)
+            needed = np.r_[0, np.cumsum(rates * np.diff(trials))]
+            steps = np.linspace(0, needed[-1], max(4, math.ceil(needed[-1] - 1e-6)), endpoint=False)
+            places.append(index + np.interp(steps, needed, trials))
         return np.concatenate([*places, [len(self.pieces)]])
 
     @cached_property
@@ -207,10 +208,15 @@ class Outline:
 
     def clear_radii(self, places: Array, side: int = -1) -> Array:
         """The radius of the largest circle that touches the wall at each place, inside it (-1) or outside (+1)."""
-        wall = self.at(places)
-        chords = (np.r_[self.polygon, wall.points] - wall.points[:, None]) / (side * wall.normals[:, None])
-        facing = chords.real > 1e-13 * self.span + 1e-6 * np.abs(chords)
-        return np.min(np.abs(chords) ** 2 / np.where(facing, 2 * chords.real, np.nan), 1, where=facing, initial=np.inf)
+        wall, radii = self.at(places), []
+        others = np.r_[self.polygon, wall.points]
+        for batch in np.array_split(np.arange(len(places)), 1 + len(places) // 128):
+            chords = (others - wall.points[batch, None]) / (side * wall.normals[batch, None])
+            facing = chords.real > 1e-13 * self.span + 1e-6 * np.abs(chords)
+            radii.append(
+                np.where(facing, np.abs(chords) ** 2 / np.where(facing, 2 * chords.real, 1), np.inf).min(axis=1)
+            )
+        return np.concatenate(radii)
 
     def divide(self, size: Callable[[WallPoints], Array], growth: float, breaks: Mapping[float, float]) -> Array:
         """Places that cut the wall into lengths of at most `size`, from 0 round to 0 again.

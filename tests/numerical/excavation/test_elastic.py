@@ -91,8 +91,9 @@ def test_a_water_table_through_a_slipping_lining_in_incompressible_ground():
     assert_verified(SINGLE.with_values(changes | {"lining.interface": "slip"}))
 
 
-def test_a_steel_skin():
-    assert_verified(DEEP.with_values({"lining.thickness": 0.01, "lining.youngs_modulus": 2.1e8}))
+@pytest.mark.parametrize("thickness", [0.01, 2.9])
+def test_a_mere_skin_and_a_ring_that_almost_fills_the_opening(thickness):
+    assert_verified(DEEP.with_values({"lining.thickness": thickness}))
 
 
 @pytest.mark.parametrize("interface", [8.9, 11.0], ids=["touching the crown", "through the tunnel"])

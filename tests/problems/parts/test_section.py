@@ -116,7 +116,7 @@ def case_with_table(folder, rows):
 def test_a_table_keeps_its_order_and_is_stored_in_the_case(tmp_path):
     case = case_with_table(tmp_path, ["5000,0,5", "-5000,0,", "-5000,-3000,", "5000,-3000,", "5000,0,"])
     assert case.tunnels[0].wall.area == pytest.approx(wall(**HORSESHOE, fillet_radius=1).area)
-    assert "5 rows" in case.tables_read[0].line
+    assert "5 rows" in case.tables_read()[0].line
     (tmp_path / "wall.csv").unlink()
     assert case.from_case(case.to_case()) == case
 

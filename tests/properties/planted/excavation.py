@@ -27,10 +27,10 @@ PLANTS = [
         "the initial stress",
         first_larger,
     ),
-    Plant("problems.parts.outline:Outline.at", named_as="the shape of each wall", spoil=wider, **LINED),
+    Plant("problems.parts.outline:Outline.places_at", named_as="the shape of each wall", **LINED),
     Plant(
         "problems.excavation.openings:Opening.wall",
-        named_as=None,
+        named_as="the shape of each wall",
         spoil=wider,
         example="lined-tunnel",
         methods=("series", "fe"),

@@ -57,10 +57,10 @@ def findings(case, **changes):
 
 def test_findings_say_where_a_lining_pulls():
     assert "pulls" not in findings(DEEP)
-    # Without horizontal stress the rock's crown and invert are stretched, and a bonded ring with them.
-    text = findings(DEEP, soil__k0=0, soil__youngs_modulus=5e6, soil__poissons_ratio=0.25)
+    # The support holds more than the horizontal stress, so at the springlines it pushes the ground off the lining.
+    text = findings(DEEP, tunnels__support_pressure=240)
     spans = re.search(r"Lining 1 pulls on the ground from (\d+)° to (\d+)° and from (\d+)° to (\d+)°", text)
-    assert np.reshape(spans.groups(), (2, 2)).astype(int).mean(axis=1).tolist() == [90, 270]
+    assert list(map(int, spans.groups())) == pytest.approx([135, 225, 315, 45], abs=2)
     flooded = findings(TWIN, site__water_table_depth=0, relaxation=0.8)
     assert "pulls on the ground all round" in flooded
     assert "less than the water pressure" in flooded
