@@ -39,7 +39,9 @@ def wall_places(opening: Opening, others: Sequence[Opening], interfaces: Sequenc
         points, radii = wall.points + opening.centre, 1 / np.maximum(np.abs(wall.curvatures), 2 / span)
         sizes = turn * radii
         if opening.lining:  # an element must bulge by less than its thickness, or it folds
-            sizes = np.minimum(sizes, np.clip(1.0, 2.5 * turn, 4 * turn) * np.sqrt(2 * opening.lining.thickness * radii))
+            sizes = np.minimum(
+                sizes, np.clip(1.0, 2.5 * turn, 4 * turn) * np.sqrt(2 * opening.lining.thickness * radii)
+            )
         for gap in [*(np.abs(points.imag + depth) for depth in levels), *(other.distance(points) for other in others)]:
             sizes = np.minimum(sizes, min(0.7 * fineness.growth, 1.5 * turn) * np.sqrt(gap * (gap + radii)))
         return sizes
