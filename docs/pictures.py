@@ -13,6 +13,7 @@ from tunnelcheck.comparisons.rendering.surfaces import view_of
 FOLDER = Path(__file__).parent / "images"
 SKETCHED = (
     "twin-tunnels",
+    "lined-twin-tunnels",
     "attitude-sand",
     "advancing-face",
     "pipe-jointed",

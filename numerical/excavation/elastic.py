@@ -47,6 +47,7 @@ def solve_elastic(
 
     def levels() -> Iterator[Level]:
         for number, resolution in enumerate(RESOLUTIONS):
+            accuracy.progress(f"mesh {number + 1}, of order {resolution.order}")
             try:
                 yield solve_level(problem, stations, resolution)
             except (NotApplicable, SolverError):
