@@ -63,9 +63,10 @@ def solve(
         if progress:
             progress(f"Solving by {chosen[done].name}{step and ': '}{step}", done, len(chosen))
 
+    usual = {method.name for method in definition.methods if method.by_default(problem)}
     for done, method in enumerate(chosen):
         report(done)
-        pairs = _pairs_of(method, definition.pairs, {other.name for other in chosen} - skipped.keys())
+        pairs = _pairs_of(method, definition.pairs, {other.name for other in chosen} - skipped.keys(), usual)
         accuracy = _accuracy(definition, pairs, settings, floors)
         accuracy = replace(accuracy, least_levels=least_levels, progress=partial(report, done))
         start = time.perf_counter()
@@ -168,10 +169,11 @@ def _shares(check: CheckResult, pair: Pair) -> tuple[str, ...]:
     return tuple(dict.fromkeys((*check.definition.shares(check.problem, pair), *pair.shares)))
 
 
-def _pairs_of(method: Method[Any, Any], pairs: Sequence[Pair], running: set[str]) -> list[Pair]:
-    """The pairs that will judge a method; if none will, all that could."""
+def _pairs_of(method: Method[Any, Any], pairs: Sequence[Pair], running: set[str], usual: set[str]) -> list[Pair]:
+    """The pairs that will judge a method; if none will, those of a default run, or else all that could."""
     own = [pair for pair in pairs if method.name in (pair.method, pair.reference)]
-    return [pair for pair in own if {pair.method, pair.reference} <= running] or own
+    judging = ([pair for pair in own if {pair.method, pair.reference} <= names] for names in (running, usual))
+    return next(filter(None, judging), own)
 
 
 def _accuracy(

@@ -9,14 +9,15 @@ is made of, with the deflection w and the moment M at the nodes, and the slope �
 Nothing is divided by h, so fine grids and thin layers cost no accuracy. Layer boundaries are always nodes.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.linalg import solve_banded
 
 from ...problems.core.stations import Array
-from ...problems.pile.model import Movement, SpringPile
+from ...problems.pile.model import Movement, SpringPile, YieldedPile
 from ...problems.pile.problem import PileStations
+from ...problems.pile.yielding import PointSprings, follow_loads
 
 # The unknowns of node i. The slope, the total shear and the force in Kerr's shear layer lie in the interval below it.
 _DEFLECTION, _MOMENT, _SLOPE, _SHEAR, _LAG, _LAYER_FORCE = range(6)
@@ -90,8 +91,34 @@ class _Equations:
         return (unknowns.reshape(self.nodes, self.width) * self.scales).T
 
 
-def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> GridSolution:
-    """Solve a pile in this ground movement, with each layer divided into its count of equal intervals."""
+def yield_on_grid(model: SpringPile, counts: np.ndarray) -> YieldedPile:
+    """Solve a pile on springs with limits. Each interval has half its springs at its top, and half at its bottom."""
+    nodes, ground = model.nodes(counts), model.ground.movement
+    halves = np.diff(nodes) / 2
+    stiffness, limits = (
+        np.tile(np.repeat([getattr(springs, key) for springs in model.springs], counts) * halves, 2)
+        for key in ("modulus", "limit")
+    )
+
+    def pile(tangent: Array, offset: Array, head: float) -> tuple[Array, GridSolution]:
+        loaded = replace(model.pile, head_force=head * model.pile.head_force, head_moment=head * model.pile.head_moment)
+        linearised = tangent.reshape(2, -1) / halves, -(offset / tangent).reshape(2, -1)
+        solved = solve_on_grid(replace(model, pile=loaded), ground, counts, linearised)
+        return _at_ends(solved.deflection).ravel(), solved
+
+    loaded, final, yielded = follow_loads(
+        PointSprings(stiffness, -limits, limits, _at_ends(ground(nodes)).ravel()), pile
+    )
+    return YieldedPile(loaded.columns, final.columns, yielded)
+
+
+def solve_on_grid(
+    model: SpringPile, ground: Movement, counts: np.ndarray, linearised: tuple[Array, Array] | None = None
+) -> GridSolution:
+    """Solve a pile in this ground movement, with each layer divided into its count of equal intervals.
+
+    `linearised` replaces the springs' moduli and the movements of their far ends, at both ends of each interval.
+    """
     pile, nodes, kerr = model.pile, model.nodes(counts), model.springs[0].upper_modulus is not None
     stiffness, h, free = pile.bending_stiffness, np.diff(nodes), ground(nodes)
     modulus, shear_layer, upper = (
@@ -99,7 +126,8 @@ def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> Gr
         for name in ("modulus", "shear_layer", "upper_modulus")
     )
     on_pile, direct_layer = (upper, np.zeros_like(h)) if kerr else (modulus, shear_layer)
-    cell, spring = _lumped(h), _lumped(h * on_pile)
+    moduli, far_ends = linearised or (np.array([on_pile, on_pile]), _at_ends(free))
+    cell, spring, pull = _lumped(h), _lumped(*h * moduli), _lumped(*h * moduli * far_ends)
 
     # Unknowns are measured in their natural sizes, so that pivoting compares like with like.
     length = min(pile.length, (stiffness / on_pile.max()) ** 0.25)
@@ -122,7 +150,7 @@ def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> Gr
         system.add(equation, equation, -1.0, bottoms, shift=-1)
     system.add(_SLOPE, _MOMENT, cell[1:] / stiffness, bottoms)
     system.add(_SHEAR, _DEFLECTION, -spring[1:], bottoms)
-    system.known[1:, _SHEAR] = -(spring * free)[1:]
+    system.known[1:, _SHEAR] = -pull[1:]
 
     if kerr:
         # T Δs = h F in each interval, and ΔF = h (K s - C (r - s)) at each node, with F = 0 at both ends.
@@ -135,7 +163,7 @@ def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> Gr
         system.add(_LAYER_FORCE, _LAYER_FORCE, -1.0, bottoms, shift=-1)
         system.add(_LAYER_FORCE, _LAG, -_lumped(h * modulus) - spring, every)
         system.add(_LAYER_FORCE, _DEFLECTION, spring, every)
-        system.known[:, _LAYER_FORCE] = spring * free
+        system.known[:, _LAYER_FORCE] = pull
 
     free_slope = ground(nodes[[0, -1]], 1)
     for end, at, node, equations in (
@@ -147,7 +175,7 @@ def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> Gr
         if node == 0:
             slope[_MOMENT] = cell[0] / stiffness
             shear |= {_DEFLECTION: -spring[0]} | ({_LAG: spring[0]} if kerr else {})
-            known_shear = -pile.head_force - spring[0] * free[0]
+            known_shear = -pile.head_force - pull[0]
         if model.end_shear == "beam":
             shear |= {unknown: -direct_layer[node] * factor for unknown, factor in slope.items()}
             known_shear -= direct_layer[node] * free_slope[node]
@@ -164,14 +192,19 @@ def solve_on_grid(model: SpringPile, ground: Movement, counts: np.ndarray) -> Gr
 
     unknowns = system.solve()
     deflection, moment = unknowns[_DEFLECTION], unknowns[_MOMENT]
-    squeeze = deflection - free - (unknowns[_LAG] if kerr else 0.0)
-    reaction = on_pile * squeeze[:-1], on_pile * squeeze[1:]
+    top, bottom = moduli * (_at_ends(deflection - (unknowns[_LAG] if kerr else 0.0)) - far_ends)
+    reaction = top, bottom
     # Half an interval back up, from the middle of each to the node above it.
     slope = unknowns[_SLOPE] + np.r_[h / 2, 0.0] * moment / stiffness
     total_shear = unknowns[_SHEAR] - np.r_[h / 2 * reaction[0], 0.0]
     return GridSolution(nodes, deflection, slope, moment, total_shear, direct_layer, reaction, stiffness, ground)
 
 
-def _lumped(per_interval: Array) -> Array:
-    """Half of each interval's amount at each of its nodes."""
-    return (np.r_[per_interval, 0.0] + np.r_[0.0, per_interval]) / 2
+def _at_ends(at_nodes: Array) -> Array:
+    """The values at the top and at the bottom of each interval, as two rows."""
+    return np.array([at_nodes[:-1], at_nodes[1:]])
+
+
+def _lumped(top: Array, bottom: Array | None = None) -> Array:
+    """Half of each interval's amount at each of its nodes. The amount for the bottom one may differ."""
+    return (np.r_[top, 0.0] + np.r_[0.0, top if bottom is None else bottom]) / 2

@@ -22,6 +22,7 @@ from ..harmonic.wavenumbers import Wavenumbers
 from .step import StepWeights
 
 _POINTS_AT_ONCE = 20_000
+_SHARE_OF_LARGEST = 0.35
 _NEAREST = 0.05  # radii: the wavenumbers resolve no point that is closer to the rim of a face
 
 
@@ -94,7 +95,13 @@ def solve_shrinking(
     first = next(number for number, one in enumerate(_LEVELS) if one.target <= target)
     first = max(0, min(first, len(_LEVELS) - accuracy.least_levels))
     # Each level cuts the error about fivefold, and this safety needs only a factor of 2.3.
-    return refine(map(level, _LEVELS[first:]), accuracy, safety=0.75)
+    solution = refine(map(level, _LEVELS[first:]), accuracy, safety=0.75)
+    if solution.errors is None:
+        return solution
+    # One result can stand still by chance while the field round it moves, so each gets a share of the largest change.
+    least = _SHARE_OF_LARGEST * (solution.refinement[-1].change or 0.0)
+    errors = {key: max(solution.errors[key], least * accuracy.scale(key, row)) for key, row in solution.results()}
+    return replace(solution, errors=errors)
 
 
 def _solve_drive(

@@ -96,6 +96,8 @@ def solve_continuum(
     soil, piles = problem.uniform_soil(), problem.placed_piles()
     if soil is None:
         raise NotApplicable("Mindlin's solution is for uniform ground, and this case has layers of different soils.")
+    if problem.rigid_base_depth is not None:
+        raise NotApplicable("Mindlin's solution is for a half-space, and this case has a rigid base.")
     needed = np.array([_elements_needed(pile, ground, soil) for pile, ground in zip(piles, grounds, strict=True)])
     if problem.continuum is None:
         # From a little finer than the least, the second mesh usually meets the target, which saves a third.

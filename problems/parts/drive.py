@@ -1,7 +1,7 @@
 """A tunnel that may still be under construction: it advances towards +y, from its start to its face."""
 
 import math
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -63,8 +63,3 @@ class Drive(Advance, Tunnel):
     def section(self) -> Tunnel:
         """The same tunnel, endless."""
         return Tunnel.from_case({key: value for key, value in self.to_case().items() if key in Tunnel.model_fields})
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_tunnel(cls, raw: Any) -> Any:
-        return raw.to_case() if isinstance(raw, Tunnel) and not isinstance(raw, Drive) else raw

@@ -17,7 +17,7 @@ from typing import Protocol
 import numpy as np
 
 from ..core.peaks import CLOSE_TO_PEAK, find_peak
-from ..core.solution import Solution, peak_magnitude, signed_peak
+from ..core.solution import Fact, Solution, peak_magnitude, signed_peak
 from ..core.stations import Array
 from .parts import EndShear, PlacedPile
 from .problem import PileStations
@@ -39,6 +39,7 @@ class GroundAtPile:
     movement: Movement
     detail: float  # the shortest length over which it changes, in m
     breaks: tuple[float, ...] = ()  # depths at which it is less smooth, as at the rows of a table
+    settlement: Movement | None = None  # None where a table gives none
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,7 @@ class Springs:
     modulus: float  # kN/m2
     shear_layer: float = 0.0  # kN
     upper_modulus: float | None = None  # kN/m2; Kerr's only
+    limit: float = math.inf  # kN/m; springs with a limit have no shear layer
 
     def shortest_length(self, bending_stiffness: float) -> float:
         """The shortest length over which a pile on these springs changes its shape, in m."""
@@ -79,7 +81,21 @@ class SpringPile:
 
     def nodes(self, counts: np.ndarray) -> Array:
         """Depths that divide each layer into its count of equal intervals."""
-        return np.interp(np.arange(counts.sum() + 1), np.r_[0, np.cumsum(counts)], self.edges)
+        return divided(self.edges, counts)
+
+
+@dataclass(frozen=True)
+class YieldedPile:
+    """A pile that was solved on springs with limits."""
+
+    loaded: PileResponse  # under its head loads, before the tunnels
+    final: PileResponse
+    yielded: bool
+
+
+def divided(edges: Array, counts: np.ndarray) -> Array:
+    """Depths that divide the length between each two edges into its count of equal intervals."""
+    return np.interp(np.arange(counts.sum() + 1), np.r_[0, np.cumsum(counts)], edges)
 
 
 def sample_piles(
@@ -107,6 +123,19 @@ def sample_piles(
         close = [key for key, size in sizes.items() if not size < CLOSE_TO_PEAK * max(sizes.values())]
         values[value] = signed_peak([peak(*key) for key in close])
     return Solution(values=values, profiles=profiles)
+
+
+def sample_yielded(
+    stations: Mapping[str, PileStations], grounds: Sequence[GroundAtPile], piles: Sequence[YieldedPile]
+) -> Solution:
+    """The final results, with the peaks before the tunnels as facts."""
+    before = sample_piles(stations, grounds, [pile.loaded for pile in piles]).values
+    facts = (
+        Fact("deflection_before_tunnels", before["peak_deflection"], "m", "The peak under the head loads alone."),
+        Fact("moment_before_tunnels", before["peak_moment"], "kN m", "The same for the moment."),
+        Fact("yielded_sideways", any(pile.yielded for pile in piles)),
+    )
+    return replace(sample_piles(stations, grounds, [pile.final for pile in piles]), facts=facts)
 
 
 def peak_columns(stations: Mapping[str, PileStations]) -> dict[str, list[tuple[str, str]]]:

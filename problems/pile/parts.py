@@ -28,17 +28,22 @@ _PileLength = Annotated[float, Measure("m", at_least=0.01, at_most=1000, usual=(
 _PileDiameter = Annotated[float, Measure("m", at_least=0.001, at_most=50, usual=(0.05, 12), slips=("mm",))]
 _WallThickness = Annotated[float, Measure("m", at_least=1e-5, usual=(0.001, 2), slips=("mm",))]
 _BendingStiffness = Annotated[float, Measure("kN m2", above=0, usual=(100, 1e11), slips=("MN m2", "GN m2"))]
+_AxialStiffness = Annotated[float, Measure("kN", above=0, usual=(1e4, 1e11), slips=("MN", "GN"))]
+_Pressure = Annotated[float, Measure("kPa", at_least=1e-3, at_most=1e9, usual=(1, 1e5), slips=("MPa", "Pa"))]
+_BasePressure = Annotated[float, Measure("kPa", at_least=0, at_most=1e9, usual=(20, 1e5), slips=("MPa", "Pa"))]
 _DEEPEST_FIRST_READING, _WIDEST_INTERVAL = 1.0, 2.001  # m; of an inclinometer
 
 
 class FreeFieldTable(InlineTable):
-    """The ground's horizontal movement against depth, without the pile. A cubic spline joins the rows."""
+    """The ground's movement against depth, without the pile. A cubic spline joins the rows."""
 
     table_columns = (
         Column("depth", "m", ("z",)),
         Column("horizontal", "m", ("free_field", "movement", "horizontal_movement", "horizontal_displacement")),
         Column("deflection", "m", ("displacement",)),
+        Column("settlement", "m"),
     )
+    optional_columns = ("settlement",)
 
     depth: tuple[Annotated[float, Measure("m", at_least=-1e4, at_most=1e4)], ...] = ()
     """Of each row, below the surface."""
@@ -46,6 +51,8 @@ class FreeFieldTable(InlineTable):
     """Positive towards +x."""
     deflection: tuple[_Movement, ...] | None = None
     """An inclinometer's name for the same thing. It is used only where there is no horizontal."""
+    settlement: tuple[_Movement, ...] | None = None
+    """Positive down. Without it nothing axial is solved. From a file it is taken only if every row has one."""
 
     @property
     def movement(self) -> tuple[float, ...]:
@@ -57,12 +64,16 @@ class FreeFieldTable(InlineTable):
         first, second = self.depth[:2]
         return 1e-3 < first <= _DEEPEST_FIRST_READING and second - first <= _WIDEST_INTERVAL
 
-    def from_surface(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
-        """The depths and movements, with a missing top filled along the line through the first two rows."""
+    def from_surface(self, movement: tuple[float, ...] = ()) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        """The depths and a column, with a missing top filled along the line through the first two rows.
+
+        By default the column is the horizontal movement.
+        """
+        movement = movement or self.movement
         if not self.lacks_top:
-            return self.depth, self.movement
-        slope = (self.movement[1] - self.movement[0]) / (self.depth[1] - self.depth[0])
-        return (0.0, *self.depth), (self.movement[0] - slope * self.depth[0], *self.movement)
+            return self.depth, movement
+        slope = (movement[1] - movement[0]) / (self.depth[1] - self.depth[0])
+        return (0.0, *self.depth), (movement[0] - slope * self.depth[0], *movement)
 
     @model_validator(mode="after")
     def _is_continuous(self) -> Self:
@@ -103,14 +114,18 @@ class Pile(Named):
     """Of a tube. Without it the section is solid."""
     bending_stiffness: _BendingStiffness | None = None
     """Or give youngs_modulus."""
+    axial_stiffness: _AxialStiffness | None = None
+    """EA. By default it follows from youngs_modulus; with neither, nothing axial is solved."""
     head: End | None = None
-    """By default free. A pinned or fixed end is held still in space; a guided one slides without rotating."""
+    """By default free. A pinned or fixed end cannot move sideways; a guided one slides without rotating. All settle."""
     toe: End | None = None
     """By default free."""
     head_force: Annotated[float, Measure("kN", usual=(0, 1e5), slips=("N",))] | None = None
     """Positive towards +x."""
     head_moment: Annotated[float, Measure("kN m", usual=(0, 1e6), slips=("N m",))] | None = None
     """Positive where it tilts the head towards +x, as a positive force above the ground would."""
+    head_load: Annotated[float, Measure("kN", usual=(0, 5e5), slips=("N",))] | None = None
+    """Along the axis, positive down. Every head load is in place before the tunnels come."""
     free_field: FreeField | None = None
     """By default the case's."""
 
@@ -139,6 +154,8 @@ class PlacedPile:
     head_moment: float
     free_field: str | FreeFieldTable
     name: str | None = None
+    axial_stiffness: float | None = None
+    head_load: float = 0.0
 
     @property
     def label(self) -> str:
@@ -159,6 +176,7 @@ def place_pile(number: int, own: Pile, common: Pile, free_field: str | FreeField
     shared, keys = ({key: value for key, value in vars(table).items() if value is not None} for table in (common, own))
     if "youngs_modulus" in keys:
         shared.pop("bending_stiffness", None)
+        shared.pop("axial_stiffness", None)
     defaults: dict[str, Any] = {"y": 0.0, "head": "free", "toe": "free", "head_force": 0.0, "head_moment": 0.0}
     keys = defaults | shared | keys
     for needed in (("x",), ("length",), ("diameter",), ("youngs_modulus", "bending_stiffness")):
@@ -172,6 +190,7 @@ def place_pile(number: int, own: Pile, common: Pile, free_field: str | FreeField
             )
         bore = 0.0 if wall is None else diameter - 2 * wall
         keys["bending_stiffness"] = modulus * math.pi * (diameter**4 - bore**4) / 64
+        keys.setdefault("axial_stiffness", modulus * math.pi * (diameter**2 - bore**2) / 4)
     elif own.wall_thickness is not None:
         raise InputError(f"pile {number} has a wall_thickness, so it needs youngs_modulus, not bending_stiffness")
     keys.setdefault("free_field", free_field)
@@ -185,6 +204,12 @@ class GivenSprings(Inputs):
     """Springs given directly, per metre of pile: the subgrade modulus times the diameter."""
     shear_layer: _ShearLayer | None = None
     """Goes with modulus. By default 0."""
+    lateral_pressure_limit: _Pressure | None = None
+    """The most that the ground can push sideways with, over the pile's diameter. It drops the shear layer."""
+    shaft_friction_limit: _Pressure | None = None
+    """The most shear on the shaft, up or down."""
+    base_pressure_limit: _BasePressure | None = None
+    """The most pressure under a toe. With this limit or the shaft's, the base takes no tension."""
 
     @model_validator(mode="after")
     def _has_springs_under_the_layer(self) -> Self:
@@ -194,7 +219,15 @@ class GivenSprings(Inputs):
 
 
 class PileLayer(GivenSprings, Layer):
-    """A layer of ground. Springs given here replace the foundation's in this layer, for fd and fe."""
+    """A layer of ground. Springs and limits given here replace the foundation's in this layer, for fd and fe."""
+
+    modulus_gradient: Annotated[float, Measure("kPa/m", at_least=0, usual=(20, 1e6), slips=("MPa/m",))] | None = None
+    """The rise in Young's modulus for each metre below the layer's top. Springs take it in steps of about 10 %."""
+
+    def at_depth(self, below_top: float) -> "PileLayer":
+        """The uniform ground that the layer has this far below its top."""
+        modulus = self.youngs_modulus + (self.modulus_gradient or 0.0) * below_top
+        return self.model_copy(update={"youngs_modulus": modulus, "modulus_gradient": None})
 
 
 class PileFoundation(GivenSprings):

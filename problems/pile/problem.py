@@ -1,4 +1,4 @@
-"""Piles pushed sideways by the ground movement from tunnels."""
+"""Piles that the ground movement from tunnels pushes sideways and drags down."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,12 +9,16 @@ import numpy as np
 from pydantic import Field, model_validator
 
 from ..core.errors import InputError
-from ..core.measures import Count
+from ..core.measures import Count, Depth
 from ..core.problem import Problem
 from ..core.stations import Array, Profile, ProfileRequest
+from ..ground import layers as site
 from ..ground.problem import MOST_TUNNELS
-from ..parts.soil import Soil, layer_bottoms
+from ..parts.drive import Drive
+from ..parts.soil import Soil
 from ..parts.tunnel import Tunnel, check_tunnels_apart
+from .capacity import check_axial_capacity, check_lateral_capacity
+from .ground import SAME_DEPTH, PileLimits, Stratum, limits_on, strata_along, uniform_soil, whole_ground
 from .parts import (
     FreeField,
     FreeFieldTable,
@@ -29,8 +33,6 @@ from .parts import (
 
 MOST_PILES, MOST_LAYERS = 400, 500
 MOST_GRID_INTERVALS = 2_000_000  # of the finite differences, over the whole group
-# Depths closer than this share of a pile's length are one depth, so round-off in the thicknesses makes no sliver.
-SAME_DEPTH = 1e-6
 _STATIONS_TO_A_BEND = 10  # of the length (EI/modulus)^(1/4). They miss a peak by under 0.5 %.
 _GROWTH = 1.05  # from one interval between stations to the next
 
@@ -49,29 +51,22 @@ class PileStations(Profile):
     pile: PlacedPile = field(kw_only=True)
 
 
-@dataclass(frozen=True)
-class Stratum:
-    """The part of a pile that lies in one kind of ground."""
-
-    top: float
-    bottom: float
-    layer: PileLayer
-
-
 class PileDeflection(Problem):
-    """Vertical piles in ground that tunnels move sideways. The heads are not tied by a cap."""
+    """Vertical piles in ground that tunnels move. The heads are not tied by a cap."""
 
     either = (("soil", "layers"),)
 
     problem: Literal["pile-deflection"] = "pile-deflection"
     free_field: FreeField = "loganathan-poulos"
-    """A ground-movement method that gives movement at depth, or a table of depth and horizontal."""
+    """A method of ground-movement, or of advancing-face if a tunnel has a face. Or a table against depth."""
     walls: Literal["free", "fixed", "pinned"] = "free"
     """How the tunnels' walls are held, for a free field by series, schwarz, fe or fe-site."""
+    rigid_base_depth: Depth | None = None
+    """The ground is bonded to rock at this depth, below every toe. Only the finite-element grounds see it."""
     soil: Soil | None = None
     layers: Annotated[tuple[PileLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
     foundation: PileFoundation = Field(default_factory=PileFoundation)
-    tunnels: Annotated[tuple[Tunnel, ...], Field(max_length=MOST_TUNNELS)] = ()
+    tunnels: Annotated[tuple[Drive, ...], Field(max_length=MOST_TUNNELS)] = ()
     pile: Pile = Field(default_factory=Pile)
     piles: Annotated[tuple[Pile, ...], Field(max_length=MOST_PILES)] = ()
     """Without any, `[pile]` is the only pile."""
@@ -91,25 +86,18 @@ class PileDeflection(Problem):
 
     def uniform_soil(self) -> Soil | None:
         """The one soil that all the ground is made of, or None."""
-        first, *rest = self.ground()
-        return first if all(_elasticity(layer) == _elasticity(first) for layer in rest) else None
+        return uniform_soil(self.ground())
 
     def strata(self, pile: PlacedPile) -> tuple[Stratum, ...]:
-        """The ground along a pile. Equal neighbours are joined and slivers are dropped."""
-        layers, strata, sliver = self.ground(), list[Stratum](), SAME_DEPTH * pile.length
-        for layer, bottom in zip(layers, layer_bottoms(layers), strict=True):
-            top = strata[-1].bottom if strata else 0.0
-            bottom = pile.length if bottom > pile.length - sliver else bottom
-            if strata and _material(layer) == _material(strata[-1].layer):
-                strata[-1] = Stratum(strata[-1].top, bottom, layer)
-            elif bottom - top >= sliver:
-                strata.append(Stratum(top, bottom, layer))
-            if bottom == pile.length:
-                return (*strata[:-1], Stratum(strata[-1].top, bottom, strata[-1].layer))
-        raise InputError(
-            f"{pile.label} is {pile.length:g} m long, but the layers end at {layer_bottoms(layers)[-1]:g} m. "
-            "Add a layer, or leave out the last one's thickness"
-        )
+        """The ground along a pile, in uniform parts."""
+        return strata_along(self.ground(), pile)
+
+    def site_strata(self) -> list[site.Stratum]:
+        """The elastic ground down to any base, for the 3-D models."""
+        return whole_ground(self.ground(), self.rigid_base_depth, [pile.length for pile in self.placed_piles()])
+
+    def limits(self, pile: PlacedPile) -> PileLimits:
+        return limits_on(self.ground(), self.foundation, pile)
 
     def stations(self) -> dict[str, PileStations]:
         """Each pile from head to toe, and the case's own profiles."""
@@ -200,8 +188,16 @@ class PileDeflection(Problem):
     def _fits_together(self) -> Self:
         check_tunnels_apart(self.tunnels)
         piles = self.placed_piles()
+        deepest = max([*(pile.length for pile in piles), *(one.axis_depth + one.radius for one in self.tunnels)])
+        if self.rigid_base_depth is not None and self.rigid_base_depth < 1.001 * deepest:
+            raise InputError(
+                f"rigid_base_depth = {self.rigid_base_depth:g} m must lie clear below every toe and tunnel, which "
+                f"reach {deepest:g} m. For a pile that stands on rock, give the rock as a stiff layer"
+            )
         for pile in piles:
-            self.strata(pile)
+            limits = self.limits(pile)
+            check_lateral_capacity(pile, limits.edges, limits.lateral)
+            check_axial_capacity(pile, limits.edges, limits.shaft, limits.base)
             _check_clear_of_tunnels(pile, self.tunnels)
             _check_table_covers(pile)
         for first, second in combinations(piles, 2):
@@ -212,8 +208,12 @@ class PileDeflection(Problem):
                     f"and must be at least {least:g} m apart"
                 )
         unmoved = [pile for pile in piles if isinstance(pile.free_field, str) and not self.tunnels]
-        if len(unmoved) == len(piles) and not any(pile.head_force or pile.head_moment for pile in piles):
-            raise InputError("nothing moves the piles: give tunnels, a free_field table, a head_force or a head_moment")
+        if len(unmoved) == len(piles) and not any(
+            pile.head_force or pile.head_moment or pile.head_load for pile in piles
+        ):
+            raise InputError(
+                "nothing moves the piles: give tunnels, a free_field table, a head_force, head_moment or head_load"
+            )
         if self.foundation.layer_state == "plane-strain" and any(one.poissons_ratio == 0.5 for one in self.ground()):
             raise InputError(
                 'foundation.layer_state = "plane-strain" is infinitely stiff at poissons_ratio = 0.5; '
@@ -235,14 +235,6 @@ def name_piles(numbers: list[int]) -> str:
     """As in "piles 1, 2 and 5"."""
     names = [str(number) for number in numbers[:8]] + [f"{len(numbers) - 8} more"] * (len(numbers) > 8)
     return f"pile {names[0]}" if len(names) == 1 else f"piles {', '.join(names[:-1])} and {names[-1]}"
-
-
-def _elasticity(layer: Soil) -> tuple[float, float]:
-    return layer.youngs_modulus, layer.poissons_ratio
-
-
-def _material(layer: PileLayer) -> tuple[float | None, ...]:
-    return *_elasticity(layer), layer.modulus, layer.shear_layer or 0.0
 
 
 def _nearest(depths: Array, boundaries: Array, length: float) -> np.ndarray:

@@ -11,8 +11,8 @@ import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
 from ..core.stations import Array
+from .ground import SAME_DEPTH
 from .model import Movement, SpringPile
-from .problem import SAME_DEPTH
 
 # Under a pile's toe, its hold on the ground fades over this many diameters. Only a longer neighbour feels it.
 _FADING_DIAMETERS = 3.0
@@ -33,6 +33,11 @@ class SpringGroup:
 
     piles: tuple[SpringPile, ...]
     shielding: Shielding
+
+    @property
+    def is_limited(self) -> bool:
+        """Whether any spring can yield. Each pile then stands alone."""
+        return any(np.isfinite(springs.limit) for pile in self.piles for springs in pile.springs)
 
     def shielded_fields(self, alone: Sequence[Movement], spacing: float) -> dict[int, Movement]:
         """The ground movement at each shielded pile, by its index, from the deflections of the piles standing alone.

@@ -71,7 +71,8 @@ def lighter(case):
         "ring-stiffness": {"moment", "thrust", "preload", "stations"},
         "building": {"volume_loss", "settlement", "horizontal"},
         "advancing-face": {"volume_loss"},
-        "pile-deflection": {"volume_loss", "horizontal", "head_force", "head_moment"},
+        "pile-deflection": {"volume_loss", "horizontal", "head_force", "head_moment", "head_load", "settlement"}
+        | {"lateral_pressure_limit", "shaft_friction_limit", "base_pressure_limit"},
     }[case.problem]
     ratios = {"radial_stiffness", "efficiency", "bending_stiffness", "neutral_axis"}
 
@@ -175,7 +176,7 @@ def _mirror_piles(keys):
         _negate(pile, "x", "head_force", "head_moment")
     if isinstance(keys["free_field"], dict):
         _negate(keys["free_field"], "horizontal")
-    return lambda quantity, result: -result
+    return lambda quantity, result: result if "settlement" in quantity or "axial" in quantity else -result
 
 
 def _mirror_excavation(keys):

@@ -18,4 +18,5 @@ def seeds(usually, share=1.0):
 
 def verifying_methods(problem):
     pairs = [pair for pair in definition_of(problem).pairs if pair.kind == "verification"]
+    pairs = [pair for pair in pairs if pair.reference != "fe-ring"]  # it has random cases of its own, of one pile
     return sorted({name for pair in pairs for name in (pair.method, pair.reference)})

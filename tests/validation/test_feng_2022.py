@@ -103,7 +103,7 @@ def test_continuum_group_and_each_model_s_distance_from_it():
 
 
 def test_the_usual_springs_underestimate_the_moment_by_27_to_46_percent():
-    check = cross_check(SINGLE)
+    check = cross_check(SINGLE, methods=["fd", "continuum", "feng-2022", "winkler", "pasternak", "kerr"])
     assert_row(check, "continuum", "pile-1", (1.66, 8.52, 19.1, 3.15, 262, 19.5), 2e-3, 4e-3)
     moments = {name: solution.values["peak_moment"] for name, solution in check.solutions.items()}
     for method, gap in {"winkler": -0.37, "pasternak": -0.27, "feng-2022": -0.38, "kerr": -0.46, "fd": 0.02}.items():

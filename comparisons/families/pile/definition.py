@@ -1,6 +1,5 @@
 """Piles beside tunnels: methods, pairs, floors and findings."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import get_args
@@ -8,26 +7,27 @@ from typing import get_args
 import numpy as np
 
 from ....numerical.pile.continuum import MOST_ELEMENTS, solve_continuum
+from ....problems.core.errors import NotApplicable
 from ....problems.core.method import Method, Pair, Quantity
-from ....problems.core.solution import Accuracy, Fact, Field, Key, Solution
+from ....problems.core.solution import Accuracy, Field, Key, Solution
 from ....problems.pile.model import SpringPile
 from ....problems.pile.parts import EndShear, FoundationModel, ShieldingRule
-from ....problems.pile.problem import PileDeflection, PileStations, name_piles
+from ....problems.pile.problem import PileDeflection, PileStations
 from ...definition import Definition
-from ...free_field import band_facts, band_findings, free_field_method
 from ...picture import Chart, Scene
-from ...result import CheckResult, percent
+from ...result import CheckResult
+from .axial import axial_floors, joined
 from .chinese import CHINESE
-from .free_field import free_field_soil
-from .peak_gaps import peak_gaps
+from .findings import NAMED, derived, findings
 from .springs import FENG_CAVEAT, PileShared, shared_inputs, solve_fd, solve_feng_2022, solve_named
 
 _FLOOR_SHARE = 0.01
 _FENG = "Feng et al. (2022), Simplified calculation method for lateral displacement of adjacent pile due to tunneling"
-_BEAM = "Linear elastic Euler-Bernoulli piles with no cap, no gap behind them and no friction on the shaft"
+_BEAM = "Linear elastic Euler-Bernoulli piles with no cap and no gap behind them, whose axial force does not bend them"
 _SPRINGS = f"{_BEAM}. The ground is springs whose far ends move with the free field."
 _GROUPS = "Slender piles, and groups of one or two rows."
-_NAMED = ("feng-2022", "winkler", "pasternak", "kerr")
+_AXIAL = "Along its axis each pile stands alone on the springs of Randolph and Wroth (1978), as recalled."
+_ONE_PILE = "One pile, in level layers over any rigid base. The ground has no holes for the tunnels, and no limits."
 
 _QUANTITIES = {
     "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
@@ -37,6 +37,13 @@ _QUANTITIES = {
     "shear": Quantity("Shear force", "kN", symbol="Q", chinese="剪力"),
     "peak_deflection": Quantity("Peak deflection", "m", "mm", symbol=r"w_{\max}", chinese="最大水平位移"),
     "peak_moment": Quantity("Peak moment", "kN m", symbol=r"M_{\max}", chinese="最大弯矩"),
+    "free_field_settlement": Quantity(
+        "Free-field settlement", "m", "mm", judged=False, symbol="S", chinese="自由场沉降"
+    ),
+    "settlement": Quantity("Settlement", "m", "mm", symbol="s", chinese="桩身沉降"),
+    "axial_force": Quantity("Axial force", "kN", symbol="N", chinese="轴力"),
+    "head_settlement": Quantity("Head settlement", "m", "mm", unsafe="low", symbol="s_0", chinese="桩顶沉降"),
+    "peak_axial_force": Quantity("Peak axial force", "kN", symbol=r"N_{\max}", chinese="最大轴力"),
 }
 
 
@@ -44,8 +51,24 @@ def _solve_fe(
     problem: PileDeflection, shared: PileShared, stations: Mapping[str, PileStations], accuracy: Accuracy
 ) -> Solution:
     from ....numerical.pile.spring_beams import solve_by_elements  # scikit-fem is slow to import
+    from ....numerical.pile.yielding_elements import bend_by_elements, settle_by_elements
 
-    return solve_by_elements(shared.group, stations, accuracy, problem.fe.elements if problem.fe else None)
+    bend = bend_by_elements if shared.group.is_limited else solve_by_elements
+    bent = bend(shared.group, stations, accuracy, problem.fe.elements if problem.fe else None)
+    return joined(bent, settle_by_elements(shared.axial.models, stations, accuracy)) if shared.axial.models else bent
+
+
+def _solve_in_solid(
+    problem: PileDeflection, shared: PileShared, stations: Mapping[str, PileStations], accuracy: Accuracy, *, ring: bool
+) -> Solution:
+    if len(shared.piles) > 1:
+        raise NotApplicable(f"It takes one pile, and this case has {len(shared.piles)}. Run one of them alone.")
+    from ....numerical.pile.solid_ground import bend_in_solid, settle_in_solid
+
+    bent = bend_in_solid(problem, shared.grounds[0], stations, accuracy, ring=ring)
+    if ring or not shared.axial.models:
+        return bent
+    return joined(bent, settle_in_solid(problem, shared.grounds[0], shared.axial.models[1], stations, accuracy))
 
 
 def _named(model: FoundationModel, description: str, source: str) -> Method[PileDeflection, PileShared]:
@@ -68,7 +91,7 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
         solve=solve_fd,
         description="Central differences for the piles on the case's foundation",
         source=f"The two-stage method of {_FENG}",
-        assumptions=_SPRINGS,
+        assumptions=f"{_SPRINGS} {_AXIAL}",
         validity=_GROUPS,
         discretised=True,
     ),
@@ -79,7 +102,7 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
         description="Finite-element beams on the case's foundation",
         source="tunnelcheck's own assembly and solver, with element matrices integrated by scikit-fem",
         libraries=("scikit-fem",),
-        assumptions=f"{_SPRINGS} It shares the springs, the free field and the shielding rule with fd, "
+        assumptions=f"{_SPRINGS} {_AXIAL} It shares the springs, the free field and the shielding rule with fd, "
         "so it checks the numerics and not the model.",
         validity=_GROUPS,
         discretised=True,
@@ -107,6 +130,32 @@ _METHODS: tuple[Method[PileDeflection, PileShared], ...] = (
     _named("winkler", "Independent springs", "The modulus of Vesic"),
     _named("pasternak", "Springs under a shear layer", "The modulus of Vesic and the shear layer of Tanahashi"),
     _named("kerr", "Two rows of springs with a shear layer between", "Kerr's foundation"),
+    Method(
+        name="fe-3d",
+        title="FE, 3-D ground",
+        solve=partial(_solve_in_solid, ring=False),
+        description="One pile in a 3-D elastic ground, by finite elements on two harmonics round its axis",
+        source="tunnelcheck's own model",
+        assumptions=f"{_BEAM}. Its shaft and base are bonded to the ground, and it takes the free field on its axis.",
+        validity=_ONE_PILE,
+        discretised=True,
+        takes_layers=True,
+        optional=True,
+        libraries=("scikit-fem",),
+    ),
+    Method(
+        name="fe-ring",
+        title="FE, ring tie",
+        solve=partial(_solve_in_solid, ring=True),
+        description="The model of continuum by finite elements, which verifies it",
+        source="tunnelcheck's own model",
+        assumptions=f"{_BEAM}. The ground has no hole, and each section moves with the mean of its ring of ground.",
+        validity=f"{_ONE_PILE} Bending only.",
+        discretised=True,
+        takes_layers=True,
+        by_default=lambda problem: False,
+        libraries=("scikit-fem",),
+    ),
 )
 
 
@@ -138,102 +187,19 @@ def _floors(problem: PileDeflection, shared: PileShared, stations: Mapping[str, 
         floors |= {(name, "deflection"): deflection, (name, "moment"): moment, (name, "shear"): shear}
     for column in ("deflection", "moment"):
         floors[None, f"peak_{column}"] = max(floors[name, column] for name in stations)
-    return floors
+    return floors | axial_floors(shared.axial, stations, least)
 
 
 def _shares(problem: PileDeflection, pair: Pair) -> list[str]:
-    shares = ["the free field", "elastic piles, and their bending stiffness"]
-    if pair.reference == "continuum":
+    shares = ["the free field", "elastic piles, and their axial and bending stiffness"]
+    if pair.reference != "fe":
         return [*shares, "linear elastic ground", "how a peak is read from a curve"]
     shielded = len(problem.piles) > 1 and problem.foundation.shielding != "none"
     shielding = ["the shielding rule, and each pile's hold on the ground"] * shielded
-    return [*shares, "the springs", *shielding, "how a peak is read from a curve"]
-
-
-def _derived(problem: PileDeflection, shared: PileShared) -> list[Fact]:
-    models, foundation = shared.group.piles, problem.foundation
-    springs = [layer for model in models for layer in model.springs]
-    order = "Of each pile" + (", layer by layer." if len(springs) > len(models) else ".")
-    sources = dict.fromkeys(pile.free_field if isinstance(pile.free_field, str) else "a table" for pile in shared.piles)
-    ends: dict[str, list[int]] = {}
-    for pile in shared.piles:
-        ends.setdefault(f"{pile.head} head and {pile.toe} toe", []).append(pile.number)
-    shear = "in pile and shear layer together" if foundation.end_shear == "total" else "in the pile alone"
-    facts = [
-        Fact("free_field", " and ".join(sources), note="Every method takes it as given.", shared=True),
-        Fact("bending_stiffness", [pile.bending_stiffness for pile in shared.piles], "kN m2", "Of each pile.", True),
-        Fact("foundation", foundation.model or "given springs", note="Of fd and fe.", shared=True),
-        Fact("modulus", [layer.modulus for layer in springs], "kN/m2", order, shared=True),
-        Fact("shear_layer", [layer.shear_layer for layer in springs], "kN", order, shared=True),
-    ]
-    if foundation.model == "kerr":
-        facts.append(Fact("upper_modulus", [layer.upper_modulus for layer in springs], "kN/m2", order, shared=True))
-    facts += [
-        Fact("ends", "; ".join(f"{kind} on {name_piles(numbers)}" for kind, numbers in ends.items()), shared=True),
-        Fact("end_shear", foundation.end_shear, note=f"At a sliding end, the shear {shear} is given.", shared=True),
-        Fact("shielding", foundation.shielding, note="Each side applies it to its own single piles.", shared=True),
-    ]
-    facts += band_facts(shared.free_fields)
-    if not problem.uniform_soil() and any(not free_field_method(one.method).takes_layers for one in shared.free_fields):
-        note = "The free field is that of uniform ground, with the layers' mean down to the deepest axis."
-        facts.append(Fact("free_field_poissons_ratio", free_field_soil(problem).poissons_ratio, "", note, shared=True))
-    return facts
-
-
-def _findings(check: CheckResult) -> list[str]:
-    best = next((name for name in ("continuum", "fe", "fd") if name in check.solutions), None)
-    findings = [_peaks_sentence(check, best)] if best else []
-    if best == "continuum":
-        findings += _cost_of_springs(check)
-    elif "continuum" in check.skipped:
-        findings.append(
-            "Nothing here tests the springs themselves, as continuum was skipped. In the example pile-single, the "
-            "usual spring models underestimate the continuum's peak moment by 27 to 46 %, and vlasov-radial is "
-            "within 3 %."
-        )
-    findings += band_findings(check.shared.free_fields)
-    return findings + [FENG_CAVEAT] * ("feng-2022" in check.solutions)
-
-
-def _peaks_sentence(check: CheckResult, method: str) -> str:
-    profiles, parts = check.solutions[method].profiles, []
-    profiles = {name: columns for name, columns in profiles.items() if name in check.default_stations}
-    for column, factor, unit in (("deflection", 1000, "mm"), ("moment", 1, "kN m")):
-        # Rounded, so that of two piles that are alike the first is named.
-        name = max(profiles, key=lambda name: float(f"{np.abs(profiles[name][column]).max():.6g}"))
-        values, profile = profiles[name][column], check.stations[name]
-        assert isinstance(profile, PileStations)
-        at = int(np.abs(values).argmax())
-        if abs(values[at]) <= 1e-3 * check.floors[name, column]:
-            parts.append(f"the {column} is nil")
-            continue
-        peak = math.copysign(check.solutions[method].values[f"peak_{column}"], values[at])
-        size = float(f"{factor * peak:.3g}")
-        parts.append(
-            f"the largest {column} is {size:g} {unit}, at a depth of {profile.stations[at]:.3g} m "
-            f"in pile {profile.pile.number}"
-        )
-    return f"By {method}, {parts[0]}, and {parts[1]}."
-
-
-def _cost_of_springs(check: CheckResult) -> list[str]:
-    assert isinstance(check.problem, PileDeflection)
-    moments, deflections, findings = peak_gaps(check, "peak_moment"), peak_gaps(check, "peak_deflection"), []
-    low = {
-        name: gap for name, gap in moments.items() if name in _NAMED and gap < -check.settings.approximation_tolerance
-    }
-    if low:
-        gaps = ", ".join(f"{name} by {percent(-gap)}" for name, gap in low.items())
-        worst = max((abs(deflections.get(name, 0.0)) for name in low), default=0.0)
-        findings.append(
-            f"These spring models underestimate the continuum's peak moment, which is on the unsafe side: {gaps}. "
-            f"Their peak deflections are within {percent(worst)} of it, so a good deflection says little of the moment."
-        )
-    for name in [name for name in moments if name not in low]:
-        label = f"fd, on the case's {check.problem.foundation.model or 'given'} springs," if name == "fd" else name
-        side = "above" if moments[name] > 0 else "below"
-        findings.append(f"The peak moment by {label} is {percent(abs(moments[name]))} {side} the continuum's.")
-    return findings
+    keys = ("lateral_pressure_limit", "shaft_friction_limit", "base_pressure_limit")
+    limited = any(table.given(key) for table in (problem.foundation, *problem.ground()) for key in keys)
+    springs = "the springs, their limits, how they yield and the steps of load" if limited else "the springs"
+    return [*shares, springs, *shielding, "how a peak is read from a curve"]
 
 
 def _other_assumptions(problem: PileDeflection) -> list[dict[str, dict[str, object]]]:
@@ -264,17 +230,23 @@ DEFINITION: Definition[PileDeflection, PileShared] = Definition(
     title="Piles beside tunnels",
     signs="x runs to the right, y along the tunnels and depth z down from the pile heads. "
     "The free field, the deflection w and a head force are positive towards +x. "
-    "The moment is M = -EI w'', positive with tension on the +x face, and the shear is dM/dz.",
+    "The moment is M = -EI w'', positive with tension on the +x face, and the shear is dM/dz. "
+    "Settlement and a head load are positive down, and axial force in compression.",
     quantities=_QUANTITIES,
     methods=_METHODS,
-    pairs=(Pair("fd", "fe", "verification"), *(Pair(name, "continuum", "approximation") for name in ("fd", *_NAMED))),
+    pairs=(
+        Pair("fd", "fe", "verification"),
+        Pair("continuum", "fe-ring", "verification"),
+        *(Pair(name, "continuum", "approximation") for name in ("fd", *NAMED)),
+        *(Pair(name, "fe-3d", "approximation") for name in ("fd", "continuum", *NAMED)),
+    ),
     shared=shared_inputs,
     floors=_floors,
     shares=_shares,
-    leading=("peak_moment", "peak_deflection"),
-    derived=_derived,
+    leading=("peak_moment", "peak_deflection", "peak_axial_force"),
+    derived=derived,
     cautions=lambda check: check.shared.warnings,
-    findings=_findings,
+    findings=findings,
     pictures=_pictures,
     chinese=CHINESE,
     fields=_fields,

@@ -9,13 +9,12 @@ import numpy as np
 from scipy.interpolate import CubicSpline, make_interp_spline
 
 from ....problems.core.stations import Array
-from ....problems.ground.problem import GroundMovement
 from ....problems.parts.soil import Soil, layer_bottoms
 from ....problems.parts.tunnel import Tunnel
 from ....problems.pile.model import GroundAtPile
 from ....problems.pile.parts import FreeFieldTable, PlacedPile
 from ....problems.pile.problem import PileDeflection
-from ...free_field import FreeField, free_field, free_field_method
+from ...free_field import FreeField, free_field_of_drives, method_for_drives
 
 # Quintic splines through this many samples to the local scale keep a method's field to about 1e-8.
 _SAMPLES_A_SCALE = 24
@@ -42,7 +41,8 @@ def free_fields(problem: PileDeflection) -> FreeFields:
     grounds = []
     for pile in piles:
         source = pile.free_field
-        key = (source, pile.x, pile.length) if isinstance(source, str) else (id(source), pile.length)
+        place = pile.x, pile.y * any(tunnel.has_ends for tunnel in problem.tunnels), pile.length
+        key = (source, place) if isinstance(source, str) else (id(source), pile.length)
         if key not in known and isinstance(source, str):
             known[key] = _along_pile(fields[source], pile, problem.tunnels)
         elif key not in known and isinstance(source, FreeFieldTable):
@@ -65,31 +65,39 @@ def free_field_soil(problem: PileDeflection) -> Soil:
 
 def _by_method(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) -> FreeField | None:
     """None if there is no tunnel to move the ground."""
-    method = free_field_method(name, otherwise='; or give a table, as in free_field = { file = "inclinometer.csv" }')
+    otherwise = '; or give a table, as in free_field = { file = "inclinometer.csv" }'
+    has_ends = any(tunnel.has_ends for tunnel in problem.tunnels)
+    method = method_for_drives(name, has_ends, otherwise=otherwise)
     if not problem.tunnels:
         return None
     elastic = ("youngs_modulus", "poissons_ratio")
     soil = free_field_soil(problem)
-    site: dict[str, Any] = {
-        "walls": problem.walls,
-        "soil": {key: getattr(soil, key) for key in elastic},
-        "tunnels": [tunnel.to_case() for tunnel in problem.tunnels],
-    }
+    site: dict[str, Any] = {"walls": problem.walls, "soil": {key: getattr(soil, key) for key in elastic}}
     if method.takes_layers and problem.layers:
-        *upper, last = problem.layers  # the last continues downward, as nothing is known below it
-        site["layers"] = [{key: getattr(layer, key) for key in (*elastic, "thickness")} for layer in upper]
-        site["layers"].append({key: getattr(last, key) for key in elastic})
-    depths = {(pile.x, pile.length): _sample_depths(pile, problem.tunnels) for pile in piles}
-    lines = [(np.full_like(row, x), row) for (x, _), row in depths.items()]
-    return free_field(name, GroundMovement.from_case(site), lines, ["horizontal"])
+        kept = (*elastic, "thickness", "modulus_gradient")
+        site["layers"] = [{key: size for key, size in one.to_case().items() if key in kept} for one in problem.layers]
+        site["layers"][-1].pop("thickness", None)  # the last continues downward, as nothing is known below it
+    if method.takes_layers:
+        site["rigid_base_depth"] = problem.rigid_base_depth
+    places = {(pile.x, pile.y * has_ends, pile.length): pile for pile in piles}
+    return free_field_of_drives(
+        name, site, problem.tunnels, [axis_of(pile, problem.tunnels) for pile in places.values()]
+    )
+
+
+def axis_of(pile: PlacedPile, tunnels: Sequence[Tunnel]) -> tuple[Array, Array, Array]:
+    """Points down a pile, as x, depth and y."""
+    depths = _sample_depths(pile, tunnels)
+    return np.full_like(depths, pile.x), depths, np.full_like(depths, pile.y)
 
 
 def _along_pile(field: FreeField | None, pile: PlacedPile, tunnels: Sequence[Tunnel]) -> GroundAtPile:
-    """A spline through the method's field, which gives its slope too, and costs the same whatever the method."""
-    depths = _sample_depths(pile, tunnels)
-    movement = field.probe(np.full_like(depths, pile.x), depths)["horizontal"] if field else np.zeros_like(depths)
+    """Splines through the method's field, which give its slope too, and cost the same whatever the method."""
+    x, depths, y = axis_of(pile, tunnels)
+    moved = field.probe(x, depths, y) if field else dict.fromkeys(("horizontal", "settlement"), np.zeros_like(depths))
+    horizontal, settlement = (make_interp_spline(depths, moved[name], k=5) for name in ("horizontal", "settlement"))
     detail = min((pile.distance_to_axis(tunnel) - tunnel.radius / 2 for tunnel in tunnels), default=math.inf) / 1.5
-    return GroundAtPile(make_interp_spline(depths, movement, k=5), detail)
+    return GroundAtPile(horizontal, detail, settlement=settlement)
 
 
 def _sample_depths(pile: PlacedPile, tunnels: Sequence[Tunnel]) -> Array:
@@ -111,7 +119,8 @@ def _from_table(table: FreeFieldTable, pile: PlacedPile) -> GroundAtPile:
     places = np.r_[0.0, rows, pile.length]
     size, bend = np.abs(spline(places)).max(), np.abs(spline(places, 2)).max()
     detail = max(math.sqrt(size / bend) if bend else math.inf, float(np.median(np.diff(depths))))
-    return GroundAtPile(spline, detail, tuple(rows) if rows.size <= _MOST_BREAKS else ())
+    settlement = CubicSpline(*table.from_surface(table.settlement)) if table.settlement else None
+    return GroundAtPile(spline, detail, tuple(rows) if rows.size <= _MOST_BREAKS else (), settlement)
 
 
 def _overshoot(table: FreeFieldTable, ground: GroundAtPile, pile: PlacedPile) -> list[str]:

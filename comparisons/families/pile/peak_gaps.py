@@ -1,17 +1,23 @@
-"""How far the spring models' peaks lie from the continuum's."""
+"""How far the spring models' peaks lie from those of an elastic ground."""
 
 import math
 
 from ...result import CheckResult
 
 
+def ground_reference(check: CheckResult) -> str | None:
+    """The model without springs that is nearest to the case's own ground, if one ran."""
+    return next((name for name in ("fe-3d", "continuum") if name in check.solutions), None)
+
+
 def peak_gaps(check: CheckResult, value: str) -> dict[str, float]:
-    """Each spring model's peak less the continuum's, as a share of the continuum's. Empty if that peak is nil."""
+    """Each other model's value less that reference's, as a share of the reference's. Empty if that is nil."""
+    reference = ground_reference(check)
     return {
         comparison.method: math.copysign(
             comparison.max_error, abs(check.solutions[comparison.method].values[value]) - peak
         )
         for comparison in check.comparisons
-        if (comparison.reference, comparison.quantity) == ("continuum", value)
-        and (peak := abs(check.solutions["continuum"].values[value])) >= comparison.scale
+        if (comparison.reference, comparison.quantity) == (reference, value)
+        and (peak := abs(check.solutions[comparison.reference].values[value])) >= comparison.scale
     }

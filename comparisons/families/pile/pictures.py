@@ -13,9 +13,15 @@ from ...pictures.look import active_look
 from ...pictures.methods import method_line, method_name
 from ...pictures.style import INK, new_figure, tidy_axes
 from ...result import CheckResult
-from .peak_gaps import peak_gaps
+from .peak_gaps import ground_reference, peak_gaps
 from .scene import pile_scenes
 from .sketch import draw_sketch
+
+# The free field's column, then the columns to draw.
+_BENDING, _AXIAL = (
+    ("free_field", "deflection", "moment", "shear"),
+    ("free_field_settlement", "settlement", "axial_force"),
+)
 
 
 def pile_pictures(check: CheckResult) -> list[Chart | Scene]:
@@ -25,10 +31,14 @@ def pile_pictures(check: CheckResult) -> list[Chart | Scene]:
     pictures: list[Chart | Scene] = [Chart(name="sketch", caption=caption, draw=partial(draw_sketch, problem))]
     if name := _most_bent(check):
         caption = f"Every model on the pile that bends most, {check.stations[name].description}."
-        pictures.append(Chart(name="most-bent-pile", caption=caption, draw=partial(_draw_pile, check, name)))
+        pictures.append(Chart(name="most-bent-pile", caption=caption, draw=partial(_draw_pile, check, name, _BENDING)))
+    if name := _most_loaded(check):
+        caption = f"Settlement and axial force of the pile that carries most, {check.stations[name].description}."
+        pictures.append(Chart(name="most-loaded-pile", caption=caption, draw=partial(_draw_pile, check, name, _AXIAL)))
     if peak_gaps(check, "peak_deflection") or peak_gaps(check, "peak_moment"):
         caption = (
-            "What each spring model costs: its peaks against those of the elastic continuum. "
+            "What each spring model costs: its peaks against those of the elastic ground, by "
+            f"{check.label(ground_reference(check) or '')}. "
             "A bar to the left is an underestimate, and the grey strip is the tolerance."
         )
         pictures.append(Chart(name="against-continuum", caption=caption, draw=partial(_draw_gaps, check)))
@@ -43,14 +53,22 @@ def _most_bent(check: CheckResult) -> str | None:
     return max(profiles, key=lambda name: float(f"{np.abs(profiles[name]['moment']).max():.6g}"), default=None)
 
 
-def _draw_pile(check: CheckResult, name: str) -> Figure:
+def _most_loaded(check: CheckResult) -> str | None:
+    ours = [check.solutions[method].profiles for method in ("fe-3d", "fd", "fe") if method in check.solutions]
+    forces = {
+        name: row["axial_force"] for profiles in ours[:1] for name, row in profiles.items() if "axial_force" in row
+    }
+    return max(forces, key=lambda name: float(f"{np.abs(forces[name]).max():.6g}"), default=None)
+
+
+def _draw_pile(check: CheckResult, name: str, columns: tuple[str, ...]) -> Figure:
     figure, depths, quantities = new_figure(height=4.8), check.stations[name].stations, check.definition.quantities
-    panels = figure.subplots(1, 3, sharey=True)
-    free_field = next(iter(results_on(check, name, "free_field").values()))
+    panels = figure.subplots(1, len(columns) - 1, sharey=True)
+    free_field = next(iter(results_on(check, name, columns[0]).values()))
     panels[0].fill_betweenx(
         depths, free_field * quantities["free_field"].shown_factor, color="0.88", label="free field"
     )
-    for axes, column in zip(panels, ("deflection", "moment", "shear"), strict=True):
+    for axes, column in zip(panels, columns[1:], strict=True):
         for method, result in results_on(check, name, column).items():
             style = {"marker": "o" if depths.size < 20 else None, "markersize": 3} | method_line(check, method)
             axes.plot(result * quantities[column].shown_factor, depths, **style)
@@ -82,7 +100,8 @@ def _draw_gaps(check: CheckResult) -> Figure:
             bar = axes.barh(list(names).index(method), size, height=0.6, **look)
             axes.bar_label(bar, [f"{size:+.1f}".replace("-", "−")], padding=3)
         axes.axvline(0, color=INK, linewidth=0.8)
-        axes.set_xlabel(f"{check.definition.quantities[value].label} against the continuum (%)")
+        reference = "the continuum" if ground_reference(check) == "continuum" else "the 3-D ground"
+        axes.set_xlabel(f"{check.definition.quantities[value].label} against {reference} (%)")
         axes.use_sticky_edges = False
         axes.margins(x=0.3)
         tidy_axes(axes)

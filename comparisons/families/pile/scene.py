@@ -28,7 +28,8 @@ def pile_fields(check: CheckResult) -> dict[str, Field]:
         start += depths.size
     if not points:
         return {}
-    point_data = {name: np.concatenate([columns[name] for columns in data]) for name in data[0]}
+    names = [name for name in data[0] if all(name in columns for columns in data)]  # not every pile need settle
+    point_data = {name: np.concatenate([columns[name] for columns in data]) for name in names}
     return {f"piles-{method}": Field(np.vstack(points), np.vstack(cells), "line", point_data)}
 
 
@@ -75,7 +76,8 @@ def pile_scenes(check: CheckResult) -> list[Scene]:
 
 
 def _best_method(check: CheckResult) -> str | None:
-    return next((name for name in ("continuum", "fe", *check.solutions) if name in check.solutions), None)
+    elastic = () if check.shared.group.is_limited else ("fe-3d", "continuum")
+    return next((name for name in (*elastic, "fe", *check.solutions) if name in check.solutions), None)
 
 
 def _piles(check: CheckResult, method: str) -> Iterator[tuple[PlacedPile, Array, Mapping[str, Array]]]:

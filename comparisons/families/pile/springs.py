@@ -1,5 +1,6 @@
 """The spring models of a pile case: the one that fd and fe share, and the named ones."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -8,6 +9,7 @@ import numpy as np
 
 from ....analytical.pile.foundations import springs_of
 from ....analytical.pile.group import solve_by_differences
+from ....analytical.pile.settling import settle_by_differences
 from ....analytical.pile.shielding_rules import shielding_cautions, shielding_of
 from ....problems.core.errors import InputError, NotApplicable
 from ....problems.core.solution import Accuracy, Fact, Solution
@@ -16,6 +18,7 @@ from ....problems.pile.parts import FoundationModel, PileLayer, PlacedPile
 from ....problems.pile.problem import PileDeflection, PileStations, name_piles
 from ....problems.pile.shielding import Shielding, SpringGroup
 from ...free_field import FreeField
+from .axial import AxialPiles, axial_piles, joined
 from .free_field import free_fields
 
 FENG_CAVEAT = (
@@ -31,7 +34,8 @@ class PileShared:
 
     group: SpringGroup
     warnings: tuple[str, ...]
-    free_fields: tuple[FreeField, ...] = ()  # those that a method gave
+    free_fields: tuple[FreeField, ...]  # those that a method gave
+    axial: AxialPiles
 
     @property
     def grounds(self) -> list[GroundAtPile]:
@@ -48,15 +52,17 @@ def shared_inputs(problem: PileDeflection) -> PileShared:
         shielding = shielding_of(foundation.shielding, piles, fields.grounds, problem.tunnels)
     except NotApplicable as reason:
         raise InputError(f'foundation.shielding = "ratio": {reason} Use "distance" or "none"') from None
-    models = tuple(_on_springs(problem, pile, ground, None) for pile, ground in zip(piles, fields.grounds, strict=True))
+    limited = any(np.isfinite(problem.limits(pile).lateral).any() for pile in piles)
+    models = tuple(_on_springs(problem, *pair, None, limited) for pair in zip(piles, fields.grounds, strict=True))
     warnings = (*fields.warnings, *shielding_cautions(shielding, piles, fields.grounds))
-    return PileShared(SpringGroup(models, shielding), warnings, fields.by_methods)
+    return PileShared(SpringGroup(models, shielding), warnings, fields.by_methods, axial_piles(problem, fields.grounds))
 
 
 def solve_fd(
     problem: PileDeflection, shared: PileShared, stations: Mapping[str, PileStations], accuracy: Accuracy
 ) -> Solution:
-    return _by_differences(problem, shared.group, stations, accuracy)
+    bent = _by_differences(problem, shared.group, stations, accuracy)
+    return joined(bent, settle_by_differences(shared.axial.models, stations, accuracy)) if shared.axial.models else bent
 
 
 def solve_named(
@@ -91,6 +97,7 @@ def springs_table(group: SpringGroup) -> dict[str, Sequence[Any]]:
         pile = model.pile
         kind = (pile.bending_stiffness, pile.head, pile.toe, tuple(model.edges.tolist()), model.springs)
         kinds.setdefault(kind, []).append(pile.number)
+    limited = group.is_limited
     rows = [
         {
             "Piles": name_piles(numbers).partition(" ")[2],
@@ -103,6 +110,7 @@ def springs_table(group: SpringGroup) -> dict[str, Sequence[Any]]:
             "Shear layer (kN)": layer.shear_layer,
         }
         | ({} if layer.upper_modulus is None else {"Upper modulus (kN/m2)": layer.upper_modulus})
+        | ({"Limit (kN/m)": layer.limit if math.isfinite(layer.limit) else "none"} if limited else {})
         for (stiffness, head, toe, edges, springs), numbers in kinds.items()
         for top, bottom, layer in zip(edges, edges[1:], springs, strict=False)
     ]
@@ -125,7 +133,11 @@ def _named_group(
 
 
 def _on_springs(
-    problem: PileDeflection, pile: PlacedPile, ground: GroundAtPile, named: FoundationModel | None
+    problem: PileDeflection,
+    pile: PlacedPile,
+    ground: GroundAtPile,
+    named: FoundationModel | None,
+    limited: bool = False,
 ) -> SpringPile:
     """A pile on a named foundation, or else on the case's own."""
     strata, foundation = problem.strata(pile), problem.foundation
@@ -137,4 +149,13 @@ def _on_springs(
         return springs_of(named or foundation.model or "vlasov-radial", pile, layer, foundation)
 
     edges = np.array([0.0, *(stratum.bottom for stratum in strata)])
-    return SpringPile(pile, ground, edges, tuple(springs_in(stratum.layer) for stratum in strata), foundation.end_shear)
+    springs = tuple(springs_in(stratum.layer) for stratum in strata)
+    if limited:
+        springs = tuple(map(_limited, springs, problem.limits(pile).lateral.tolist()))
+    return SpringPile(pile, ground, edges, springs, foundation.end_shear)
+
+
+def _limited(springs: Springs, limit: float) -> Springs:
+    """Without the shear layer, which would carry load past the limit. Kerr's two rows are then in series."""
+    upper = springs.upper_modulus
+    return Springs(springs.modulus if upper is None else 1 / (1 / springs.modulus + 1 / upper), limit=limit)

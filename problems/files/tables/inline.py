@@ -1,6 +1,6 @@
 """A table in a case, which is stored inside it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -26,6 +26,8 @@ class InlineTable(Inputs):
     """
 
     table_columns: ClassVar[tuple[Column, ...]]
+    # Columns that are taken from a file only if that loses no row. Otherwise its account lists them as not used.
+    optional_columns: ClassVar[tuple[str, ...]] = ()
 
     file: str | None = None
     """A CSV, TSV or XLSX file, relative to the case."""
@@ -48,12 +50,29 @@ class InlineTable(Inputs):
         keys = dict(raw)
         path = (info.context.folder if info.context else Path()) / str(keys.pop("file")).replace("\\", "/")
         options = {key: str(keys.pop(key)) for key in ("columns", "sheet", "date") if keys.get(key) is not None}
-        table = read_table(path, cls.table_columns, alternatives=True, **options)
-        entries, account = _distinct_entries(table, path)
+        table, entries, account = cls._entries(path, options)
         lists = {name: cls._as_typed(name, column) for name, column in zip(table.columns, entries.T, strict=True)}
         inputs = validate(keys | lists | {"read_from": path.name})
         inputs._accounts = Accounts((account,))
         return inputs
+
+    @classmethod
+    def _entries(cls, path: Path, options: Mapping[str, str]) -> tuple[Table, Array, TableAccount]:
+        def read(wanted: Sequence[Column]) -> tuple[Table, Array, TableAccount]:
+            table = read_table(path, wanted, alternatives=True, **options)
+            return table, *_distinct_entries(table, path)
+
+        if not cls.optional_columns:
+            return read(cls.table_columns)
+        try:
+            needed = read([column for column in cls.table_columns if column.name not in cls.optional_columns])
+        except InputError:  # a list of `columns` may name an optional one
+            return read(cls.table_columns)
+        try:
+            whole = read(cls.table_columns)
+        except InputError:
+            return needed
+        return whole if len(whole[1]) == len(needed[1]) else needed
 
     @classmethod
     def _as_typed(cls, name: str, column: Array) -> list[float | str]:

@@ -4,7 +4,21 @@ from ..plants import Plant
 
 SINGLE = {"example": "pile-single", "methods": ("fd", "fe")}
 GROUP = SINGLE | {"example": "pile-group"}
+LOADED = SINGLE | {"example": "pile-loaded"}
 PLANTS = [
+    Plant(
+        "problems.pile.yielding:follow_loads",
+        named_as="the steps of load",
+        spoil=lambda states: (states[0], states[0], True),
+        **LOADED,
+    ),
+    Plant(
+        "problems.pile.axial:_peaks",
+        named_as="a peak",
+        spoil=lambda peaks: (*peaks[:2], 1.05 * peaks[2], peaks[3]),
+        **LOADED,
+    ),
+    Plant("analytical.pile.settling:shaft_springs", named_as="the springs", **SINGLE),
     Plant(
         "problems.pile.shielding:_hold", named_as="hold on the ground", spoil=lambda hold: (-hold[0], -hold[1]), **GROUP
     ),

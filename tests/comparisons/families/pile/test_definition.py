@@ -14,6 +14,7 @@ from tunnelcheck.problems import GroundMovement, InputError, load_case
 SINGLE, GROUP, BETWEEN = map(load_case, ("pile-single", "pile-group", "pile-between-tunnels"))
 MODELS = ("winkler", "pasternak", "kerr", "vlasov-layer", "vlasov-radial")
 ENDS = ("free", "pinned", "fixed", "guided")
+BENDING = ["fd", "fe", "continuum", "feng-2022", "winkler", "pasternak", "kerr"]
 COLUMNS = ("deflection", "moment", "shear")
 SOFT, STIFF = ({"youngs_modulus": modulus, "poissons_ratio": 0.5} for modulus in (8e3, 6e4))
 
@@ -40,7 +41,7 @@ def test_fd_agrees_with_fe_for_every_pair_of_ends(model, end_shear):
     if end_shear == "beam":
         changes["layers"] = [SOFT | {"thickness": 13.37}, STIFF]
     check = verified(GROUP.with_values(changes))
-    assert len(check.verifications) == 2 + 3 * 16
+    assert len(check.verifications) == 4 + 5 * 16
     assert all(comparison.max_error <= comparison.band for comparison in check.verifications)
 
 
@@ -48,7 +49,8 @@ def test_fd_agrees_with_fe_for_every_pair_of_ends(model, end_shear):
 def test_a_free_pile_follows_a_linear_field_without_bending(model, end_shear):
     field = {"depth": [0, 30], "horizontal": [0.01, -0.005]}
     check = cross_check(
-        SINGLE.with_values({"free_field": field, "foundation": {"model": model, "end_shear": end_shear}})
+        SINGLE.with_values({"free_field": field, "foundation": {"model": model, "end_shear": end_shear}}),
+        methods=BENDING,
     )
     assert {comparison.verdict for comparison in check.comparisons} == {"agrees"}
     for solution in check.solutions.values():
@@ -73,7 +75,7 @@ def test_a_pinned_pile_in_a_sine(waves):
 def test_head_loads_on_a_long_pile_match_hetenyi():
     force, moment, modulus = 100, 150, 2e4
     changes = {"pile.head_force": force, "pile.head_moment": moment, "pile.length": 60, "tunnels": []}
-    check = cross_check(SINGLE.with_values(changes | {"foundation.modulus": modulus}))
+    check = cross_check(SINGLE.with_values(changes | {"foundation.modulus": modulus}), methods=BENDING[:3])
     beta = (modulus / 4 / SINGLE.placed_piles()[0].bending_stiffness) ** 0.25
     for method in ("fd", "fe"):
         deflection = check.solutions[method].profiles["pile-1"]["deflection"][0]
@@ -97,7 +99,7 @@ def test_a_mirrored_layout_gives_mirrored_results(shielding):
 
 
 def test_a_pile_midway_between_twin_tunnels_stands_still_and_agrees():
-    check = cross_check(BETWEEN.with_values({"pile.x": 0, "pile.head_force": 0, "soil": SOFT}))
+    check = cross_check(BETWEEN.with_values({"pile.x": 0, "pile.head_force": 0, "soil": SOFT}), methods=BENDING)
     assert {comparison.verdict for comparison in check.comparisons} == {"agrees"}
     assert abs(check.solutions["fe"].values["peak_deflection"]) < 1e-10
     assert cross_check(GROUP.with_values({"tunnels.volume_loss": 0}), methods=["fd", "fe", "feng-2022"]).passed
@@ -142,7 +144,9 @@ def test_splitting_a_layer_changes_nothing():
         1e-12,
     )
     soil = SINGLE.soil.to_case()
-    assert_same(cross_check(SINGLE), cross_check(SINGLE.with_values({"layers": [soil | {"thickness": 7.7}, soil]})), 0)
+    split = SINGLE.with_values({"layers": [soil | {"thickness": 7.7}, soil]})
+    assert_same(cross_check(SINGLE, methods=BENDING), cross_check(split, methods=BENDING), 0)
+    assert split.site_strata() == SINGLE.site_strata()
 
 
 def test_a_thin_layer_counts_by_its_thickness():
@@ -229,7 +233,7 @@ def test_pictures_fields_and_result(problem):
     assert check.passed
     json.dumps(check.to_dict(), allow_nan=False)
     pictures = {picture.name: picture for picture in check.definition.pictures(check)}
-    assert ("against-continuum" in pictures) == ("continuum" in check.solutions)
+    assert ("against-continuum" in pictures) == bool({"continuum", "fe-3d"} & check.solutions.keys())
     for picture in pictures.values():
         if isinstance(picture, Chart):
             assert picture.draw().axes

@@ -1,0 +1,121 @@
+"""One pile in a 3-D elastic ground of layers, refined until its own error estimate is small enough."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...meshes.pile.grid import PileGrading, PileGrid, grid_round_pile
+from ...problems.core.errors import NotApplicable
+from ...problems.core.refinement import Level, refine
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.core.stations import Array
+from ...problems.pile.axial import AxialPile, sample_axial
+from ...problems.pile.model import GroundAtPile, peak_columns, sample_piles
+from ...problems.pile.problem import PileDeflection, PileStations
+from .embedded import bend_pile, settle_pile
+
+_MAX_ROWS = 200  # of elements along the shaft. Each is tied to every slope above it.
+_MAX_BREAKS = 120  # a free-field table with no more rows has a grid line on each
+_MAX_NODES = 45_000  # at this size the factors take about 700 MB
+
+
+@dataclass(frozen=True)
+class _Resolution:
+    """Every level is finer at the corners and reaches further, so the change between two covers both."""
+
+    order: int
+    along: float  # a factor on the size of the elements along the shaft
+    smallest: float  # in radii
+    far: float  # in pile lengths
+
+
+_LEVELS = (
+    _Resolution(2, 0.5, 8e-2, 50),
+    _Resolution(3, 0.7, 2e-2, 400),
+    _Resolution(4, 0.8, 4e-3, 3e3),
+    _Resolution(5, 0.8, 8e-4, 2e4),
+    _Resolution(6, 0.8, 2e-4, 1e5),
+)
+_SAFETY = 0.5  # it needs each level to cut the error threefold, and they cut it about tenfold
+_ROUGH_TARGET = 4e-3  # a tighter one leaves out the first level
+# A level's solution and its count of unknowns, from its grid and its order.
+_Solve = Callable[[PileGrid, int], tuple[Solution, int]]
+
+
+def bend_in_solid(
+    problem: PileDeflection,
+    ground: GroundAtPile,
+    stations: Mapping[str, PileStations],
+    accuracy: Accuracy,
+    *,
+    ring: bool,
+) -> Solution:
+    """The deflection and the moment. `ring` ties the pile as `continuum` does, in ground that has no hole."""
+    (pile,) = problem.placed_piles()
+
+    def solve(grid: PileGrid, order: int) -> tuple[Solution, int]:
+        response, unknowns = bend_pile(pile, ground.movement, grid, problem.site_strata(), order, ring=ring)
+        return sample_piles(stations, [ground], [response]), unknowns
+
+    return refine(_levels(problem, ground, accuracy, solve), accuracy, safety=_SAFETY, peaks=peak_columns(stations))
+
+
+def settle_in_solid(
+    problem: PileDeflection,
+    ground: GroundAtPile,
+    model: AxialPile,
+    stations: Mapping[str, PileStations],
+    accuracy: Accuracy,
+) -> Solution:
+    """The settlement and the axial force. Of the model it takes the pile and the free field, and no spring."""
+
+    def solve(grid: PileGrid, order: int) -> tuple[Solution, int]:
+        response, unknowns = settle_pile(
+            model.pile, model.stiffness, model.settlement, grid, problem.site_strata(), order
+        )
+        return sample_axial(stations, {1: response}), unknowns
+
+    return refine(_levels(problem, ground, accuracy, solve), accuracy, safety=_SAFETY)
+
+
+def _levels(problem: PileDeflection, ground: GroundAtPile, accuracy: Accuracy, solve: _Solve) -> Iterator[Level]:
+    (pile,), strata = problem.placed_piles(), problem.site_strata()
+    stiffest = max(one.modulus_at(min(one.bottom, pile.length)) for one in strata if one.top < pile.length)
+    bend, radius = (pile.bending_stiffness / stiffest) ** 0.25, pile.diameter / 2
+
+    size = max(pile.length, 4 * pile.diameter, strata[-1].top / 10)
+    # A net force on the ground is felt far away. The tunnels alone put none on it.
+    pushed = pile.head_force or pile.head_load or {pile.head, pile.toe} & {"pinned", "fixed"}
+    breaks = ground.breaks if len(ground.breaks) <= _MAX_BREAKS else ()
+
+    def following(depth: Array) -> Array:
+        """The size of element that follows the free field."""
+        if not isinstance(pile.free_field, str):
+            return np.full_like(depth, min((2 if breaks else 0.8) * ground.detail, pile.length / 4))
+        distances = [
+            np.hypot(pile.x - one.x, depth - one.axis_depth).clip(max=one.axis_depth) for one in problem.tunnels
+        ]
+        return np.min([np.full_like(depth, 0.75 * pile.length), *distances], axis=0) / 3
+
+    for number, level in enumerate(_LEVELS[accuracy.target < _ROUGH_TARGET :]):
+        grading = PileGrading(
+            level.smallest * min(radius, bend, pile.length),
+            level.along * 0.7 * bend,
+            lambda depth, along=level.along: along * following(depth),
+            level.far * size,
+            size * math.sqrt(level.far) / 2 if pushed else size,
+            breaks,
+        )
+        grid = grid_round_pile(radius, pile.length, [one.top for one in strata[1:]], strata[-1].bottom, grading)
+        if grid.along > _MAX_ROWS or grid.radii.size * grid.depths.size * level.order**2 > _MAX_NODES:
+            if number < 2:
+                raise NotApplicable(
+                    f"It would need {grid.depths.size} rows of elements, {grid.along} of them along the shaft, which "
+                    "is beyond its limit. Join thin layers, or smooth the free-field table."
+                )
+            return
+        accuracy.progress(f"order {level.order}")
+        solution, unknowns = solve(grid, level.order)
+        yield Level(f"order {level.order}", math.sqrt(level.smallest), unknowns, solution)
