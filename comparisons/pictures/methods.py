@@ -23,11 +23,11 @@ _MAX_GREY = 0.5  # of a line in a paper, from black at 0 to white at 1
 SPACED_MARKERS = "spaced-markers"
 
 
-def method_line(check: CheckResult, method: str) -> dict[str, Any]:
-    """Keyword arguments of `Axes.plot` for a method's curve, with its name as the label."""
+def method_line(check: CheckResult, method: str, **changes: Any) -> dict[str, Any]:
+    """Keyword arguments of `Axes.plot` for a method's curve, with its name as the label, and any `changes`."""
     own = check.settings.own_methods
     ours = [known for known in check.definition.methods if known.name not in own]
-    return study_line(ours, own, method, check.label(method))
+    return study_line(ours, own, method, check.label(method)) | changes
 
 
 def method_name(check: CheckResult, method: str) -> str:

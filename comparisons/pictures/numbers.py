@@ -39,7 +39,7 @@ def scene_numbers(scene: Scene) -> Numbers | None:
     """The coloured values where they are drawn: at the points, or at the centres of the cells."""
     tables = []
     for part in scene.parts:
-        field, name = part.field, part.colour_by
+        field, name = part.field, part.colour_by or ""
         if name in field.point_data:
             tables.append(np.column_stack([field.points, field.point_data[name]]))
         elif name in field.cell_data:

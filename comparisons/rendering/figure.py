@@ -5,7 +5,7 @@ there is no OpenGL.
 """
 
 import math
-from typing import Literal
+from typing import Any, Literal
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -114,9 +114,8 @@ def _draw_bands(axes: Axes, view: View, surface: Surface, flip: int = 1) -> Cont
     slack = 1e-6 * (view.levels[-1] - view.levels[0])
     values = np.clip(surface.values, view.levels[0] + slack, view.levels[-1] - slack)
     x, y = surface.points[:, 0], flip * surface.points[:, 1]
-    return axes.tricontourf(
-        x, y, surface.triangles, values, levels=view.levels, colors=view.colours, alpha=surface.opacity
-    )
+    bands: dict[str, Any] = {"levels": view.levels, "colors": view.colours, "alpha": surface.opacity}
+    return axes.tricontourf(x, y, surface.triangles, values, **bands)
 
 
 def _painted(view: View) -> Pixels:
@@ -163,7 +162,7 @@ def _colours(view: View, surface: Surface, cells: np.ndarray) -> Array:
 def _draw_section(axes: Axes, view: View) -> None:
     for order, surface in enumerate(view.surfaces):
         points, triangles = surface.points[:, :2], surface.triangles
-        look = {"zorder": 1 + order / len(view.surfaces)}
+        look: dict[str, Any] = {"zorder": 1 + order / len(view.surfaces)}
         if not triangles.size:
             colours = _colours(view, surface, surface.lines)
             width = 0.22 * view.room[0]  # points

@@ -38,14 +38,14 @@ def drawn_once(figure: Figure) -> Iterator[None]:
         artist.draw = recorder.deferred(artist)  # pyright: ignore[reportAttributeAccessIssue]
     try:
         figure.draw(recorder)
-        from_record = figure.transFigure.frozen().inverted()
+        from_record = np.linalg.inv(figure.transFigure.get_matrix())
     finally:
         figure.dpi = dpi
         for artist in direct:
             del artist.draw
 
     def replay(renderer: RendererBase) -> None:
-        to_page = (from_record + figure.transFigure).frozen()
+        to_page = Affine2D(figure.transFigure.get_matrix() @ from_record)
         for step in recorder.steps:
             step(renderer, to_page)
 
@@ -97,7 +97,7 @@ class _Recorder(RendererBase):
     def close_group(self, s: str) -> None:
         self.steps.append(lambda renderer, to_page: renderer.close_group(s))
 
-    def draw_path(self, gc: GraphicsContextBase, path: Any, transform: Transform, rgbFace: Any = None) -> None:
+    def draw_path(self, gc: GraphicsContextBase, path: Any, transform: Any, rgbFace: Any = None) -> None:
         transform = transform.frozen()
         self._record(gc, lambda renderer, pen, to_page: renderer.draw_path(pen, path, transform + to_page, rgbFace))
 
@@ -118,7 +118,7 @@ class _Recorder(RendererBase):
         def draw(renderer: Any, pen: GraphicsContextBase, to_page: Transform) -> None:
             across, up = to_page.transform((x, y))
             if isinstance(renderer, RendererAgg) and not ismath:  # which would render each letter afresh
-                size = renderer.points_to_pixels(1.0)
+                size = renderer.dpi / 72
                 pen.set_linewidth(0)
                 pen.set_snap(False)
                 place = Affine2D().scale(size).rotate_deg(angle).translate(across, up)

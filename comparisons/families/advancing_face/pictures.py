@@ -9,7 +9,7 @@ from matplotlib.patches import Rectangle
 
 from ....problems.advancing_face.problem import AdvancingFace
 from ....problems.core.solution import Field
-from ...picture import Chart, Scene
+from ...picture import Chart, Numbers, Scene
 from ...pictures.methods import method_line
 from ...pictures.style import INK, SOIL, STRUCTURE, new_figure, tidy_axes
 from ...result import CheckResult
@@ -38,9 +38,16 @@ def face_pictures(check: CheckResult) -> list[Chart | Scene]:
             name="contours",
             caption=f"The surface in plan by {method}. Arrows show its horizontal movement, and dashes the drives.",
             draw=partial(_draw_contours, problem, surface),
+            numbers=partial(_surface_numbers, surface),
         ),
         trough_scene(check, best[0], surface),
     ]
+
+
+def _surface_numbers(surface: Field) -> Numbers:
+    names = ("settlement", "horizontal", "longitudinal")
+    table = np.column_stack([surface.points[:, :2], *(1e3 * surface.point_data[name] for name in names)])
+    return ["x [m]", "y [m]", *(f"{name} [mm]" for name in names)], table.tolist()
 
 
 def _draw_drives(axes: Axes, problem: AdvancingFace, *, filled: bool) -> None:

@@ -35,14 +35,14 @@ def draw_stiffness(problem: AttitudePressure, check: CheckResult) -> Figure:
         exact = [annulus.stiffnesses(soil, radius, outer, interface)[0] for outer in distances]
         faint = {} if interface == problem.interface else {"color": "0.6", "linestyle": "-", "linewidth": 0.8}
         label = f"{method_name(check, 'annulus')}, {interface}"
-        axes.plot(distances, exact, **styles["annulus"] | faint | {"label": label})
+        axes.plot(distances, exact, **method_line(check, "annulus", label=label, **faint))
     for name, marker in _MARKERS.items():
         if name not in check.solutions:
             continue
         here, marks = check.solutions[name].values["radial_stiffness"], {"marker": marker, "markersize": 4}
         if (distance := held_at[name]) is None:
             label = f"{method_name(check, name)}, infinite ground"
-            axes.axhline(here, **styles[name] | {"linewidth": 0.6, "label": label})
+            axes.axhline(here, **method_line(check, name, linewidth=0.6, label=label))
             continue
         if others := _other_sizes(problem, name):
             line = {"linestyle": "none"} if name == "fe" else {}

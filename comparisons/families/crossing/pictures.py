@@ -70,7 +70,7 @@ def _load(check: CheckResult, best: tuple[str, Field] | None) -> Figure:
     if best:
         method, chain = best
         reaction = tunnel.subgrade_modulus * chain.point_data["settlement"]
-        axes.plot(chain.points[:, 0], reaction, **_by(check, method, "reaction") | {"linestyle": "--", "marker": ""})
+        axes.plot(chain.points[:, 0], reaction, linestyle="--", **_by(check, method, "reaction"))
     axes.set(xlabel="Position (m)", ylabel="Downward pressure (kPa)")
     axes.invert_yaxis()
     axes.ticklabel_format(useOffset=False)
@@ -87,7 +87,7 @@ def _steps(check: CheckResult, method: str, chain: Field) -> Figure:
     for name in _CONTINUOUS:
         if name in check.solutions and (field := check.solutions[name].field):
             smooth = 1e3 * field().point_data["settlement"][shown]
-            top.plot(position, smooth, **method_line(check, name) | {"linewidth": 1.0})
+            top.plot(position, smooth, **method_line(check, name, linewidth=1.0))
     between_rings = np.arange(2, position.size, 2)
     top.plot(position, settlement, color=own["color"], linewidth=0.6)
     rings = (np.insert(values, between_rings, np.nan) for values in (position, settlement))

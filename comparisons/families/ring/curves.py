@@ -68,9 +68,9 @@ def draw_influence(check: CheckResult, problem: RingStiffness) -> Figure:
         name = method_name(check, method.name)
         efficiency = check.solutions[method.name].values["efficiency"]
         if method.name == "fe":
-            axes.plot(given, efficiency, **_points(check, "fe") | {"label": f"{name}, at this case's factor"})
+            axes.plot(given, efficiency, **_points(check, "fe", label=f"{name}, at this case's factor"))
         elif method.name in ("shiba", "fe-3d"):
-            level = method_line(check, method.name) | {"label": f"{name}, which takes no factor"}
+            level = method_line(check, method.name, label=f"{name}, which takes no factor")
             axes.plot(np.linspace(0, most, 15), np.full(15, efficiency), **level)
         else:
             law = _LAWS[method.name](problem)
@@ -90,9 +90,9 @@ def named_limits(problem: RingStiffness) -> dict[str, float]:
     return {f"M{number}": moment for number, moment in enumerate(limits, 1) if 0 < moment < math.inf}
 
 
-def _points(check: CheckResult, name: str) -> dict:
+def _points(check: CheckResult, name: str, **changes: str) -> dict:
     look = {"marker": _MARKERS[name], "markersize": 4.5, "markerfacecolor": "none", "clip_on": False}
-    return method_line(check, name) | look | {"linestyle": "none", "gid": None}
+    return method_line(check, name, linestyle="none", gid=None, **look, **changes)
 
 
 def _mark_moments(axes: Axes, problem: RingStiffness, last: float) -> None:

@@ -44,9 +44,7 @@ def draw_zones(check: CheckResult, problem: RingStiffness, levels: dict[str, flo
     reach = 1.08 * (line.half_width + lining.thickness)
     for name, level in levels.items():
         label = f"Neutral axis, {method_name(check, name)}: {level:.3g} m".replace(": -", ": −")
-        axes.plot(
-            np.linspace(-reach, reach, 13), [compressed * level] * 13, **method_line(check, name) | {"label": label}
-        )
+        axes.plot(np.linspace(-reach, reach, 13), [compressed * level] * 13, **method_line(check, name, label=label))
     axes.set(xlabel="x (m)", ylabel="Height above the axis (m)", aspect="equal", xlim=(-reach, reach))
     axes.spines[["top", "right"]].set_visible(False)
     handles = [Patch(**_SHUT), Patch(**_OPEN), *axes.get_legend_handles_labels()[0]]
