@@ -61,6 +61,7 @@ def converge(
         raise InputError(f"levels = {levels}: an observed order needs from 3 to {_MOST_LEVELS} levels")
     refinable = {method.name: method for method in definition.methods if method.discretised}
     default = [name for name, method in refinable.items() if method.by_default(problem)]
+    default = [name for name in default if not refinable[name].optional] or default
     names = tuple(default if methods is None else [methods] if isinstance(methods, str) else methods)
     for name in names:
         if name not in refinable:

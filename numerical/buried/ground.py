@@ -21,7 +21,8 @@ from ..harmonic.wavenumbers import Wavenumbers
 # elastic ground a step at a joint would take infinite energy.
 SHORTEST_WAVE = 10.0
 _THINNEST = 2e-3  # layer, over the depth of the invert; a thinner one needs too many elements
-_MAX_UNKNOWNS = 150_000
+_NARROWEST, _FURTHEST = 1e-4, 1e6  # in radii: of the ground above or below the wall, and of a load
+_MAX_UNKNOWNS = 100_000  # about a gigabyte
 
 
 @dataclass(frozen=True)
@@ -78,13 +79,7 @@ def solve_ground(
     strata: tuple[Stratum, ...], radius: float, axis_depth: float, reach: float, resolution: Resolution
 ) -> Ground:
     """`reach` is the distance from the axis, in m, within which the loads lie."""
-    for number, stratum in enumerate(strata, 1):
-        thickness, least = stratum.bottom - stratum.top, _THINNEST * (axis_depth + radius)
-        if thickness < least:
-            raise NotApplicable(
-                f"Layer {number} is {thickness:.2g} m thick, and at this depth the mesh can resolve {least:.2g} m. "
-                "Merge it with a neighbour."
-            )
+    _check_sizes(strata, radius, axis_depth, reach)
     base, interfaces = strata[-1].bottom, [stratum.top for stratum in strata[1:]]
     width = resolution.width * reach
     # Over a base nothing reaches far, unless a stiff crust spreads it.
@@ -105,3 +100,22 @@ def solve_ground(
     held = np.union1d(section.supports(), section.unknowns("wall", ACROSS, DOWN))
     solved = solve_harmonics(section, waves.values, held, prescribed=moved)
     return Ground(radius, axis_depth, width, section, waves, solved)
+
+
+def _check_sizes(strata: tuple[Stratum, ...], radius: float, axis_depth: float, reach: float) -> None:
+    for number, stratum in enumerate(strata, 1):
+        thickness, least = stratum.bottom - stratum.top, _THINNEST * (axis_depth + radius)
+        if thickness < least:
+            raise NotApplicable(
+                f"Layer {number} is {thickness:.2g} m thick, and at this depth the mesh can resolve {least:.2g} m. "
+                "Merge it with a neighbour."
+            )
+    if (gap := min(axis_depth, strata[-1].bottom - axis_depth) - radius) < _NARROWEST * radius:
+        raise NotApplicable(
+            f"The wall is {gap:.2g} m from the surface or the base, and the mesh can resolve "
+            f"{_NARROWEST * radius:.2g} m."
+        )
+    if reach > _FURTHEST * radius:
+        raise NotApplicable(
+            f"The loads and the surface must lie within about {_FURTHEST / 8 * radius:.2g} m of the axis."
+        )

@@ -42,7 +42,10 @@ def solve_harmonics(
     for s in wavenumbers:
         forces = (load(s) if load else 0.0) - (pushes[0] + s * pushes[1] + s**2 * pushes[2])
         matrix = matrices[0] + s * matrices[1] + s**2 * matrices[2]
-        factors = splu(matrix, permc_spec=ordering, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        try:
+            factors = splu(matrix, permc_spec=ordering, diag_pivot_thresh=0.0, options={"SymmetricMode": True})
+        except RuntimeError as error:
+            raise SolverError(f"The ground's equations cannot be factorised: {error}") from None
         row = known.astype(forces.dtype)
         row[free] = _refined(matrix, factors.solve, forces[free], free < 3 * section.nodes)
         rows.append(row)

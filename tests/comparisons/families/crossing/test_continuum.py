@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from tunnelcheck import cross_check, load_case
+from tunnelcheck.comparisons import converge
 from tunnelcheck.comparisons.picture import Chart
 from tunnelcheck.numerical.buried.ground import solve_ground
 
@@ -125,6 +126,17 @@ def test_a_function_is_judged_against_the_continuum():
     assert (comparison.verdict, comparison.max_error) == ("differs", pytest.approx(0.1))
 
 
+def test_a_table_is_judged_against_the_continuum(cli):
+    check = cross_check(PIT, methods="continuum")
+    rows = np.c_[check.stations["tunnel"].stations, 1e3 * check.solution("continuum").profiles["tunnel"]["settlement"]]
+    for factor, status in ((1.0, 0), (0.9, 1)):
+        np.savetxt(
+            "mine.csv", rows[1::30] * [1, factor], "%.4f", ",", header="position [m],settlement [mm]", comments=""
+        )
+        done = cli("run", "pit-over-tunnel", "--methods", "mine.csv", "--against", "continuum", "--tolerance", "3%")
+        assert done.exit_code == status, done.output
+
+
 def test_without_gmsh_it_is_skipped_unless_it_was_named(monkeypatch):
     solve_ground.cache_clear()
     monkeypatch.setitem(sys.modules, "gmsh", None)
@@ -132,12 +144,21 @@ def test_without_gmsh_it_is_skipped_unless_it_was_named(monkeypatch):
     assert check.passed
     assert "gmsh cannot be loaded" in check.skipped["continuum"]
     assert "continuum" in cross_check(SHANGHAI, methods=["fe", "continuum"]).failed
+    assert not converge(SHANGHAI).check.failed
 
 
-def test_a_case_too_long_for_it_still_passes():
-    check = cross_check(SHANGHAI.with_values({"loads": [SURCHARGE | {"width": 1e6}]}))
-    assert "stretch over 1e+06 m" in check.skipped["continuum"]
-    assert check.passed
+@pytest.mark.parametrize(
+    ("values", "reason"),
+    [
+        ({"loads": [SURCHARGE | {"width": 1e6}]}, "stretch over 1e+06 m"),
+        ({"loads": [SURCHARGE | {"offset": 1e7}]}, "must lie within about"),
+        ({"tunnel.axis_depth": 3.1000001}, "1e-07 m from the surface"),
+    ],
+)
+def test_a_case_that_it_cannot_take_skips_it(values, reason):
+    check = cross_check(SHANGHAI.with_values(values | {"tunnel.rings": 40}))
+    assert reason in check.skipped["continuum"]
+    assert not check.failed
 
 
 @pytest.mark.parametrize("model", ["pasternak", "kerr"])
