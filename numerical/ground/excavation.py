@@ -6,7 +6,7 @@ The models work in local coordinates: x from the middle of the tunnels, and y up
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ...problems.ground.problem import GroundMovement
 from ...problems.ground.sampling import MOVEMENTS, STRESSES
 from ...problems.parts.tunnel import Tunnel
 from ..plane_strain import Deformation, FloatingWall, Material, Model, Prescribed, ground_columns, solve_plane_strain
+from ..plane_strain.level_boundary import LevelBoundary
 from ..plane_strain.model import Formulation
 
 _WALLS = {
@@ -70,6 +71,19 @@ class Excavation:
         """Movement and stress at points of the ground. A point on an interface belongs to the layer above."""
         x, depth = self.problem.ground_points(x, depth)
         return self.columns(x - self.problem.middle, depth)
+
+    def profile_probe(self, x: Array, depth: Array) -> dict[str, Array]:
+        """As `probe`, but points that are all on the surface get movement only, which is far quicker."""
+        if depth.any():
+            return self.probe(x, depth)
+        local_x, movement = x - self.problem.middle, np.zeros((2, *x.shape))
+        inside = self.ground.holds(local_x, depth)
+        movement[:, inside] = sum(surface.movement(local_x[inside]) for surface in self._surfaces)
+        return {"settlement": 0.0 - movement[1], "horizontal": movement[0]}
+
+    @cached_property
+    def _surfaces(self) -> list[LevelBoundary]:
+        return [LevelBoundary(stage, "surface") for stage in self.stages]
 
     def columns(self, local_x: Array, depth: Array) -> dict[str, Array]:
         depth = np.maximum(depth, 0)

@@ -131,7 +131,7 @@ def _up_to_mesh_size(problem: GroundMovement, settings: GroundMeshSettings, orde
 
 def _sample(excavation: Excavation, stations: Stations) -> Solution:
     """One level's results, and more to watch: a lone number can stand still by chance while the field moves."""
-    problem, probe = excavation.problem, excavation.probe
+    problem, probe = excavation.problem, excavation.profile_probe
     solution = sample_ground(problem, stations, probe)
     profiles, watched = dict(solution.profiles), dict(solution.watched)
     for name, profile in stations.items():
@@ -148,6 +148,7 @@ def _sample(excavation: Excavation, stations: Stations) -> Solution:
         solution,
         profiles=profiles,
         watched=watched,
+        probe=excavation.probe,
         facts=excavation.facts(),
         field=NearField(excavation),
         mesh_file=partial(excavation.mesh.to_msh, (problem.middle, 0.0)),

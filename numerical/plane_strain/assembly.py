@@ -5,6 +5,8 @@ The unknowns that remain are x and y of each node on an edge, in turn, and then 
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
 
 import numpy as np
 from skfem.quadrature import get_quadrature_tri
@@ -13,7 +15,7 @@ from ...meshes.section_mesh import Indices
 from ...problems.core.errors import SolverError
 from ...problems.core.stations import Array
 from .element import lagrange_triangle
-from .model import Model, evaluate
+from .model import Material, Model, evaluate
 from .space import Space
 
 # Shear over bulk modulus stops here, where a ratio of 0.5 would leave a zero pivot. It moves results by as much.
@@ -70,15 +72,14 @@ def assemble(model: Model, space: Space) -> System:
     matrices = np.empty((len(unknowns), outer, outer))
     loads, weights = np.empty(unknowns.shape), np.empty(unknowns.shape)
     recovery = np.empty((len(unknowns), len(inner), outer + 1))
-    integrals = _Integrals(model, space)
+    integrals = _Integrals(model, space, order)
     for region, batch in _batches(space, max(1, _BATCH_ENTRIES // width**2)):
         matrix, load, weight = integrals.over(region, batch)
-        matrix, load = matrix.take(order, axis=1).take(order, axis=2), load[:, order]
         coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
         recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
         relief = matrix[:, :outer, outer:] @ solved
         matrices[batch] = matrix[:, :outer, :outer] - relief[..., :-1]
-        loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, kept]
+        loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, :outer]
 
     load = np.bincount(unknowns.ravel(), loads.ravel(), size).astype(float)
     for boundary, traction in model.tractions.items():
@@ -90,48 +91,52 @@ def assemble(model: Model, space: Space) -> System:
 
 
 def _batches(space: Space, most: int) -> Iterator[tuple[str, Indices]]:
-    """Elements of one region, the straight ones first."""
+    """Elements of one region, which are all straight or all curved."""
     for region, elements in space.mesh.regions.items():
-        elements = elements[np.argsort(space.curved[elements], kind="stable")]
-        for start in range(0, len(elements), most):
-            yield region, elements[start : start + most]
+        for alike in (elements[~space.curved[elements]], elements[space.curved[elements]]):
+            for start in range(0, len(alike), most):
+                yield region, alike[start : start + most]
 
 
 class _Integrals:
-    """The weak form 2 G dev(u) : dev(v) - p div v - q div u - p q / K, or the plain one without p and q."""
+    """The weak form 2 G dev(u) : dev(v) - p div v - q div u - p q / K, or the plain one without p and q.
 
-    def __init__(self, model: Model, space: Space) -> None:
-        self.model, self.space = model, space
+    Results have an element's unknowns (all x, all y, then the pressures) rearranged by `order`.
+    """
+
+    def __init__(self, model: Model, space: Space, order: Indices) -> None:
+        self.model, self.space, self.order = model, space, order
         local, self.weights = get_quadrature_tri(2 * model.order)
         self.shapes, self.slopes = space.element.values(local.T), space.element.gradients(local.T)
-        self.slope_products = ((self.slopes.mT * self.weights)[:, None] @ self.slopes).reshape(4, -1)
         self.pressure_shapes = lagrange_triangle(model.order - 1).values(local.T) if model.is_mixed else None
+        count = self.shapes.shape[1]
+        self.parts = slice(count), slice(count, 2 * count), slice(2 * count, len(order))  # x, y and pressure
 
     def over(self, region: str, elements: Indices) -> tuple[Array, Array, Array]:
         """Each element's matrix, its load, and the size of each of its unknowns' stiffness."""
+        material = self.model.materials[region]
+        varies = callable(material.youngs_modulus) or self.space.curved[elements].any()
+        if varies or region in self.model.body_forces:
+            matrix, load = self._by_quadrature(region, elements)
+        else:
+            matrix, load = self._by_mapping(material, elements), np.zeros((len(elements), len(self.order)))
+        sizes = np.einsum("eii->ei", matrix).copy()
+        if self.pressure_shapes is not None:
+            ratio, pressures = material.poissons_ratio, np.flatnonzero(self.order >= self.parts[2].start)
+            matrix[:, pressures[:, None], pressures] *= -max(1.5 * (1 - 2 * ratio) / (1 + ratio), _LEAST_COMPLIANCE)
+        return matrix, load, sizes
+
+    def _by_quadrature(self, region: str, elements: Indices) -> tuple[Array, Array]:
+        """The matrices, with p q / G for the last term of the weak form, and the loads."""
         material, places = self.model.materials[region], self.space.points[self.space.nodes[elements]]
         points, relative = self.shapes @ places, places - places[:, :1]
-        (x_u, y_u), (x_v, y_v) = ((slopes @ relative).transpose(2, 0, 1) for slopes in self.slopes)
-        jacobian = x_u * y_v - x_v * y_u
-        # Sorted corners leave half of the triangles clockwise, so only a change of sign is a fault.
-        if not np.all(jacobian * jacobian[:, :1] > 0):
-            raise SolverError("the mesh has an element that is folded over; use a finer mesh")
-        areas, shear = np.abs(jacobian) * self.weights, material.shear_modulus(points[..., 0], points[..., 1])
-        # d/dx and d/dy, as multiples of the derivatives along the two reference axes.
-        to_x, to_y = np.array([[y_v, -y_u], [-x_v, x_u]]) / jacobian
-        count, pressures, stiffness = self.shapes.shape[1], self.pressure_shapes, shear * areas
-        if callable(material.youngs_modulus) or self.space.curved[elements].any():
-            d_x, d_y = (np.einsum("aeq,aqn->eqn", to, self.slopes) for to in (to_x, to_y))
-            weighted_x, weighted_y = ((stiffness[..., None] * slope).mT for slope in (d_x, d_y))
-            xx, xy, yy = weighted_x @ d_x, weighted_x @ d_y, weighted_y @ d_y
-        else:  # nothing varies within an element, so the reference triangle's integrals serve
-            xx, xy, yy = (
-                self._uniform_integrals(first, second, stiffness)
-                for first, second in ((to_x, to_x), (to_x, to_y), (to_y, to_y))
-            )
+        (to_x, to_y), jacobian = _inverse_map(*((slopes @ relative).transpose(2, 0, 1) for slopes in self.slopes))
+        areas, shear = jacobian * self.weights, material.shear_modulus(points[..., 0], points[..., 1])
+        d_x, d_y = (np.einsum("aeq,aqn->eqn", to, self.slopes) for to in (to_x, to_y))
+        weighted_x, weighted_y = (((shear * areas)[..., None] * slope).mT for slope in (d_x, d_y))
+        xx, xy, yy = weighted_x @ d_x, weighted_x @ d_y, weighted_y @ d_y
 
-        width = 2 * count + (0 if pressures is None else pressures.shape[1])
-        x, y, p = slice(count), slice(count, 2 * count), slice(2 * count, width)
+        (x, y, p), width, pressures = self.parts, len(self.order), self.pressure_shapes
         matrix, load = np.empty((len(elements), width, width)), np.zeros((len(elements), width))
         lame = lame_ratio(material.poissons_ratio, pressures is not None)
         matrix[:, x, x], matrix[:, y, y] = (lame + 2) * xx + yy, (lame + 2) * yy + xx
@@ -139,25 +144,54 @@ class _Integrals:
         matrix[:, y, x] = matrix[:, x, y].mT
         if pressures is not None:
             weighted = (areas[..., None] * pressures).mT
-            for part, to in ((x, to_x), (y, to_y)):
-                matrix[:, p, part] = -((weighted * to[:, :, None]) @ self.slopes[:, None]).sum(axis=0)
-            matrix[:, : 2 * count, p] = matrix[:, p, : 2 * count].mT
+            matrix[:, p, x], matrix[:, p, y] = -(weighted @ d_x), -(weighted @ d_y)
+            matrix[:, : p.start, p] = matrix[:, p, : p.start].mT
             matrix[:, p, p] = (weighted / shear[:, None]) @ pressures
-        sizes = np.einsum("eii->ei", matrix).copy()
-        ratio = material.poissons_ratio
-        matrix[:, p, p] *= -max(1.5 * (1 - 2 * ratio) / (1 + ratio), _LEAST_COMPLIANCE)
         if region in self.model.body_forces:
             forces = self.shapes.T @ (evaluate(self.model.body_forces[region], points) * areas[..., None])
             load[:, x], load[:, y] = forces[..., 0], forces[..., 1]
-        return matrix, load, sizes
+        return matrix.take(self.order, axis=1).take(self.order, axis=2), load[:, self.order]
 
-    def _uniform_integrals(self, first: Array, second: Array, stiffness: Array) -> Array:
-        """Each straight, uniform element's integrals of G times one shape's derivative times another's.
+    def _by_mapping(self, material: Material, elements: Indices) -> Array:
+        """The same matrices for straight elements of one modulus, as sums of the reference triangle's integrals."""
+        corners = self.space.points[self.space.nodes[elements, :3]]
+        to, jacobian = _inverse_map(*(corners[:, 1:] - corners[:, :1]).transpose(1, 2, 0)[..., None])
+        to, jacobian = to[..., 0], jacobian[:, 0]
+        shear, lame = material.shear_modulus(*corners[:, 0].T), lame_ratio(material.poissons_ratio, self.model.is_mixed)
+        # c and d count the components of the two movements, and a and b the reference axes of their derivatives.
+        products = to[:, None, :, None] * to[None, :, None, :]
+        pairs = lame * products + products.swapaxes(0, 1)
+        pairs[[0, 1], [0, 1]] += products[0, 0] + products[1, 1]
+        factors = (pairs * (shear * jacobian)).reshape(16, -1)
+        if self.pressure_shapes is not None:
+            factors = np.vstack([factors, (-to * jacobian).reshape(4, -1), jacobian / shear])
+        return (factors.T @ self._reference_integrals).reshape(len(elements), len(self.order), -1)
 
-        `first` and `second` give the two derivatives as multiples of those along the reference axes. They are the
-        same at every quadrature point, so the first point stands for all.
-        """
-        factor = stiffness[:, :1] / self.weights[0]  # the shear modulus times the Jacobian
-        axis_pairs = np.einsum("ae,be->eab", first[:, :, 0], second[:, :, 0]).reshape(-1, 4)
-        count = self.shapes.shape[1]
-        return ((axis_pairs * factor) @ self.slope_products).reshape(-1, count, count)
+    @cached_property
+    def _reference_integrals(self) -> Array:
+        """A flat matrix for each factor of `_by_mapping`: 16 for the strains, 4 for p div v, and 1 for p q."""
+        pressures, p, axes = self.pressure_shapes, self.parts[2], range(2)
+        matrices = np.zeros((16 if pressures is None else 21, len(self.order), len(self.order)))
+        slope_products = (self.slopes.mT * self.weights)[:, None] @ self.slopes
+        for number, (c, d, a, b) in enumerate(product(axes, repeat=4)):
+            matrices[number, self.parts[c], self.parts[d]] = slope_products[a, b]
+        if pressures is not None:
+            weighted = pressures.T * self.weights
+            for number, (c, a) in enumerate(product(axes, repeat=2), 16):
+                matrices[number, p, self.parts[c]] = weighted @ self.slopes[a]
+                matrices[number, self.parts[c], p] = matrices[number, p, self.parts[c]].T
+            matrices[20, p, p] = weighted @ pressures
+        return matrices.take(self.order, axis=1).take(self.order, axis=2).reshape(len(matrices), -1)
+
+
+def _inverse_map(along_u: Array, along_v: Array) -> tuple[Array, Array]:
+    """d/dx and d/dy as multiples of the derivatives along the two reference axes, and the Jacobian's magnitude.
+
+    The arguments are the derivatives of x and y along each of those axes, as (2, elements, points).
+    """
+    (x_u, y_u), (x_v, y_v) = along_u, along_v
+    jacobian = x_u * y_v - x_v * y_u
+    # Sorted corners leave half of the triangles clockwise, so only a change of sign is a fault.
+    if not np.all(jacobian * jacobian[:, :1] > 0):
+        raise SolverError("the mesh has an element that is folded over; use a finer mesh")
+    return np.array([[y_v, -y_u], [-x_v, x_u]]) / jacobian, np.abs(jacobian)

@@ -6,10 +6,11 @@ The global matrix is never formed.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg.blas import dgemm, dtpmv, dtrmm  # pyright: ignore[reportAttributeAccessIssue]
-from scipy.linalg.lapack import dpotrf, dtrtri, dtrttp  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.blas import dsyrk, dtpsv, dtrsm  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.lapack import dpotrf, dtrttp  # pyright: ignore[reportAttributeAccessIssue]
 from scipy.sparse import csr_array, diags_array
 from scipy.sparse.linalg import splu
 
@@ -76,14 +77,13 @@ def _minimum_degree_order(around: csr_array) -> list[int]:
     return np.argsort(factors.perm_c).tolist()
 
 
-@dataclass(frozen=True, eq=False)
-class _Step:
-    """The inner unknowns' block is sign L L'."""
+class _Step(NamedTuple):
+    """The inner unknowns' block is sign L L'. Unknowns are counted in the order of their elimination."""
 
-    inner: Indices
+    inner: slice
     outer: Indices
     sign: float
-    inverse: Array  # of L, packed
+    lower: Array  # L, packed
     coupling: Array  # (outer, inner): the block that joins them, times the inverse of L'
 
 
@@ -97,58 +97,93 @@ class Factors:
     def __init__(
         self, elements: Block, tied: Mapping[int, Block], fronts: Sequence[Front], size: int, first_pressure: int
     ) -> None:
-        holders = np.bincount(_unknowns_of([elements, *tied.values()]), minlength=size + 1)  # how many blocks have each
-        holders[size] += 1  # so that it is never eliminated
-        places = np.empty(size + 1, dtype=int)
+        fronts = _depth_first(fronts)
+        # Each front has two turns: it eliminates its displacements, and then its pressures.
+        turns = 2 * _surrounding_fronts(elements[0], tied, fronts, size) + (np.arange(size) >= first_pressure)
+        starts = np.r_[0, np.cumsum(np.bincount(turns, minlength=2 * len(fronts)))].tolist()
+        self._order = np.argsort(turns, kind="stable")
+        # In this numbering all fronts list their unknowns in one order, so one triangle of each matrix is enough.
+        ranks, places = np.full(size + 1, size), np.empty(size + 1, dtype=int)
+        ranks[self._order] = np.arange(size)
+        ranked = ranks[elements[0]]
         waiting: dict[int, Block] = {}
         self._steps: list[_Step] = []
         for number, front in enumerate(fronts):
-            blocks = [(elements[0][front.elements], elements[1][front.elements])]
-            blocks += [tied[element] for element in front.elements if element in tied]
-            blocks += [waiting.pop(child) for child in front.children]
-            present, counts = np.unique(_unknowns_of(blocks), return_counts=True)
-            holders[present] -= counts - 1
-            surrounded = holders[present] == 1
-            inner = present[surrounded]
-            unknowns = np.concatenate([inner, present[~surrounded]])
-            places[unknowns] = np.arange(unknowns.size)
-
-            matrix = np.zeros((unknowns.size, unknowns.size))
-            for own, block in blocks:
-                rows = places[own]
-                np.add.at(matrix.ravel(), (unknowns.size * rows[..., None] + rows[..., None, :]).ravel(), block.ravel())
-            displacements = int(inner.searchsorted(first_pressure))
-            for count, sign in ((displacements, 1.0), (inner.size - displacements, -1.0)):
-                if count:
-                    matrix = self._eliminate(matrix, unknowns[:count], unknowns[count:], sign)
+            blocks = [waiting.pop(child) for child in front.children]
+            blocks += [(ranks[tied[element][0]], tied[element][1]) for element in front.elements if element in tied]
+            if front.elements:
+                blocks.append((ranked.take(front.elements, axis=0), elements[1].take(front.elements, axis=0)))
+            unknowns, matrix = _add_up(blocks, places)
+            for turn, sign in ((2 * number, 1.0), (2 * number + 1, -1.0)):
+                if count := starts[turn + 1] - starts[turn]:
                     unknowns = unknowns[count:]
+                    matrix = self._eliminate(matrix, slice(starts[turn], starts[turn + 1]), unknowns, sign)
             waiting[number] = unknowns, matrix
 
-    def _eliminate(self, matrix: Array, inner: Indices, outer: Indices, sign: float) -> Array:
-        """What is left on the outer unknowns. The matrix is symmetric, so a transpose only gives LAPACK its layout."""
-        count = inner.size
-        lower, failed = dpotrf(sign * matrix[:count, :count].T, lower=True, overwrite_a=True)
+    def _eliminate(self, matrix: Array, inner: slice, outer: Indices, sign: float) -> Array:
+        """What is left on the outer unknowns. Only upper triangles count; LAPACK sees them as lower ones."""
+        count = inner.stop - inner.start
+        lower, failed = dpotrf(sign * matrix[:count, :count].T, lower=True, clean=False, overwrite_a=True)
         if failed:
             raise SolverError("the finite-element equations cannot be solved: their matrix is singular")
-        inverse = dtrtri(lower, lower=True, overwrite_c=True)[0]  # multiplying is twice as fast as substituting
         coupling, rest = matrix[:count, count:].T, matrix[count:, count:].T
         if outer.size:
-            coupling = dtrmm(1.0, inverse, coupling, side=1, lower=True, trans_a=True)
-            rest = dgemm(-sign, coupling, coupling, 1.0, rest, trans_b=True)
-        self._steps.append(_Step(inner, outer, sign, dtrttp(inverse, uplo="L")[0], coupling))
+            coupling = dtrsm(1.0, lower, coupling, side=1, lower=True, trans_a=True)
+            rest = dsyrk(-sign, coupling, 1.0, rest, lower=True)
+        self._steps.append(_Step(inner, outer, sign, dtrttp(lower, uplo="L")[0], coupling))
         return rest.T
 
     def solve(self, load: Array) -> Array:
-        values = np.append(load, 0.0)
-        for step in self._steps:
-            values[step.inner] = own = dtpmv(step.inner.size, step.inverse, values[step.inner], lower=True)
-            values[step.outer] -= step.coupling @ (step.sign * own)
+        values = np.append(load[self._order], 0.0)
+        for inner, outer, sign, lower, coupling in self._steps:
+            values[inner] = own = dtpsv(coupling.shape[1], lower, values[inner], lower=True)
+            values[outer] -= coupling @ (sign * own)
         values[-1] = 0
-        for step in reversed(self._steps):
-            own = step.sign * (values[step.inner] - values[step.outer] @ step.coupling)
-            values[step.inner] = dtpmv(own.size, step.inverse, own, lower=True, trans=True)
-        return values[:-1]
+        for inner, outer, sign, lower, coupling in reversed(self._steps):
+            own = sign * (values[inner] - values[outer] @ coupling)
+            values[inner] = dtpsv(own.size, lower, own, lower=True, trans=True)
+        solution = np.empty(load.size)
+        solution[self._order] = values[:-1]
+        return solution
 
 
-def _unknowns_of(blocks: Sequence[Block]) -> Indices:
-    return np.concatenate([unknowns.ravel() for unknowns, _ in blocks])
+def _depth_first(fronts: Sequence[Front]) -> list[Front]:
+    """The same plan, with the descendants of each front directly before it."""
+    order, stack = [], [len(fronts) - 1]
+    while stack:
+        order.append(stack.pop())
+        stack += fronts[order[-1]].children
+    places = {old: new for new, old in enumerate(reversed(order))}
+    return [Front(fronts[old].elements, [places[child] for child in fronts[old].children]) for old in places]
+
+
+def _surrounding_fronts(unknowns: Indices, tied: Mapping[int, Block], fronts: Sequence[Front], size: int) -> Indices:
+    """For each unknown, the first front of a depth-first plan that holds all of its elements."""
+    owners, parents = np.empty(len(unknowns), dtype=int), np.empty(len(fronts), dtype=int)
+    for number, front in enumerate(fronts):
+        owners[front.elements] = parents[front.children] = number
+    listed = np.concatenate([unknowns.ravel(), *(own for own, _ in tied.values())])
+    counts = [unknowns.shape[1]] * len(unknowns) + [own.size for own, _ in tied.values()]
+    holders = np.repeat(np.r_[owners, owners[list(tied)]], counts)
+    first, last = np.full(size + 1, len(fronts)), np.zeros(size + 1, dtype=int)
+    np.minimum.at(first, listed, holders)
+    np.maximum.at(last, listed, holders)
+    if np.any(first[:size] == len(fronts)):
+        raise SolverError("the finite-element equations cannot be solved: an unknown belongs to no element")
+    climbing = np.arange(size)
+    while (climbing := climbing[first[climbing] < last[climbing]]).size:
+        first[climbing] = parents[first[climbing]]
+    return first[:size]
+
+
+def _add_up(blocks: Sequence[Block], places: Indices) -> Block:
+    """The sum of the blocks, with its unknowns ascending. `places` is room to work in, one entry for each unknown."""
+    listed = np.concatenate([unknowns.ravel() for unknowns, _ in blocks])
+    listed.sort()
+    unknowns = np.concatenate([listed[:1], listed[1:][listed[1:] != listed[:-1]]])  # np.unique is slower
+    places[unknowns] = np.arange(unknowns.size)
+    matrix = np.zeros(unknowns.size**2)
+    for own, block in blocks:
+        rows = places[own]
+        np.add.at(matrix, ((unknowns.size * rows)[..., None] + rows[..., None, :]).ravel(), block.ravel())
+    return unknowns, matrix.reshape(unknowns.size, unknowns.size)
