@@ -25,6 +25,7 @@ from .fields import NearField
 MOST_UNKNOWNS = 500_000  # in one solve: about 2 GB
 MOST_ELEMENTS = 100_000
 _FIRST_GROWTH, _REFINEMENT = 0.6, 1.5
+_REFINEMENT_AT_ORDER_8 = 4 / 3  # it cuts the error of a stress tenfold, and 1.5 at order 5 eightfold
 _NARROWEST = 1e-5  # cover or gap over radius
 _ROUND_OFF = 1e-8  # of a result's scale; it also covers the slight compressibility that stands for a ratio of 0.5
 _FEW_STATIONS = 30
@@ -64,11 +65,12 @@ def solve_ground(
         return Level(label, resolution.grading.growth, excavation.unknowns, replace(solution, errors=errors))
 
     def ladder(chosen: GroundMeshSettings) -> Iterator[Level]:
+        ratio = _REFINEMENT_AT_ORDER_8 if order == 8 and not chosen.order else _REFINEMENT
         for step in count():
-            grading = Grading(_FIRST_GROWTH / _REFINEMENT**step)
+            grading = Grading(_FIRST_GROWTH / ratio**step)
             last = level(step, Resolution(grading, chosen.order or order, chosen.formulation), chosen.domain_radius)
             yield last
-            if step and not _fits(last.unknowns * _REFINEMENT**2, chosen.order or order, max_unknowns):
+            if step and not _fits(last.unknowns * ratio**2, chosen.order or order, max_unknowns):
                 return
 
     if settings is None or not settings.to_case():
@@ -96,6 +98,10 @@ def solve_ground(
 def _order_and_limit(problem: GroundMovement, ground: Ground, accuracy: Accuracy) -> tuple[int, int]:
     """The elements' order, and the most unknowns to refine to. Many layers force a fine mesh, which needs less."""
     order = 5 if accuracy.target >= 2e-5 else 7
+    # The first mesh is good to about 1e-6 at order 7, so a tighter target would always need a third. At order 8 two
+    # often do, unless the corners of layers limit the rate.
+    if accuracy.target < 2e-6 and not ground.interfaces:
+        order = 8
     if len(ground.interfaces) < MANY_LAYERS:
         return order, MOST_UNKNOWNS
     second_mesh = len(ground.mesh(holes_of(problem), Grading(_FIRST_GROWTH)).triangles) * _REFINEMENT**2

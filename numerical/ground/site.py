@@ -68,6 +68,8 @@ def site(problem: GroundMovement, distance: float, reach: float) -> Ground:
 
 
 def _material(stratum: Stratum) -> Material:
+    if not stratum.modulus_gradient:  # a number is quicker to assemble than a function
+        return Material(stratum.top_modulus, stratum.poissons_ratio)
     return Material(lambda x, y: stratum.modulus_at(-y), stratum.poissons_ratio)
 
 
