@@ -93,7 +93,7 @@ def _height(scene: Scene) -> float:
 
 def _draw_fields(figure: Figure, grid: Sequence[Axes], scenes: Sequence[Scene]) -> None:
     """They have the same limits, so one colour bar serves them all."""
-    views = [view_of(scene, active_look()) for scene in scenes]
+    views = [view_of(scene) for scene in scenes]
     for axes, view in zip(grid, views, strict=True):
         _draw_field(axes, view)
     bar = figure.colorbar(shades_of(views[0]), ax=list(grid), aspect=45, shrink=0.7, pad=0.02)
