@@ -118,6 +118,8 @@ def own_peaks(check: CheckResult, method: str) -> dict[str, OwnPeak]:
         if math.isclose(peak_magnitude(whole), abs(reference.values[name]), rel_tol=_SAME_PEAK):
             given = ~np.isnan(own.profiles[profile][column])
             value, expected = (signed_peak(side.profiles[profile][column][given]) for side in (own, reference))
+            if signed_peak(-own.profiles[profile][column][given]) == value:  # both signs tie, so either is its own
+                value = math.copysign(value, expected)
             peaks[name] = OwnPeak(value, expected, abs(expected) >= (1 - _SAME_PEAK) * abs(reference.values[name]))
     return peaks
 

@@ -17,7 +17,7 @@ from .stations import ExcavationStations
 
 Columns = dict[str, Array]
 _BATCH = 2048  # points; a series holds a row of terms for each
-_PEAK_COLUMNS = {"wall": ("convergence", "hoop_stress"), "lining": ("thrust", "moment"), "surface": ("settlement",)}
+_PEAK_COLUMNS = {"wall": ("convergence", "hoop_stress"), "lining": ("moment", "thrust"), "surface": ("settlement",)}
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ def sample_response(problem: Excavation, stations: Mapping[str, ExcavationStatio
         return cartesian_columns(rows.reshape(5, *points.shape))
 
     singular = any(opening.singular_places for opening in openings)
-    values = wall_peaks(openings, on_wall, ["convergence"] if singular else _PEAK_COLUMNS["wall"])
-    values |= wall_peaks([opening for opening in openings if opening.lining], in_lining, _PEAK_COLUMNS["lining"])
+    values = wall_peaks([opening for opening in openings if opening.lining], in_lining, _PEAK_COLUMNS["lining"])
+    values |= wall_peaks(openings, on_wall, ["convergence"] if singular else _PEAK_COLUMNS["wall"])
     if ground.has_surface:
         values |= _peaks([(on_surface, problem.surface_stations())], _PEAK_COLUMNS["surface"])
     profiles = {name: along(profile) for name, profile in stations.items() if profile.kind != "reaction"}

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.stations import Array
 
-Points = NDArray[np.complexfloating]
+Points = NDArray[np.complex128]
 SMOOTH = 1e-7  # rad: pieces that meet at a smaller angle are tangent
 
 

@@ -82,12 +82,14 @@ def _pulling(check: CheckResult, solution: Solution, opening: Opening) -> Iterat
     contact = solution.profiles[wall.name]["radial_stress"] - opening.support_pressure - water
     pulls = contact < -_NOTICEABLE * float(np.max(ground.initial_stress(opening.depth)))
     if pulls.any():
-        effective = " of effective stress, as it carries less than the water pressure" if water[pulls].any() else ""
-        yield (
-            f"Lining {opening.number} pulls on the ground {_stretches(wall.stations, pulls)}, by up to "
-            f"{_figure(-contact.min())} kPa{effective}. Real ground would part from it there, and no method here "
-            "lets it, so its forces are in doubt."
-        )
+        ending = ". Real ground would part from it there, and no method here lets it, so its forces are in doubt."
+        if water[pulls].any():
+            ending = (
+                " of effective stress: it carries less than the water pressure. A real watertight lining takes all of "
+                "that, so its forces are in doubt."
+            )
+        where = _stretches(wall.stations, pulls)
+        yield f"Lining {opening.number} pulls on the ground {where}, by up to {_figure(-contact.min())} kPa{ending}"
 
 
 def _on_surface(problem: Excavation, x: Array, settlement: Array) -> Iterator[str]:

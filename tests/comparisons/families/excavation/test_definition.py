@@ -26,6 +26,7 @@ def users_method(changes, factor=1.0):
     return lining_forces
 
 
+@pytest.mark.slow
 def test_a_right_method_agrees_and_one_per_cent_differs():
     assert cross_check(DEEP, methods=[users_method({})]).passed
     check = cross_check(DEEP, methods=[users_method({}, 1.01)], against="thick-ring")
@@ -33,6 +34,7 @@ def test_a_right_method_agrees_and_one_per_cent_differs():
     assert "1.01" in check.diagnoses[0].text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("changes", "named"),
     [
@@ -48,6 +50,17 @@ def test_a_wrong_assumption_differs_and_is_named(changes, named):
     assumptions = [each.text for each in check.diagnoses if each.kind == "assumption"]
     assert len(assumptions) == 1
     assert assumptions[0].endswith(named)
+
+
+def test_a_moment_whose_signs_tie_is_not_called_opposite(cli, tmp_path):
+    (tmp_path / "shell.py").write_text(
+        "import numpy as np\n"
+        "def moment(problem, profile):\n"
+        "    return {'moment': -200 * np.cos(2 * np.radians(profile.stations))}\n"
+    )
+    done = cli("run", "lined-tunnel", "--methods", "shell.py:moment", "--against", "thick-ring")
+    assert "peak moment at its stations 32 % high" in done.output
+    assert "opposite sign" not in done.output
 
 
 def findings(case, **changes):
