@@ -18,6 +18,7 @@ from ..problems.core.solution import Accuracy, Fact, Solution, peak_magnitude
 from ..problems.core.stations import Array, Profile
 from ..problems.ground.problem import GroundMovement, GroundStations
 from ..problems.parts.drive import Drive
+from ..problems.parts.soil import Soil
 from .registry import definition_of
 from .result import percent
 
@@ -106,7 +107,8 @@ def free_field_of_drives(
     at_depth, has_ends = any(np.any(line[1]) for line in lines), any(drive.has_ends for drive in drives)
     method = method_for_drives(name, has_ends, at_depth=at_depth, otherwise=otherwise)
     if name in advancing_methods():
-        keys = {key: value for key, value in ground.items() if key != "walls"}
+        keys = {key: ground[key] for key in ("layers", "rigid_base_depth") if key in ground}
+        keys |= {"soil": {key: ground["soil"][key] for key in Soil.model_fields}} if "soil" in ground else {}
         site = AdvancingFace.from_case(keys | {"tunnels": [drive.to_case() for drive in drives]})
         field = _solved(method, site, lines, movements, _stations_in_space)
         return replace(field, warnings=(*field.warnings, *drive_cautions(site.tunnels)))

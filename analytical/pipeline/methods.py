@@ -77,6 +77,8 @@ def gaussian_trough(problem: Pipeline, pipe: LoadedPipe) -> tuple[float, float]:
     angle = math.radians(load.angle)
     if abs(math.sin(angle)) < 0.01:
         raise NotApplicable("It needs the width of a trough, and this one runs along the pipe.")
+    if load.kind == "undercrossing" and load.has_ends and abs(math.cos(angle)) > 1e-9:
+        raise NotApplicable("It needs a symmetric trough, and a skew drive with a face or a start makes none.")
     centre = np.array([load.position - load.offset / math.tan(angle) - problem.centre])
     settlement, curvature = float(field.value(centre)[0]), float(_sag(field, centre)[0])
     if not settlement * curvature > 0:

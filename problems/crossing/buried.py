@@ -17,6 +17,8 @@ from ..parts.site import Site
 from .ground import CrossingFoundation, CrossingLayer, CrossingSoil
 from .loads import CrossingLoad, LoadTable, NewTunnel, Overcrossing, Pit, PlacedLoad, Surcharge, Trough, Undercrossing
 
+GAUSSIANS = ("peck", "attewell")  # the free fields that take a trough width
+
 
 class BuriedProblem(Problem):
     """A level, straight beam in the ground. Each kind's validator calls `_check_ground`, then `_check_loads`."""
@@ -98,7 +100,7 @@ class BuriedProblem(Problem):
             return load.width
         if isinstance(load, Undercrossing):
             below = max(load.axis_depth - self.axis_depth, radius)
-            return below * min(load.width_factor, 1.0) if load.free_field == "peck" else below
+            return below * min(load.width_factor, 1.0) if load.free_field in GAUSSIANS else below
         assert isinstance(load, Overcrossing | Surcharge | Pit)
         return max(abs(self.axis_depth - load.pressure_depth), radius)
 
@@ -110,8 +112,8 @@ class BuriedProblem(Problem):
                     f'loads.{number} pulls on the surface. If it stands for an excavation, use kind = "pit": that '
                     f"acts at the pit's base, nearer to the {self.beam_key}, and bends it more."
                 )
-            if isinstance(load, Undercrossing) and load.trough_width_factor and load.free_field != "peck":
-                cautions.append(f'loads.{number}.trough_width_factor is not used: only free_field = "peck" takes it.')
+            if isinstance(load, Undercrossing) and load.trough_width_factor and load.free_field not in GAUSSIANS:
+                cautions.append(f"loads.{number}.trough_width_factor is not used: only peck and attewell take it.")
         unused = {key for soil in (self.soil, *(self.layers or ())) for key in soil.weight_and_strength()}
         unused = sorted(unused - {"unit_weight"}) + ["[site]"] * bool(self.site)
         if unused and not any(
@@ -215,7 +217,7 @@ class BuriedProblem(Problem):
                 f"an under-crossing must lie below the existing {name}, but it is above ({depths}). "
                 'For a drive above, use kind = "overcrossing"'
             )
-        if isinstance(load, Undercrossing) and load.free_field == "peck" and load.axis_depth - depth <= load.radius:
+        if isinstance(load, Undercrossing) and load.free_field in GAUSSIANS and load.axis_depth - depth <= load.radius:
             raise InputError(f"Peck's trough holds only above the new tunnel's crown, and the {name} is not ({depths})")
 
     def _check_pit(self, pit: Pit) -> None:

@@ -13,6 +13,7 @@ from ..core.measures import Depth, Length, Measure, Position, TunnelDiameter, Tu
 from ..core.named import Named
 from ..core.stations import Array
 from ..files.tables import Column, InlineTable
+from ..parts.drive import Advance
 
 MOST_TABLE_ROWS = 200_000
 MAX_LOADS = 100
@@ -78,17 +79,20 @@ class NewTunnel(PlacedLoad):
         return self
 
 
-class Undercrossing(NewTunnel):
-    """A finished drive below. The ground that it lets down pulls the existing tunnel with it."""
+class Undercrossing(Advance, NewTunnel):
+    """A drive below. The ground that it lets down pulls the existing tunnel with it.
+
+    Any face and start are measured from the point (position, offset), in the direction of the angle.
+    """
 
     kind: Literal["undercrossing"] = "undercrossing"
     """Marks a load as this kind."""
     volume_loss: VolumeLoss
     """The share of the new tunnel's area that is lost at its wall."""
     free_field: str = "loganathan-poulos"
-    """The ground's settlement: sagaseta, or a ground-movement method such as peck, series or fe-site."""
+    """A method of ground-movement, such as peck or fe-site; or of advancing-face, which a face or a start needs."""
     trough_width_factor: Annotated[float, Measure("", at_least=0.01, at_most=10)] | None = None
-    """For peck: the trough's width over the height above the new axis. By default 0.5."""
+    """For peck and attewell: the trough's width over the height above the new axis. By default 0.5."""
 
     @property
     def width_factor(self) -> float:

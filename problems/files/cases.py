@@ -47,7 +47,7 @@ def load_case_and_settings(case: str | PathLike[str]) -> tuple[Problem, dict[str
         if path.suffix.lower() == ".json":
             result = _parse_result(decode(read_bytes(path, MOST_RESULT_MEGABYTES)))
             return build_problem(result["case"], Origin(folder=path.parent)), result.get("settings", {})
-        keys = _parse_toml(decode(read_bytes(path, MOST_CASE_MEGABYTES)))
+        keys = _extended(_parse_toml(decode(read_bytes(path, MOST_CASE_MEGABYTES))), path.parent)
         return build_problem(keys, Origin(typed=True, folder=path.parent)), {}
     except InputError as error:
         raise InputError("\n".join(f"{case}: {line}" for line in str(error).splitlines())) from None
@@ -87,6 +87,36 @@ def check_format(stored: Mapping[str, Any]) -> None:
         raise InputError(
             f"format {version} is from a newer tunnelcheck; this one reads up to format {FORMAT}. Upgrade it"
         )
+
+
+def _extended(keys: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """A case's own keys, over those of the file that its `extends` names. A table replaces the other's whole."""
+    if "extends" not in keys:
+        return keys
+    name = keys.pop("extends")
+    if not isinstance(name, str):
+        raise InputError('extends must name one case file, as in extends = "site.toml"')
+    other = Path(name.replace("\\", "/"))
+    try:
+        taken = _parse_toml(decode(read_bytes(folder / other, MOST_CASE_MEGABYTES)))
+        check_format(taken)
+        if "extends" in taken:
+            raise InputError("extends another file itself; a case can extend only a file that does not")
+    except InputError as error:
+        raise InputError(f'extends = "{name}": {error}') from None
+    if isinstance(taken.get("layers"), str):
+        taken["layers"] = {"file": taken["layers"]}
+    return _with_files_under(taken, other.parent) | keys
+
+
+def _with_files_under(keys: Any, folder: Path) -> Any:
+    """The keys of a case in another folder, whose tables lie beside it."""
+    if isinstance(keys, list):
+        return [_with_files_under(item, folder) for item in keys]
+    if not isinstance(keys, dict):
+        return keys
+    moved = {"file": (folder / keys["file"]).as_posix()} if isinstance(keys.get("file"), str) else {}
+    return {key: _with_files_under(value, folder) for key, value in keys.items()} | moved
 
 
 def _is_file(path: Path) -> bool:

@@ -9,10 +9,11 @@ from pydantic import Field, model_validator
 
 from ..core.errors import InputError
 from ..core.stations import Array, Profile, ProfileRequest
-from ..crossing.buried import BuriedProblem
+from ..crossing.buried import GAUSSIANS, BuriedProblem
 from ..crossing.loads import MAX_LOADS, CrossingLoad, LoadTable, NewTunnel, PlacedLoad, Trough, Undercrossing
 from ..ground.problem import MOST_TUNNELS
-from ..parts.tunnel import Tunnel, check_tunnels_apart
+from ..parts.drive import Drive
+from ..parts.tunnel import check_tunnels_apart
 from .pipe import Pipe
 
 MAX_JOINTS, MAX_INTERVALS = 50_000, 20_000
@@ -58,10 +59,10 @@ class Pipeline(BuriedProblem):
     pipe: Pipe
     loads: Annotated[tuple[CrossingLoad, ...], Field(max_length=MAX_LOADS)] = ()
     """The works near the pipe, each of one of the kinds below. They act together."""
-    tunnels: Annotated[tuple[Tunnel, ...], Field(max_length=MOST_TUNNELS)] = ()
-    """Drives below the pipe and square to it, whose x is the position. Their free field adds to the loads."""
+    tunnels: Annotated[tuple[Drive, ...], Field(max_length=MOST_TUNNELS)] = ()
+    """Drives below the pipe and square to it, whose x is the position. The pipe is at y = 0. They add to the loads."""
     free_field: str | None = None
-    """Of the tunnels: sagaseta, or a ground-movement method such as peck. By default loganathan-poulos."""
+    """Of the tunnels: a method of ground-movement or of advancing-face. By default loganathan-poulos."""
     profiles: tuple[PipeProfile, ...] = ()
 
     @property
@@ -111,19 +112,21 @@ class Pipeline(BuriedProblem):
 
     def drives(self) -> list[Undercrossing]:
         """The `[[tunnels]]` as loads, for their places and sizes."""
-        peck = self.free_field == "peck"
+        gaussian = self.free_field in GAUSSIANS
         return [
             Undercrossing.from_case(
                 {"position": each.x, "axis_depth": each.axis_depth, "radius": each.radius}
                 | {"volume_loss": each.volume_loss, "free_field": self.free_field or "loganathan-poulos"}
-                | ({"trough_width_factor": each.trough_width_factor} if peck else {})
+                | ({"trough_width_factor": each.trough_width_factor} if gaussian else {})
+                | {"face": each.face, "start": each.start, "lag": each.lag}
             )
             for each in self.tunnels
         ]
 
     def load_scale(self, load: PlacedLoad) -> float:
         stretch = max(abs(math.sin(math.radians(load.angle))), _PARALLEL)
-        return super().load_scale(load) / (stretch if isinstance(load, Undercrossing | Trough) else 1)
+        endless = isinstance(load, Trough) or (isinstance(load, Undercrossing) and not load.has_ends)
+        return super().load_scale(load) / (stretch if endless else 1)
 
     def stations(self) -> dict[str, PipeStations]:
         """The pipe to well beyond its loads, the joints there, and the case's own profiles."""
@@ -169,6 +172,11 @@ class Pipeline(BuriedProblem):
             sine, cosine = math.sin(math.radians(load.angle)), math.cos(math.radians(load.angle))
             half = 4.5 * load.width if isinstance(load, Trough) else 3 * load.axis_depth * max(1, 2 * load.width_factor)
             crossing = load.position - load.offset * cosine / sine if abs(sine) >= _PARALLEL else load.position
+            if (
+                isinstance(load, Undercrossing) and load.has_ends and abs(sine) < _PARALLEL
+            ):  # only its ends bend the pipe
+                ends = [load.position + end * cosine for end in load.losing if math.isfinite(end)]
+                return min(ends) - 2 * half, max(ends) + 2 * half
             return crossing - half / max(abs(sine), _PARALLEL), crossing + half / max(abs(sine), _PARALLEL)
         offsets, positions = load.corners().T
         room = 3 * math.hypot(self.axis_depth + load.pressure_depth, max(offsets.min(), -offsets.max(), 0))

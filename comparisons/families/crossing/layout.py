@@ -131,7 +131,8 @@ def _outline(load: PlacedLoad, endless: float) -> Array:
     if not isinstance(load, Undercrossing | Trough):
         return load.corners()[:, ::-1]
     half_width = load.width if isinstance(load, Trough) else load.radius
-    corners = endless * np.array([-1, 1, 1, -1]) + 1j * half_width * np.array([-1, -1, 1, 1])
+    start, end = np.clip(load.dug, -endless, endless) if isinstance(load, Undercrossing) else (-endless, endless)
+    corners = np.array([start, end, end, start]) + 1j * half_width * np.array([-1, -1, 1, 1])
     corners = load.position + 1j * load.offset + corners * np.exp(1j * math.radians(load.angle))
     return np.column_stack([corners.real, corners.imag])
 
