@@ -9,6 +9,8 @@ from functools import cached_property
 from itertools import product
 
 import numpy as np
+from scipy.linalg.blas import dtrsm  # pyright: ignore[reportAttributeAccessIssue]
+from scipy.linalg.lapack import dpotrf  # pyright: ignore[reportAttributeAccessIssue]
 from skfem.quadrature import get_quadrature_tri
 
 from ...meshes.section_mesh import Indices
@@ -23,6 +25,7 @@ _LEAST_COMPLIANCE = 1e-9
 # Without a pressure field, a ratio of 0.5 has no finite stiffness.
 _HIGHEST_PLAIN_RATIO = 0.499999
 _BATCH_ENTRIES = 100_000  # of element matrices: a batch stays in the processor's cache
+_MANY_INNER = 40  # unknowns in an element; from here on, Cholesky one at a time beats inverting a batch
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,10 +79,14 @@ def assemble(model: Model, space: Space) -> System:
     for region, batch in _batches(space, max(1, _BATCH_ENTRIES // width**2)):
         matrix, load, weight = integrals.over(region, batch)
         coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
-        recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
-        relief = matrix[:, :outer, outer:] @ solved
-        matrices[batch] = matrix[:, :outer, :outer] - relief[..., :-1]
-        loads[batch], weights[batch] = load[:, :outer] - relief[..., -1], weight[:, :outer]
+        if model.is_mixed or len(inner) < _MANY_INNER:
+            recovery[batch] = solved = np.linalg.inv(matrix[:, outer:, outer:]) @ coupling
+            matrices[batch] = matrix[:, :outer, :outer] - matrix[:, :outer, outer:] @ solved[..., :-1]
+        else:
+            for number, own, columns in zip(batch, matrix, coupling, strict=True):
+                matrices[number], recovery[number] = _condense(own, columns)
+        loads[batch] = load[:, :outer] - (load[:, None, outer:] @ recovery[batch, :, :-1])[:, 0] if load.any() else 0.0
+        weights[batch] = weight[:, :outer]
 
     load = np.bincount(unknowns.ravel(), loads.ravel(), size).astype(float)
     for boundary, traction in model.tractions.items():
@@ -88,6 +95,17 @@ def assemble(model: Model, space: Space) -> System:
         np.add.at(load, 2 * edges.nodes[..., None] + np.arange(2), edges.shapes.T @ forces)
     scales = np.bincount(unknowns.ravel(), weights.ravel(), size) ** -0.5
     return System(matrices, load, scales, unknowns, kept, inner, recovery)
+
+
+def _condense(matrix: Array, coupling: Array) -> tuple[Array, Array]:
+    """One positive definite element's matrix on the unknowns that it keeps, and its part of `System.recovery`."""
+    outer = len(matrix) - len(coupling)
+    lower, failed = dpotrf(matrix[outer:, outer:].T, lower=True, clean=False)
+    if failed:
+        raise SolverError("the finite-element equations cannot be solved: an element's matrix is singular")
+    half = dtrsm(1.0, lower, coupling.T, side=1, lower=True, trans_a=True)
+    kept = matrix[:outer, :outer] - half[:-1] @ half[:-1].T
+    return kept, dtrsm(1.0, lower, half, side=1, lower=True, overwrite_b=True).T
 
 
 def _batches(space: Space, most: int) -> Iterator[tuple[str, Indices]]:

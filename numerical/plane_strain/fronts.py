@@ -37,8 +37,8 @@ def plan_fronts(corners: csr_array, unknowns: int) -> list[Front]:
     around = around[np.flatnonzero(np.diff(around.indptr))]
     starts, elements = around.indptr.tolist(), around.indices.tolist()
     fewest = _FEWEST_PIVOTS * (len(starts) - 1) / unknowns
-    patches = {element: Front([element]) for element in range(corners.shape[0])}  # pyright: ignore[reportOptionalSubscript]
-    joined, fronts = list(patches), []
+    joined, fronts = list(range(corners.shape[0])), []  # pyright: ignore[reportOptionalSubscript]
+    patches: dict[int, Front] = {}  # by one of its elements; an element that is still alone has no entry
 
     def patch_of(element: int) -> int:
         while joined[element] != element:
@@ -51,21 +51,24 @@ def plan_fronts(corners: csr_array, unknowns: int) -> list[Front]:
     def join(keys: Sequence[int]) -> Front:
         whole = Front()
         for key in keys:
-            part, joined[key] = patches.pop(key), keys[0]
-            if part.corners >= fewest:
+            part, joined[key] = patches.pop(key, None), keys[0]
+            if part is None:
+                whole.elements.append(key)
+            elif part.corners >= fewest:
+                whole.children.append(len(fronts))
                 fronts.append(part)
-                part = Front(children=[len(fronts) - 1])
-            whole.elements += part.elements
-            whole.children += part.children
-            whole.corners += part.corners
+            else:
+                whole.elements += part.elements
+                whole.children += part.children
+                whole.corners += part.corners
         return whole
 
     for corner in _minimum_degree_order(around):
         keys = list({patch_of(element) for element in elements[starts[corner] : starts[corner + 1]]})
-        if len(keys) > 1:
+        if len(keys) > 1 or keys[0] not in patches:
             patches[keys[0]] = join(keys)
         patches[keys[0]].corners += 1
-    last = join(list(patches))
+    last = join([element for element, key in enumerate(joined) if element == key])
     return [*fronts, last]
 
 

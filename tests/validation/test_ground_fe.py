@@ -5,14 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from tunnelcheck.analytical.ground.series import solve_series
 from tunnelcheck.comparisons import cross_check
 from tunnelcheck.comparisons.families.ground.definition import DEFINITION
 from tunnelcheck.comparisons.result import Settings
 from tunnelcheck.comparisons.run import run_check
+from tunnelcheck.numerical.ground.half_plane import solve_half_plane
 from tunnelcheck.papers.bench import Bench
 from tunnelcheck.papers.zhang_2019.cases import OFFSETS, SPACINGS, TROUGHS, oblique, parallel
 from tunnelcheck.problems import load_case
 from tunnelcheck.problems.core.method import Pair
+from tunnelcheck.problems.core.solution import Accuracy
+from tunnelcheck.problems.ground.sampling import STRESSES
 
 TWIN = load_case("twin-tunnels")
 PAPER = [*TROUGHS.values(), *(parallel(Bench(), d) for d in SPACINGS[1:]), *(oblique(Bench(), d) for d in OFFSETS)]
@@ -40,6 +44,16 @@ def test_awkward_layouts_have_their_surface_right_and_their_band_honest(name):
     assert check.passed
     assert max(c.max_error for c in check.comparisons if c.profile == "surface") < 2e-4
     assert all(c.max_error <= c.band for c in check.comparisons)
+
+
+def test_a_target_of_a_millionth_takes_two_meshes_and_its_band_is_honest():
+    stations = TWIN.stations()
+    floors, unjudged = DEFINITION.floors(TWIN, None, stations), dict.fromkeys((*STRESSES, "peak_slope"), np.inf)
+    fe = solve_half_plane(TWIN, None, stations, Accuracy(1e-6, floors, unjudged))
+    exact = dict(solve_series(TWIN, None, stations, Accuracy(1e-9, floors)).results())
+    assert (len(fe.refinement), fe.warnings) == (2, ())
+    for key, result in fe.results():
+        assert np.abs(result - exact[key]).max() <= fe.errors[key], key
 
 
 def test_the_check_can_fail():

@@ -60,6 +60,12 @@ def test_a_singular_matrix_is_refused():
         Factors((unknowns, 0 * matrices), {}, planned(corners), SIZE, FIRST_PRESSURE)
 
 
+def test_an_unknown_that_no_element_has_is_refused():
+    corners, unknowns, matrices = squares()
+    with pytest.raises(SolverError, match="no element"):
+        Factors((unknowns, matrices), {}, planned(corners), SIZE + 1, FIRST_PRESSURE)
+
+
 def test_fronts_are_factorised_on_one_thread_and_the_limit_is_then_lifted(monkeypatch):
     def threads():
         return {pool["num_threads"] for pool in threadpool_info() if pool["internal_api"] == "openblas"}

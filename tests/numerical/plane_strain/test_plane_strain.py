@@ -17,6 +17,7 @@ from tunnelcheck.numerical.plane_strain import (
     element_field,
     solve_plane_strain,
 )
+from tunnelcheck.numerical.plane_strain.level_boundary import LevelBoundary
 from tunnelcheck.problems.core.errors import SolverError
 
 ELEMENTS = [(order, "displacement") for order in (1, 2, 3, 4, 6)] + [(order, "mixed") for order in (2, 3, 4, 6)]
@@ -216,6 +217,37 @@ def test_stiffness_equals_scikit_fems_own_form():
         held = basis.get_dofs(basis.mesh.facets_satisfying(lambda x: x[1] < -1e-9, boundaries_only=True))
         theirs = skfem.solve(*skfem.condense(matrix, load, D=held))[basis.nodal_dofs]
         assert ours.sample(*basis.mesh.p).movement == pytest.approx(theirs, abs=1e-11 * np.abs(theirs).max())
+
+
+@pytest.mark.parametrize(("order", "formulation"), [*ELEMENTS, (8, "displacement"), (8, "mixed")])
+def test_a_modulus_gives_the_same_as_a_number_and_as_a_function(order, formulation):
+    """The first is mapped from the reference triangle, and the second is integrated point by point."""
+    supports, options = [Prescribed("held")], {"order": order, "formulation": formulation}
+    number, function = (
+        solve_plane_strain(
+            Model(square(0.5), dict.fromkeys(("upper", "lower"), material), supports, {"top": (30, -100)}, **options)
+        ).values
+        for material in (Material(1e4, 0.3), Material(lambda x, y: 1e4 + 0 * x, 0.3))
+    )
+    assert number == pytest.approx(function, rel=1e-8, abs=1e-12)
+
+
+@pytest.mark.parametrize("order", [2, 5, 8])
+def test_column_under_its_own_weight(order):
+    materials, weights = (dict.fromkeys(("upper", "lower"), each) for each in (Material(1e4, 0.0), (0, -20)))
+    column = solve_plane_strain(Model(square(0.5), materials, [Sliding("held")], body_forces=weights, order=order))
+    y = np.linspace(-1, 0, 21)
+    assert column.sample(0.37, y).movement[1] == pytest.approx(-20 * (1 - y**2) / 2e4, abs=1e-13)
+
+
+@pytest.mark.parametrize(("order", "formulation"), [*ELEMENTS, (8, "displacement")])
+def test_a_level_boundary_moves_as_its_elements_do(order, formulation):
+    materials = {"upper": Material(1e4, 0.3), "lower": Material(8e4, 0.2)}
+    model = Model(square(0.3), materials, [Prescribed("held")], {"top": (30, -100)}, {}, order, formulation)
+    deformation, x = solve_plane_strain(model), np.linspace(0, 1, 41)
+    expected = deformation.sample(x, 0).movement
+    assert np.abs(expected).max(axis=1).min() > 1e-4
+    assert LevelBoundary(deformation, "top").movement(x) == pytest.approx(expected, abs=1e-13)
 
 
 def test_body_without_supports_is_refused():
