@@ -20,11 +20,16 @@ def rows() -> Iterator[Row]:
         else:
             third = best_entry(Side("twin_ours.series", (), [[{"terms": n} for n in range(8, 30)]]), error_of, allowed)
         own, peers = median_seconds(ours, peer)
-        again, with_band, thirds = median_seconds(ours, banded, third, count=5)
-
-        note = f"{_told(own, ours)} against {_told(peers, peer)}; with our band, {with_band / again:.1f} times as long"
-        name = f"Twin tunnels, FE, error {allowed:.0e}, against NGSolve".replace("e-0", "e-")
+        error = f"error {allowed:.0e}".replace("e-0", "e-")
+        name, note = f"Twin tunnels, FE, {error}, against NGSolve", f"{_told(own, ours)} against {_told(peers, peer)}"
         yield Row(name, own / peers, target, ours.error, peer.error, 1.0, note)
+
+        with_band, peers = median_seconds(banded, peer)
+        name = f"Twin tunnels, FE with its band, {error}, against NGSolve's bare solve"
+        note = f"{1e3 * with_band:.1f} ms against {_told(peers, peer)}"
+        yield Row(name, with_band / peers, 3.5, banded.error, peer.error, 2.0, note)
+
+        again, thirds = median_seconds(ours, third, count=5)
         if allowed == 1e-4:
             name, note = "Twin tunnels, FE, error 1e-4, against stock scikit-fem", f"against {_told(thirds, third)}"
             yield Row(name, again / thirds, 1 / 3, ours.error, third.error, note=note)

@@ -58,7 +58,7 @@ def random_layout(seed: int) -> GroundMovement:
 def band_over_error(problem: GroundMovement, tolerance: float) -> dict[tuple[str | None, str], float]:
     stations = problem.stations()
     floors = DEFINITION.floors(problem, None, stations)
-    exact = dict(solve_series(problem, None, stations, Accuracy(1e-7, floors)).results())
+    exact = dict(solve_series(problem, None, stations, Accuracy(min(1e-7, tolerance / 1000), floors)).results())
     fe = solve_half_plane(problem, None, stations, Accuracy(tolerance / 4, floors, dict.fromkeys(STRESSES, 5.0)))
     assert fe.errors is not None, "the band was withheld"
     for warning in fe.warnings:  # at its size limit the band is wide, and must be honest all the same
