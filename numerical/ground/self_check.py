@@ -142,7 +142,7 @@ def _sample(excavation: Excavation, stations: Stations) -> Solution:
     profiles, watched = dict(solution.profiles), dict(solution.watched)
     for name, profile in stations.items():
         if profile.x.size < _FEW_STATIONS or profile.depth.any():
-            nearby = probe(*_surroundings(problem, profile))
+            nearby = (excavation.probe if profile.depth.any() else probe)(*_surroundings(problem, profile))
             profiles[name] = {column: np.r_[own, nearby[column]] for column, own in profiles[name].items()}
     if "surface" in stations:
         start, end = problem.trough_range
