@@ -8,6 +8,7 @@ from ...problems.core.stations import Array
 from ..section_mesh import SectionMesh
 
 _RIM = 3000  # over the radius of the fine rings. A free rim adds about the inverse square of this to the movement
+_QUICKENING = 0.9  # beyond them, a ring's width grows as its radius to the power of one more than this
 
 
 def ring_radii(radius: float, front: float, step: float, margin: float = 0.0) -> Array:
@@ -19,7 +20,7 @@ def ring_radii(radius: float, front: float, step: float, margin: float = 0.0) ->
     logarithms = list(np.linspace(0, span, 1 + math.ceil(span / step))) if span > 0.02 * step else [0.0]
     fine = logarithms[-1] + math.log1p(margin)
     while logarithms[-1] < fine + math.log(_RIM):
-        logarithms.append(logarithms[-1] + min(step * math.exp(0.9 * max(logarithms[-1] - fine, 0)), 2.0))
+        logarithms.append(logarithms[-1] + min(step * math.exp(_QUICKENING * max(logarithms[-1] - fine, 0)), 2.0))
     return radius * np.exp(logarithms)
 
 

@@ -80,8 +80,11 @@ class Space:
         turn = np.sign(_cross(places[:, 1] - places[:, 0], inward))[:, None, None]
         return Edges(nodes, shapes, shapes @ places, turn * tangents[..., ::-1] * [1, -1] * weights[:, None])
 
-    def locate(self, points: Array, region: str | None = None) -> tuple[Indices, Array]:
-        """The element that holds each point (n, 2), and the point's place in the reference triangle."""
+    def locate(self, points: Array, region: str | None = None, slack: float = 1e-11) -> tuple[Indices, Array]:
+        """The element that holds each point (n, 2), and the point's place in the reference triangle.
+
+        The search ends at an element that the point misses by less than `slack` times its size.
+        """
         among = np.arange(len(self.nodes)) if region is None else self.mesh.regions[region]
         tree = self._tree if region is None else KDTree(self._corners[among].mean(axis=1))
         elements, local = np.zeros(len(points), dtype=int), np.zeros((len(points), 2))
@@ -95,7 +98,7 @@ class Space:
                 best = inside.reshape(candidates.shape).argmax(axis=1) + np.arange(len(batch)) * candidates.shape[1]
                 elements[batch], local[batch], margins[batch] = candidates.ravel()[best], trials[best], inside[best]
             on_arc = self.curved[elements[lost]] & (margins[lost] > -1e-3) & (count > 16)
-            lost = lost[(margins[lost] < -1e-11) & ~on_arc]
+            lost = lost[(margins[lost] < -slack) & ~on_arc]
             if not lost.size:
                 break
         # A point on a true arc lies a little outside the polynomial that stands for it.

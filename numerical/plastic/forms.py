@@ -33,6 +33,10 @@ def _field(gradient: Array) -> DiscreteField:
     return DiscreteField(np.zeros(0), gradient.reshape(2, 2, *gradient.shape[1:]))
 
 
+# The four unit gradients, shaped to broadcast over the points and over each other.
+_UNITS, _TRIALS, _TESTS = (_field(np.eye(4).reshape(shape)) for shape in ((4, 1, 4), (4, 1, 4, 1), (4, 4, 1, 1)))
+
+
 @dataclass(frozen=True, eq=False)
 class Elements:
     """Basis functions at the integration points. Points are numbered element by element.
@@ -56,16 +60,14 @@ class Elements:
 
     def forces(self, stress: Array) -> Array:
         """The assembled `internal_force` of stresses (n, 3 or 4)."""
-        units = _field(np.eye(4)[:, None])
-        factors = internal_force.form(units, FormExtraParams(stress=stress.T[:3, :, None]))  # pyright: ignore[reportOptionalCall]
+        factors = internal_force.form(_UNITS, FormExtraParams(stress=stress.T[:3, :, None]))  # pyright: ignore[reportOptionalCall]
         weighted = (factors * self.weights.reshape(-1, 1)).reshape(len(self.weights), 1, -1)
         return np.bincount(self.unknowns.ravel(), (weighted @ self._rows).ravel(), self.size).astype(float, copy=False)
 
     def matrices(self, moduli: Array, chosen: Indices) -> Array:
         """The chosen elements' matrices of `stiffness`, from their moduli (chosen, points, 3, 3)."""
-        trial, test = _field(np.eye(4)[:, None, :, None]), _field(np.eye(4)[:, :, None, None])
         weighted = (moduli * self.weights[chosen, :, None, None]).reshape(-1, 9).T.copy().reshape(3, 3, 1, 1, -1)
-        factors = np.moveaxis(stiffness.form(trial, test, FormExtraParams(moduli=weighted)), 2, 0)  # pyright: ignore[reportOptionalCall]
+        factors = np.moveaxis(stiffness.form(_TRIALS, _TESTS, FormExtraParams(moduli=weighted)), 2, 0)  # pyright: ignore[reportOptionalCall]
         rows = self._rows[chosen]
         fluxes = np.ascontiguousarray(factors).reshape(len(chosen), -1, 4, 4) @ self.gradients[chosen]
         return rows.mT @ fluxes.reshape(rows.shape)

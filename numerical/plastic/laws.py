@@ -60,13 +60,13 @@ class MohrCoulomb:
         normals, maps = _affine_returns(self.friction_angle, self.dilation_angle, poissons_ratio)
         limits = np.zeros((len(trial), 4))
         limits[:, _SHEAR], limits[:, _TENSION] = self._strengths(depth)
-        excess, slack = trial @ normals.T - limits, _ROUND_OFF * np.abs(trial).max(axis=1)
+        excess, slack = trial @ normals.T - limits, _ROUND_OFF * (np.abs(trial[:, 0]) + np.abs(trial[:, 2]))
         stress, derivative = np.empty_like(trial), np.empty((len(trial), 3, 3))
         left = np.arange(len(trial))
         for planes, to_multipliers, to_relief in maps:
             own = excess[left][:, planes]
             returned = trial[left] - own @ to_relief.T
-            breach = np.c_[returned @ normals.T - limits[left], -own @ to_multipliers.T].max(axis=1)
+            breach = np.vstack([normals @ returned.T - limits[left].T, -to_multipliers @ own.T]).max(axis=0)
             fits = (breach <= slack[left]) | (planes == list(_ACTIVE_SETS[-1]))
             stress[left[fits]], derivative[left[fits]] = returned[fits], np.eye(3) - to_relief @ normals[planes]
             if not (left := left[~fits]).size:

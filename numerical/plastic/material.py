@@ -3,7 +3,7 @@
 Here tension is positive. A stress is (xx, yy, xy, zz), with z along the tunnel, and a strain is (xx, yy, 2 xy).
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -16,6 +16,9 @@ from .laws import Law
 # The elements have no pressure field, so this stands for incompressible ground. The band allows for the difference.
 MAX_POISSONS_RATIO = 0.49999
 _LEAST_STIFFNESS = 1e-8  # of the elastic moduli, kept in the tangent so that a mechanism leaves it regular
+_TO_MODES = np.outer([1, 1, 1, 0.25], [1, 1, 2, 1])  # a shear stress counts twice in a projection
+
+Deferred = Callable[[], Array]  # a tangent is needed in only half of the calls
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +37,7 @@ class Response:
     change: Array  # (n, 4): the stress less the initial stress
     overstress: Array  # (n,), in kPa: `_overstress` where the ground yields, and elsewhere its excess, below zero
     yielding: Indices
-    softening: Array  # (yielding, 3, 3): the tangent less the elastic moduli
+    softening: Deferred  # (yielding, 3, 3): the tangent less the elastic moduli
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -59,9 +62,9 @@ class Material:
         """One backward Euler step, from the stress `change` by the increment `strain`."""
         change = change + np.einsum("pij,pj->pi", self.moduli, strain)
         trial, excess = self.initial_stress + change, np.full(len(change), -np.inf)
-        ordered, yielding, softening = sorted_compressions(trial), [np.empty(0, dtype=int)], [np.empty((0, 3, 3))]
+        ordered, returns = sorted_compressions(trial), list[tuple[Zone, Indices, Deferred]]()
         for zone in self.zones:
-            if zone.law is None:
+            if zone.law is None or not zone.points.size:
                 continue
             excess[zone.points] = own = zone.law.excess(ordered[zone.points], self.depth[zone.points])
             if (points := zone.points[own > 0]).size:
@@ -69,10 +72,17 @@ class Material:
                 relief = (1 - zone.viscosity) * (trial[points] - stress)
                 change[points] -= relief
                 excess[points] = _overstress(relief, _capped(zone))
-                loss = (derivative - np.eye(4))[:, :3] @ self.moduli[points]
-                yielding.append(points)
-                softening.append((1 - max(zone.viscosity, _LEAST_STIFFNESS)) * loss)
-        return Response(change, excess, np.concatenate(yielding), np.concatenate(softening))
+                returns.append((zone, points, derivative))
+
+        def softening() -> Array:
+            losses = [
+                (1 - max(zone.viscosity, _LEAST_STIFFNESS)) * (derivative() - np.eye(4))[:, :3] @ self.moduli[points]
+                for zone, points, derivative in returns
+            ]
+            return np.concatenate(losses)
+
+        yielding = np.concatenate([np.empty(0, dtype=int), *(points for _, points, _ in returns)])
+        return Response(change, excess, yielding, softening)
 
 
 def _capped(zone: Zone) -> float:
@@ -92,14 +102,14 @@ def sorted_compressions(stress: Array) -> Array:
     xx, yy, xy, zz = stress.T
     centre, radius = -(xx + yy) / 2, np.sqrt((xx - yy) ** 2 / 4 + xy**2)
     major, minor = centre + radius, centre - radius
-    return np.stack([np.maximum(major, -zz), np.clip(-zz, minor, major), np.minimum(minor, -zz)], axis=1)
+    return np.array([np.maximum(major, -zz), np.minimum(np.maximum(minor, -zz), major), np.minimum(minor, -zz)]).T
 
 
-def return_components(trial: Array, depth: Array, law: Law, poissons_ratio: float) -> tuple[Array, Array]:
+def return_components(trial: Array, depth: Array, law: Law, poissons_ratio: float) -> tuple[Array, Deferred]:
     """The law's return for stresses (n, 4) in any axes, and its derivative (n, 4, 4). The principal axes stay."""
     xx, yy, xy, zz = trial.T
     centre, radius = (xx + yy) / 2, np.sqrt((xx - yy) ** 2 / 4 + xy**2)
-    has_axes = radius > 1e-12 * np.abs(trial).max(axis=1)
+    has_axes = radius > 1e-12 * np.abs(centre)
     divisor = np.where(has_axes, radius, 1.0)
     cos, sin = np.where(has_axes, (xx - yy) / 2 / divisor, 1.0), np.where(has_axes, xy / divisor, 0.0)
 
@@ -108,16 +118,18 @@ def return_components(trial: Array, depth: Array, law: Law, poissons_ratio: floa
     ranks, rows = np.argsort(order, axis=1), np.arange(len(trial))[:, None]
     returned, slopes = law.return_stress(-principal[rows, order], depth, poissons_ratio)
     returned = -returned[rows, ranks]
+    mean, half = (returned[:, 0] + returned[:, 1]) / 2, (returned[:, 0] - returned[:, 1]) / 2
 
-    # Four modes: the three principal stresses, and a shear that turns the axes in the plane.
-    in_modes = np.zeros((len(trial), 4, 4))
-    in_modes[:, :3, :3] = slopes[rows[..., None], ranks[:, :, None], ranks[:, None, :]]
-    shrinkage = (returned[:, 0] - returned[:, 1]) / (2 * divisor)
-    in_modes[:, 3, 3] = 2 * np.where(has_axes, shrinkage, in_modes[:, 0, 0] - in_modes[:, 0, 1])
-    modes = np.zeros((len(trial), 4, 4))
-    modes[:, 0, 0] = modes[:, 1, 1] = (1 + cos) / 2
-    modes[:, 0, 1] = modes[:, 1, 0] = (1 - cos) / 2
-    modes[:, 2, 0], modes[:, 2, 1], modes[:, 3, 2] = sin / 2, -sin / 2, 1
-    modes[:, 0, 3], modes[:, 1, 3], modes[:, 2, 3] = -sin, sin, cos
-    to_modes = modes.mT * [1, 1, 2, 1] * np.array([[1], [1], [1], [0.25]])
-    return np.einsum("pij,pj->pi", modes[:, :, :3], returned), modes @ in_modes @ to_modes
+    def derivative() -> Array:
+        # Four modes: the three principal stresses, and a shear that turns the axes in the plane.
+        in_modes = np.zeros((len(trial), 4, 4))
+        in_modes[:, :3, :3] = slopes[rows[..., None], ranks[:, :, None], ranks[:, None, :]]
+        in_modes[:, 3, 3] = 2 * np.where(has_axes, half / divisor, in_modes[:, 0, 0] - in_modes[:, 0, 1])
+        modes = np.zeros((len(trial), 4, 4))
+        modes[:, 0, 0] = modes[:, 1, 1] = (1 + cos) / 2
+        modes[:, 0, 1] = modes[:, 1, 0] = (1 - cos) / 2
+        modes[:, 2, 0], modes[:, 2, 1], modes[:, 3, 2] = sin / 2, -sin / 2, 1
+        modes[:, 0, 3], modes[:, 1, 3], modes[:, 2, 3] = -sin, sin, cos
+        return modes @ in_modes @ (modes.mT * _TO_MODES)
+
+    return np.array([mean + half * cos, mean - half * cos, half * sin, returned[:, 2]]).T, derivative

@@ -20,6 +20,7 @@ class Pattern:
     def __init__(self, blocks: Sequence[Indices], free: np.ndarray, symmetric: bool) -> None:
         """Each of `blocks` holds the unknowns (m, k) of m matrices."""
         self._free, self._symmetric = np.flatnonzero(free), symmetric
+        self._first_factor: Array | None = None
         count, numbers = len(self._free), np.where(free, np.cumsum(free) - 1, -1)
         pairs = [np.broadcast_arrays(numbers[block][:, :, None], numbers[block][:, None, :]) for block in blocks]
         rows, columns = (np.concatenate([pair[side].ravel() for pair in pairs]) for side in (0, 1))
@@ -44,9 +45,17 @@ class Pattern:
         """The sum of one block's chosen matrices."""
         return np.bincount(self._places[block][chosen].ravel(), matrices.ravel(), self.length + 1)[:-1]
 
-    def factorise(self, entries: Array) -> Solve:
-        """It overwrites the entries. Raises LinAlgError if the matrix is singular."""
-        solve_free = self._sparse(entries) if self._width > _MAX_BANDWIDTH else self._banded(entries)
+    def factorise(self, entries: Array, first_changed: int = 0) -> Solve:
+        """It overwrites the entries. Raises LinAlgError if the matrix is singular.
+
+        The rows of the unknowns before `first_changed` must be those of the first matrix that was factorised.
+        """
+        if self._width > _MAX_BANDWIDTH:
+            solve_free = self._sparse(entries)
+        elif self._symmetric:
+            solve_free = self._cholesky(entries, int(np.searchsorted(self._free, first_changed)))
+        else:
+            solve_free = self._banded_lu(entries)
 
         def solve(loads: Array) -> Array:
             movements = np.zeros_like(loads)
@@ -55,17 +64,29 @@ class Pattern:
 
         return solve
 
-    def _banded(self, entries: Array) -> Solve:
-        band, width = entries.reshape(len(self._free), -1).T, self._width
-        if self._symmetric:
-            lower, failed = dpbtrf(band, lower=True, overwrite_ab=True)
-            if not failed:
-                return lambda loads: dpbtrs(lower, loads, lower=True)[0]
+    def _cholesky(self, entries: Array, start: int) -> Solve:
+        """The factor's columns before `start` are kept from the first, so ground that stays elastic costs nothing."""
+        columns, width = entries.reshape(len(self._free), -1), self._width
+        if self._first_factor is None or not width <= start <= len(columns) - width:
+            start = 0
         else:
-            factors, pivots, failed = dgbtrf(band, width, width, overwrite_ab=True)
-            if not failed:
-                return lambda loads: dgbtrs(factors, width, width, loads, pivots)[0]
-        raise np.linalg.LinAlgError("the tangent is singular")
+            columns[:start] = self._first_factor[:start]
+            column, row = np.triu_indices(width)
+            coupling = np.zeros((width, width))  # the last kept columns of the factor, in the first changed rows
+            coupling[column, row] = columns[start - width + row, width + column - row]
+            columns[start + column, row - column] -= (coupling @ coupling.T)[row, column]
+        if dpbtrf(columns[start:].T, lower=True, overwrite_ab=True)[1]:
+            raise np.linalg.LinAlgError("the tangent is singular")
+        if self._first_factor is None:
+            self._first_factor = columns
+        return lambda loads: dpbtrs(columns.T, loads, lower=True)[0]
+
+    def _banded_lu(self, entries: Array) -> Solve:
+        width = self._width
+        factors, pivots, failed = dgbtrf(entries.reshape(len(self._free), -1).T, width, width, overwrite_ab=True)
+        if failed:
+            raise np.linalg.LinAlgError("the tangent is singular")
+        return lambda loads: dgbtrs(factors, width, width, loads, pivots)[0]
 
     def _sparse(self, entries: Array) -> Solve:
         """The first factorisation finds an order of elimination, which takes half its time. The rest reuse it."""

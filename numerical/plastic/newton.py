@@ -68,7 +68,7 @@ class Body:
         self.solve_elastic: Solve = self._pattern.factorise(self._elastic.copy())
 
     def forces(self, movement: Array, change: Array) -> Array:
-        forces = self.elements.forces(change)
+        forces = self.elements.forces(change) if change.any() else np.zeros(self.elements.size)
         for support in self.supports:
             forces[support.unknowns] += support.stiffness @ (movement[support.unknowns] - support.installed)
         return forces * self.free
@@ -79,10 +79,10 @@ class Body:
         count = self.elements.weights.shape[1]
         chosen, places = np.unique(response.yielding // count, return_inverse=True)
         softening = np.zeros((len(chosen), count, 3, 3))
-        softening[places, response.yielding % count] = response.softening
+        softening[places, response.yielding % count] = response.softening()
         entries = self._pattern.entries(0, self.elements.matrices(softening, chosen), chosen)
         entries += self._elastic
-        return self._pattern.factorise(entries)
+        return self._pattern.factorise(entries, int(self.elements.unknowns[chosen].min()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -108,7 +108,7 @@ def take_step(body: Body, loading: Loading, start: State, target: Array, solve: 
 
     movement, factors = start.movement, target if gauges is None else start.factors
     forces = body.forces(movement, start.change)
-    predicted = 0.0
+    predicted, residual = 0.0, np.inf
     for iteration in range(MAX_ITERATIONS):
         unbalanced = loading.held + loads @ factors - forces
         if gauges is None:
@@ -134,7 +134,7 @@ def take_step(body: Body, loading: Loading, start: State, target: Array, solve: 
                 long, long_work = length, work
         movement, forces = movement + length * direction, moved
 
-        residual = float(np.linalg.norm(applied - forces))
+        earlier, residual = residual, float(np.linalg.norm(applied - forces))
         if residual <= allowed:
             before, now = start.overstress, response.overstress
             return replace(
@@ -150,6 +150,8 @@ def take_step(body: Body, loading: Loading, start: State, target: Array, solve: 
         predicted = predicted or float(np.abs(movement).max())
         if not (travelled <= _RUNAWAY * predicted and np.isfinite(residual)):
             break
+        if iteration and residual**2 < 3 * allowed * earlier:  # at this rate, the last tangent will about finish it
+            continue
         try:
             solve = body.tangent(response)
         except np.linalg.LinAlgError:

@@ -22,8 +22,9 @@ _FRONT_DIVISIONS, _PICTURE_DIVISIONS = 6, 4
 
 def sample_site(site: Site, state: State, points: Points) -> Array:
     """The rows of a `Sampler`."""
-    space = site.section.space
-    return _rows_in(site, state, *space.locate(np.c_[points.real, points.imag], "ground" if site.cores.any() else None))
+    region = "ground" if site.cores.any() else None
+    # A point of a wall lies just outside the cubic that stands for it.
+    return _rows_in(site, state, *site.section.space.locate(np.c_[points.real, points.imag], region, slack=1e-3))
 
 
 def sample_quarter(site: Site, state: State, centre: complex, points: Points) -> Array:

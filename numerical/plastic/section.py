@@ -25,12 +25,12 @@ class Section:
     def __init__(self, mesh: SectionMesh, far: float, *, in_rings: bool = False) -> None:
         """Elements beyond `far` from the origin are long, and would lock in incompressible ground.
 
-        So their change of volume is only linear. With `in_rings`, unknowns are numbered outward, in a narrow band.
+        So their change of volume is only linear. With `in_rings`, unknowns are numbered inward, in a narrow band.
         """
         self.mesh, self.space = mesh, Space(mesh, ORDER)
         self.edges = cache(self.space.edges)
         space, count = self.space, len(self.space.points)
-        ranks = np.argsort(np.argsort(np.hypot(*space.points.T))) if in_rings else np.arange(count)
+        ranks = np.argsort(np.argsort(-np.hypot(*space.points.T))) if in_rings else np.arange(count)
         self.unknowns: Indices = 2 * ranks[:, None] + np.arange(2)  # (nodes, 2)
         places, slopes = space.points[space.nodes], space.element.gradients(_LOCAL.T)
         self.points: Array = (space.element.values(_LOCAL.T) @ places).reshape(-1, 2)

@@ -54,11 +54,14 @@ def load_path(works: Works) -> dict[str, list[float]]:
 
 
 def stability_number(opening: Opening, released: float) -> float | None:
-    """The fall in wall pressure at the axis, from the total vertical stress there, over the cohesion there."""
+    """The fall in wall pressure at the axis, from the total vertical stress there, over the cohesion there.
+
+    None in ground with friction, whose strength is not its cohesion.
+    """
     ground = opening.ground
     stratum = ground.strata[int(ground.stratum_indices(opening.depth))]
     cohesion = float(stratum.soil.cohesion_at(opening.depth - stratum.top if ground.has_surface else 0.0))
-    return released * _axis_load(opening) / cohesion if cohesion else None
+    return released * _axis_load(opening) / cohesion if cohesion and not stratum.soil.friction_angle else None
 
 
 def collapse_solution(works: Works) -> Solution:

@@ -45,3 +45,14 @@ def test_each_solver_meets_the_equations(monkeypatch, symmetric, bandwidth):
     movement = pattern.factorise(pattern.entries(0, ELEMENTS.matrices(moduli, EVERY)))(loads)
     assert (assembled(moduli) @ movement)[free] == pytest.approx(loads[free], abs=1e-10)
     assert not movement[~free].any()
+
+
+def test_a_band_that_changes_only_at_its_end_is_solved_from_the_first_factor():
+    unknowns, loads = np.arange(40)[:, None] + np.arange(4), np.ones((43, 1))
+    blocks = np.random.default_rng(0).normal(size=(40, 4, 4))
+    blocks = blocks @ blocks.mT + np.eye(4)
+    pattern = matrix.Pattern([unknowns], np.ones(43, dtype=bool), symmetric=True)
+    pattern.factorise(pattern.entries(0, blocks))
+    blocks[25:] *= 0.3
+    partly, wholly = (pattern.factorise(pattern.entries(0, blocks), start)(loads) for start in (25, 0))
+    assert partly == pytest.approx(wholly, rel=1e-12)

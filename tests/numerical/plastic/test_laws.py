@@ -74,7 +74,7 @@ def test_the_axial_stress_yields_like_the_other_two(law):
 @every_ratio
 def test_the_tangent_matches_differences(law, ratio):
     trial, depth = outside(law)
-    derivative, step = return_components(trial, depth, law, ratio)[1], 1e-5
+    derivative, step = return_components(trial, depth, law, ratio)[1](), 1e-5
     for component, nudge in enumerate(step * np.eye(4)):
         above, below = (return_components(trial + sign * nudge, depth, law, ratio)[0] for sign in (1, -1))
         assert derivative[:, :, component] == pytest.approx((above - below) / (2 * step), abs=1e-5)
