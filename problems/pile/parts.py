@@ -14,6 +14,7 @@ from ..core.named import Named
 from ..files.tables import Column, InlineTable
 from ..parts.soil import Layer
 from ..parts.tunnel import Tunnel
+from ..parts.yielding import WeightAndStrength
 
 End = Literal["free", "pinned", "fixed", "guided"]
 FoundationModel = Literal["vlasov-radial", "vlasov-layer", "winkler", "pasternak", "kerr"]
@@ -218,7 +219,7 @@ class GivenSprings(Inputs):
         return self
 
 
-class PileLayer(GivenSprings, Layer):
+class PileLayer(WeightAndStrength, GivenSprings, Layer):
     """A layer of ground. Springs and limits given here replace the foundation's in this layer, for fd and fe."""
 
     modulus_gradient: Annotated[float, Measure("kPa/m", at_least=0, usual=(20, 1e6), slips=("MPa/m",))] | None = None

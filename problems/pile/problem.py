@@ -17,6 +17,7 @@ from ..ground.problem import MOST_TUNNELS
 from ..parts.drive import Drive
 from ..parts.soil import Soil
 from ..parts.tunnel import Tunnel, check_tunnels_apart
+from ..parts.yielding import YieldingSoil, unused_strength
 from .capacity import check_axial_capacity, check_lateral_capacity
 from .ground import SAME_DEPTH, PileLimits, Stratum, limits_on, strata_along, uniform_soil, whole_ground
 from .parts import (
@@ -63,7 +64,7 @@ class PileDeflection(Problem):
     """How the tunnels' walls are held, for a free field by series, schwarz, fe or fe-site."""
     rigid_base_depth: Depth | None = None
     """The ground is bonded to rock at this depth, below every toe. Only the finite-element grounds see it."""
-    soil: Soil | None = None
+    soil: YieldingSoil | None = None
     layers: Annotated[tuple[PileLayer, ...], Field(min_length=1, max_length=MOST_LAYERS)] | None = None
     foundation: PileFoundation = Field(default_factory=PileFoundation)
     tunnels: Annotated[tuple[Drive, ...], Field(max_length=MOST_TUNNELS)] = ()
@@ -106,7 +107,7 @@ class PileDeflection(Problem):
         return stations | {request.name: self._place(request, piles) for request in self.profiles}
 
     def cautions(self) -> list[str]:
-        piles, cautions = self.placed_piles(), super().cautions()
+        piles, cautions = self.placed_piles(), super().cautions() + unused_strength(self.ground(), self.free_field)
         for cause, affected in {
             "the head is held in place, so its head_force goes into the support and bends nothing": [
                 pile for pile in piles if pile.head_force and pile.head in ("pinned", "fixed")

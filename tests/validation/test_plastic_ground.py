@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from tunnelcheck import cross_check, load_case
-from tunnelcheck.comparisons.free_field import free_field
 from tunnelcheck.comparisons.summary import headline
 from tunnelcheck.numerical.plastic import excavation, ground, newton
 from tunnelcheck.problems.core.draws import Draws
@@ -189,8 +188,12 @@ def test_a_strength_that_only_a_free_field_could_take_is_not_dropped_in_silence(
     assert not case.with_values({"free_field": "fe-plastic"}).cautions()
 
 
-def test_it_serves_as_a_free_field(monkeypatch):
+def test_it_serves_a_pile_as_a_free_field(monkeypatch):
     monkeypatch.setattr(ground, "with_band", lambda solve, *_, **__: solve(0, 1).solution)  # one mesh, for speed
-    line = np.array([0.0, 20.0]), np.zeros(2)
-    field = free_field("fe-plastic", load_case("twin-tunnels-clay"), [line], ["settlement"])
-    assert 1e3 * field.probe(*line)["settlement"][0] == pytest.approx(42.2, rel=0.02)
+    site = load_case("twin-tunnels-clay")
+    keys = {key: site.to_case()[key] for key in ("soil", "tunnels")} | {"free_field": "fe-plastic", "pile.x": 9}
+    check = cross_check(load_case("pile-single").with_values(keys), methods="fd")
+    ((name, columns),) = check.solution("fd").profiles.items()
+    depths = check.stations[name].stations
+    expected = on_mesh(site).probe(np.full_like(depths, 9), depths)["horizontal"]
+    assert columns["free_field"] == pytest.approx(expected, abs=0.02 * np.abs(expected).max())

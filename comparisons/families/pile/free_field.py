@@ -11,6 +11,7 @@ from scipy.interpolate import CubicSpline, make_interp_spline
 from ....problems.core.stations import Array
 from ....problems.parts.soil import Soil, layer_bottoms
 from ....problems.parts.tunnel import Tunnel
+from ....problems.parts.yielding import WeightAndStrength
 from ....problems.pile.model import GroundAtPile
 from ....problems.pile.parts import FreeFieldTable, PlacedPile
 from ....problems.pile.problem import PileDeflection
@@ -73,8 +74,11 @@ def _by_method(name: str, problem: PileDeflection, piles: Sequence[PlacedPile]) 
     elastic = ("youngs_modulus", "poissons_ratio")
     soil = free_field_soil(problem)
     site: dict[str, Any] = {"walls": problem.walls, "soil": {key: getattr(soil, key) for key in elastic}}
+    strength = tuple(WeightAndStrength.model_fields) if name == "fe-plastic" else ()
+    if strength and problem.soil:
+        site["soil"] |= problem.soil.weight_and_strength()
     if method.takes_layers and problem.layers:
-        kept = (*elastic, "thickness", "modulus_gradient")
+        kept = (*elastic, *strength, "thickness", "modulus_gradient")
         site["layers"] = [{key: size for key, size in one.to_case().items() if key in kept} for one in problem.layers]
         site["layers"][-1].pop("thickness", None)  # the last continues downward, as nothing is known below it
     if method.takes_layers:
