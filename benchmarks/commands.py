@@ -13,6 +13,7 @@ from typing import NamedTuple
 from contest import Row
 
 FIRST_RELEASE = "b650fc4"
+Job = tuple[str, list[str], int, float | None, float | None]  # name, arguments, turns, target and aim
 
 
 class Cost(NamedTuple):
@@ -41,7 +42,7 @@ def sweep(points: int, *options: str) -> Cost:
     return cost("sweep", "twin-tunnels", "--vary", vary, "--methods", "series,fe", *options)
 
 
-def against_first_release() -> Iterator[Row]:
+def against_first_release(*jobs: Job) -> Iterator[Row]:
     """The same commands by that commit, turn about with ours. It comes from this repository's history."""
     with tempfile.TemporaryDirectory() as folder:
         old = Path(folder, "tunnelcheck")
@@ -51,10 +52,6 @@ def against_first_release() -> Iterator[Row]:
         where = [sys.executable, "-P", "-c", "import tunnelcheck.cli as cli; print(cli.__file__)"]
         if not subprocess.check_output(where, env=os.environ | {"PYTHONPATH": folder}, text=True).startswith(folder):
             raise RuntimeError(f"the installed tunnelcheck hides {FIRST_RELEASE}; install it with pip install -e")
-        jobs = [("A twin-tunnel run with its report", ["run", "twin-tunnels"], 5, 0.5, 0.3)]
-        jobs += [
-            (f"The gallery of {paper}", ["reproduce", paper], 1, None, None) for paper in ("zhang-2019", "liang-2024")
-        ]
         for name, arguments, turns, target, aim in jobs:
             pairs = [(cost(*arguments), cost(*arguments, source=old.parent)) for _ in range(turns)]
             ours, theirs = (statistics.median(run.seconds for run in runs) for runs in zip(*pairs, strict=True))
@@ -63,18 +60,22 @@ def against_first_release() -> Iterator[Row]:
             yield Row(f"{name}, over {FIRST_RELEASE}", ours / theirs, target, aim=aim, note=note)
 
 
+def report_rows() -> Iterator[Row]:
+    return against_first_release(("A twin-tunnel run with its report", ["run", "twin-tunnels"], 5, 0.5, 0.3))
+
+
 def continuum_rows() -> Iterator[Row]:
     """The verdict alone, with no report, in CPU time."""
     turns = [[cost("run", name, report=False) for name in ("twin-tunnels", "overcrossing-hangzhou")] for _ in range(3)]
     unit, crossing = (statistics.median(run.cpu_seconds for run in runs) for runs in zip(*turns, strict=True))
     note = f"{crossing:.1f} s against {unit:.1f} s"
     yield Row("The Hangzhou verdict with the continuum, in twin-tunnel verdicts", crossing / unit, 5.0, note=note)
-    yield Row("Its peak memory, in GB", max(turn[1].megabytes for turn in turns) / 1e3, 1.0)
+    yield Row("Peak memory of the Hangzhou verdict, in GB", max(turn[1].megabytes for turn in turns) / 1e3, 1.0)
 
 
 def rows() -> Iterator[Row]:
-    yield from continuum_rows()
-    yield from against_first_release()
+    for paper in ("zhang-2019", "liang-2024"):
+        yield from against_first_release((f"The gallery of {paper}", ["reproduce", paper], 1, None, None))
     examples = ("twin-tunnels", "attitude-sand", "pile-group")
     turns = [[cost("run", example) for example in examples] for _ in range(3)]
     unit, sand, group = (statistics.median(run.seconds for run in runs) for runs in zip(*turns, strict=True))

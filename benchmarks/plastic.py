@@ -48,7 +48,7 @@ def rows() -> Iterator[Row]:
     clay, elastic = median_seconds(*entries, count=3)
     yield Row("Twin tunnels' verdict, in clay over elastic", clay / elastic, 20, note=f"{clay:.1f} s, {elastic:.2f} s")
     with fresh_process() as process:
-        yield Row("Its peak memory, in GB", process.submit(_peak_of_clay).result() / 1e3, 1.0)
+        yield Row("Peak memory of the verdict in clay, in GB", process.submit(_peak_of_clay).result() / 1e3, 1.0)
 
 
 def _radii(step: float, quickening: float, allowed: float) -> list[float]:

@@ -5,7 +5,7 @@ The growth is the time for each item over that at a tenth of the size: 1 is line
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -99,9 +99,10 @@ def sweep_rows() -> Iterator[Row]:
     yield Row("Peak memory of a sweep, 1,000 points over 100", many.megabytes / few.megabytes, FLAT, note=note)
 
 
-def rows() -> Iterator[Row]:
+def growth_rows(names: Sequence[str], group: str) -> Iterator[Row]:
     peaks = {}
-    for name, (_, sizes, target) in JOBS.items():
+    for name in names:
+        _, sizes, target = JOBS[name]
         each, notes = [], []
         for size in sizes:
             with fresh_process() as process:
@@ -111,5 +112,13 @@ def rows() -> Iterator[Row]:
         growth = max(larger / smaller for smaller, larger in pairwise(each))
         yield Row(f"{name}, growth", growth, target, note="; ".join(notes))
     largest = max(peaks, key=peaks.__getitem__)
-    yield Row("Peak memory of any of these, in GB", peaks[largest] / 1e3, 1.0, note=largest)
+    yield Row(f"Peak memory of the largest {group}, in GB", peaks[largest] / 1e3, 1.0, note=largest)
+
+
+def ring_rows() -> Iterator[Row]:
+    return growth_rows([name for name in JOBS if name.startswith("Rings")], "tunnel of rings")
+
+
+def rows() -> Iterator[Row]:
+    yield from growth_rows([name for name in JOBS if not name.startswith("Rings")], "row of tunnels, piles or readings")
     yield from sweep_rows()
