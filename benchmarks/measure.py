@@ -18,6 +18,7 @@ PARTS = {
     "rings": "time and memory from 200 to 20,000 rings",
     "report": "a twin-tunnel run with its report against the first release; it needs the git history",
     "plastic_band": "whether fe-plastic's band covers its true error",
+    "structures": "the cost of the verdicts on piles, walls and an advancing face",
     "scaling": "time and memory at ten times the usual size",
     "commands": "the wall time of whole commands; it needs two idle cores",
     "twin_fe_band": "whether the ground FE's band covers its true error",

@@ -79,8 +79,10 @@ def _drag(check: CheckResult, springs: str) -> list[str]:
     if not _has_drag(check, own):
         return []
     start = f"The tunnels add a drag force of {_force(_largest_drag(own))} by the springs"
-    if own.fact("yielded_axially"):
-        return [f"{start}, some of which have reached their limits. No model here tests those limits.", _USUAL_GAP]
+    if any(model.is_limited for model in check.shared.axial.models.values()):
+        reached = "some" if own.fact("yielded_axially") else "none"
+        untested = f"No model here tests those limits{': fe-3d has none, so it does not judge them' * bool(solid)}."
+        return [f"{start}, {reached} of which have reached their limits. {untested}", _USUAL_GAP]
     if solid is None or not _has_drag(check, solid):
         return [f"{start}. {_USUAL_GAP}"]
     gap = _largest_drag(own) / _largest_drag(solid) - 1

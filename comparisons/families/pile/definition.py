@@ -28,6 +28,8 @@ _SPRINGS = f"{_BEAM}. The ground is springs whose far ends move with the free fi
 _GROUPS = "Slender piles, and groups of one or two rows."
 _AXIAL = "Along its axis each pile stands alone on the springs of Randolph and Wroth (1978), as recalled."
 _ONE_PILE = "One pile, in level layers over any rigid base. The ground has no holes for the tunnels, and no limits."
+_BENDING = ("deflection", "moment", "peak_deflection", "peak_moment")
+_SETTLING = ("settlement", "axial_force", "head_settlement", "peak_axial_force")
 
 _QUANTITIES = {
     "depth": Quantity("Depth", "m", downward=True, symbol="z", chinese="深度"),
@@ -190,15 +192,22 @@ def _floors(problem: PileDeflection, shared: PileShared, stations: Mapping[str, 
     return floors | axial_floors(shared.axial, stations, least)
 
 
+def _limits(problem: PileDeflection) -> tuple[bool, bool]:
+    """Whether the case limits any lateral springs, and whether any axial ones."""
+    tables = (problem.foundation, *problem.ground())
+    axial = any(table.given(key) for table in tables for key in ("shaft_friction_limit", "base_pressure_limit"))
+    return any(table.given("lateral_pressure_limit") for table in tables), axial
+
+
 def _shares(problem: PileDeflection, pair: Pair) -> list[str]:
     shares = ["the free field", "elastic piles, and their axial and bending stiffness"]
     if pair.reference != "fe":
         return [*shares, "linear elastic ground", "how a peak is read from a curve"]
     shielded = len(problem.piles) > 1 and problem.foundation.shielding != "none"
     shielding = ["the shielding rule, and each pile's hold on the ground"] * shielded
-    keys = ("lateral_pressure_limit", "shaft_friction_limit", "base_pressure_limit")
-    limited = any(table.given(key) for table in (problem.foundation, *problem.ground()) for key in keys)
-    springs = "the springs, their limits, how they yield and the steps of load" if limited else "the springs"
+    springs = (
+        "the springs, their limits, how they yield and the steps of load" if any(_limits(problem)) else "the springs"
+    )
     return [*shares, springs, *shielding, "how a peak is read from a curve"]
 
 
@@ -237,8 +246,20 @@ DEFINITION: Definition[PileDeflection, PileShared] = Definition(
     pairs=(
         Pair("fd", "fe", "verification"),
         Pair("continuum", "fe-ring", "verification"),
-        *(Pair(name, "continuum", "approximation") for name in ("fd", *NAMED)),
-        *(Pair(name, "fe-3d", "approximation") for name in ("fd", "continuum", *NAMED)),
+        # An elastic ground is no reference for springs with limits.
+        Pair("fd", "continuum", "approximation", applies=lambda problem: not _limits(problem)[0]),
+        *(
+            Pair(
+                "fd",
+                "fe-3d",
+                "approximation",
+                ignore,
+                applies=lambda problem, limits=limits: _limits(problem) == limits,
+            )
+            for limits, ignore in {(False, False): (), (True, False): _BENDING, (False, True): _SETTLING}.items()
+        ),
+        *(Pair(name, "continuum", "approximation") for name in NAMED),
+        *(Pair(name, "fe-3d", "approximation") for name in ("continuum", *NAMED)),
     ),
     shared=shared_inputs,
     floors=_floors,

@@ -76,8 +76,8 @@ def _limits(check: CheckResult, method: str) -> list[str]:
     reached = "have reached" if solution.fact("yielded_sideways") else "have not reached"
     sentences = [
         f"The springs of fd and fe {reached} their lateral limit. They have no shear layer, which would carry load "
-        f"past it{', and each pile stands alone' * (len(piles) > 1)}. Every other model here is elastic, so nothing "
-        "tests that limit."
+        f"past it{', and each pile stands alone' * (len(piles) > 1)}. Every other model here is elastic, so none "
+        "judges their bending, and nothing tests that limit."
     ]
     if any(pile.head_force or pile.head_moment for pile in piles):
         deflection, moment = solution.fact("deflection_before_tunnels"), solution.fact("moment_before_tunnels")
@@ -139,7 +139,7 @@ def _cost_of_springs(check: CheckResult, reference: str) -> list[str]:
             f"Their peak deflections are within {percent(worst)} of it, so a good deflection says little of the moment."
         )
     for name in [name for name in moments if name not in low]:
-        springs = f"{check.problem.foundation.model or 'given'} springs{' with limits' * check.shared.group.is_limited}"
+        springs = f"{check.problem.foundation.model or 'given'} springs"
         label = f"fd, on the case's {springs}," if name == "fd" else name
         side = "above" if moments[name] > 0 else "below"
         sentences.append(f"The peak moment by {label} is {percent(abs(moments[name]))} {side} {owner}.")

@@ -34,6 +34,16 @@ def test_the_findings_say_that_the_springs_drag_is_low():
     assert "most-loaded-pile" in [picture.name for picture in check.definition.pictures(check)]
 
 
+@pytest.mark.slow
+def test_an_elastic_ground_judges_only_the_springs_that_have_no_limits():
+    def judged(case):
+        check = cross_check(case, methods=["fd", "continuum", "fe-3d"], approximation_tolerance=0.5)
+        return {c.quantity for c in check.comparisons if c.method == "fd" and c.profile is None}
+
+    assert judged(LOADED) == {"peak_deflection", "peak_moment"}
+    assert judged(LIMITED) == {"head_settlement", "peak_axial_force"}
+
+
 def test_without_the_3d_ground_they_give_the_usual_gap_and_the_tunnels_part():
     assert "33 to 44 % low" in " ".join(cross_check(GROUP, methods=SPRINGS).findings)
     text = " ".join(cross_check(LOADED, methods=SPRINGS).findings)
