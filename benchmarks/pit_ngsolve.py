@@ -58,12 +58,11 @@ def response(
     result = ng.GridFunction(space)
     result.vec.data = form.Assemble().mat.Inverse(space.FreeDofs(coupling=True), inverse="sparsecholesky") * load.vec
 
-    # The mean round the wall, where the elements' own unknowns vanish.
-    angles = np.linspace(0, 2 * np.pi, 16, endpoint=False) + 0.1
-    x, y, z = np.broadcast_arrays(radius * np.cos(angles), stations[:, None], radius * np.sin(angles) - depth)
-    points = [mesh(*point, ng.BND) for point in zip(x.ravel(), y.ravel(), z.ravel(), strict=True)]
-    columns = ng.CF((-result.components[0][2], -bending * ng.grad(result.components[1])[1]))
-    return np.array([columns(point) for point in points]).reshape(*x.shape, 2).mean(axis=1).T
+    # Searching a curved wall for a point can fail, so a cubic is fitted to its own points round each station.
+    points = mesh.MapToAllElements(ng.IntegrationRule(ng.TRIG, 10), mesh.Boundaries("wall"))
+    samples = ng.CF((ng.y, -result.components[0][2], -bending * ng.grad(result.components[1])[1]))(points)
+    near = [samples[np.abs(samples[:, 0] - station) < 2] - [station, 0, 0] for station in stations]
+    return np.array([np.polyfit(each[:, 0], each[:, 1:], 3)[-1] for each in near]).T
 
 
 def _mesh(
