@@ -13,6 +13,8 @@ TITLES = {
     "piles": "Piles beside a tunnel",
     "back-analysis": "Back-analysis",
     "lining": "Who carries the ground?",
+    "yielding": "When the ground yields",
+    "springs": "Springs or ground?",
 }
 
 

@@ -84,4 +84,6 @@ def test_seeded_inputs_stay_as_they_were():
         "piles": "15 MPa, 0.5; 1.1 m, 30 m; 30 GPa; 5 m; 3 m, 20 m, 1.1 %",
         "back-analysis": "3.3 m; 15.5 m; 6.5 mm; 14.8 mm; 31.3 mm; 34.1 mm; 31.0 mm; 14.2 mm; 5.1 mm",
         "lining": "370 kPa, 0.7; 100 MPa, 0.3; 3.2 m, 0.28 m; 30 GPa, 0.2; bonded; 0.4",
+        "yielding": "990 kPa; 300 kPa; 200 MPa, 0.5; 3.75 m; 0.15 m, 15 GPa; 2 m",
+        "springs": "16 MPa, 0.25; 1 m, 3 m; 1400 MN m²; 20 mm, 2.6 m",
     }

@@ -8,7 +8,7 @@ import pytest
 from tunnelcheck.comparisons import cross_check, fit
 from tunnelcheck.labs.assignments import assignment_of
 from tunnelcheck.labs.lesson import run, solve
-from tunnelcheck.labs.lessons import back_analysis, fe_model, joints, piles, troughs
+from tunnelcheck.labs.lessons import back_analysis, fe_model, joints, piles, springs, troughs, yielding
 from tunnelcheck.problems import InputError
 
 
@@ -123,6 +123,33 @@ def test_the_lining_by_hand_meets_the_shell_and_thickness_attracts_moment():
     assert answers["thicker"] > 1.5
     assert later["peak_moment"] == pytest.approx(own["peak_moment"] / 2)
     assert later["peak_convergence"] > own["peak_convergence"]
+
+
+@pytest.mark.slow
+def test_the_reaction_curve_by_hand_meets_the_solvers_and_the_limits_leave_a_window():
+    case, answers = lab("yielding")
+    bare = solve(case.with_values({"lining": None, "face": None}), "ground-curve")
+    found = bare.fact("critical_pressure"), bare.values["plastic_radius"], 1000 * bare.values["peak_convergence"]
+    assert found == pytest.approx((answers["critical"], answers["zone"], answers["unsupported"]))
+    rigid = solve(case.with_values({"lining.youngs_modulus": 1e12}), "fe-plastic").values
+    assert rigid["peak_thrust"] / case.tunnels[0].radius == pytest.approx(answers["rigid"], rel=1e-3)
+    assert rigid["peak_convergence"] / bare.values["peak_convergence"] == pytest.approx(answers["share"], rel=1e-3)
+    thick = yielding.lining_results(case.with_values({"lining.thickness": 0.3}))[0]
+    assert 1.01 < 2 * thick / answers["stress"] < 1.05
+    assert case.face.distance < answers["earliest"] < answers["latest"]
+
+
+@pytest.mark.slow
+def test_the_pipe_by_hand_meets_its_methods_and_no_one_spring_fits_both_loads():
+    case, answers = lab("springs")
+    check = run(case, "follows-ground", "vorster", "attewell", "continuum")
+    moments = {name: solution.values["peak_moment"] for name, solution in check.solutions.items()}
+    found = moments["follows-ground"], moments["vorster"], moments["attewell"]
+    assert found == pytest.approx((answers["limp"], answers["fitted"], answers["moment"]), rel=1e-3)
+    assert answers["moment"] < moments["continuum"] < answers["fitted"]
+    assert answers["embankment"] > 5
+    own, tuned = (solve(springs.varied(case, each, 1, embankment=True), "fe").values for each in (1, answers["factor"]))
+    assert tuned["peak_settlement"] < own["peak_settlement"]
 
 
 def test_a_check_says_why_it_has_no_solution_or_fact():
