@@ -14,6 +14,7 @@ STUDENTS = ("20260042", "S1234567", "7")
 SETTLEMENT = Number("settlement", "How far?", 12.5, "mm", "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lab", TITLES)
 def test_worked_answers_are_right_and_planted_slips_get_their_hints(lab):
     assignments = [assignment_of(lab, student) for student in STUDENTS]
@@ -72,6 +73,7 @@ def test_draws_cover_their_range_and_no_more():
     assert spread == pytest.approx(1, abs=0.05)  # three standard errors
 
 
+@pytest.mark.slow
 def test_seeded_inputs_stay_as_they_were():
     """Hand-ins outlive versions. If these must change, so must the hand-in's format."""
     seeded = {lab: "; ".join(assignment_of(lab, STUDENTS[0]).inputs.values()) for lab in TITLES}

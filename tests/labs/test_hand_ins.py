@@ -102,6 +102,7 @@ def test_a_file_that_cannot_be_read_is_named_and_never_saved_over(tmp_path, cont
     assert (tmp_path / "beam-7.json").read_text() == contents
 
 
+@pytest.mark.slow
 def test_a_class_of_sixty_is_marked_and_the_damaged_one_named(cli, tmp_path):
     (folder := tmp_path / "class").mkdir()
     for number in range(60):

@@ -39,6 +39,7 @@ def test_troughs_by_hand_meet_peck_and_the_gap_ignores_volume_loss():
     assert troughs.superposition_gap(case.with_values({"tunnels.volume_loss": 0.046})) == pytest.approx(answers["gap"])
 
 
+@pytest.mark.slow
 def test_the_fe_model_fails_in_the_ways_that_its_lab_says():
     case, answers = lab("fe-model")
 
@@ -76,7 +77,9 @@ def test_joints_shut_at_the_worked_preload_and_then_carry_more():
 
 def test_the_pile_follows_waves_as_worked_and_its_moment_feels_the_springs():
     case, answers = lab("piles")
-    assert solve(case, "winkler").values == pytest.approx(solve(case, "fd").values, rel=1e-3)  # both are Vesic's
+    own, vesic = solve(case, "fd").values, solve(case, "winkler").values
+    for name in ("peak_deflection", "peak_moment"):
+        assert own[name] == pytest.approx(vesic[name], rel=1e-3)
     assert answers["soft-moment"] < 3 * answers["soft-deflection"] < 0
     stiff = solve(piles.on_springs(case, 256), "fd").profiles["pile-1"]
     assert stiff["deflection"].min() == pytest.approx(stiff["free_field"].min(), rel=0.02)

@@ -37,6 +37,7 @@ def names_in(lab, folder):
     return runpy.run_path(str(copy_notebook(lab, folder)[0]))
 
 
+@pytest.mark.slow
 def test_every_lab_runs_from_the_wheel_and_reopens_with_its_answers(installed, run_installed, tmp_path):
     result = run_installed(["-c", RETURNING_STUDENT], tmp_path)
     assert result.returncode == 0, result.stderr
@@ -52,6 +53,7 @@ def test_every_lab_runs_from_the_wheel_and_reopens_with_its_answers(installed, r
         assert text.count("<img") == 2, lab  # one from the sliders and one from FE
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("lab", TITLES)
 def test_every_corner_of_the_sliders_gives_a_chart(lab, tmp_path, monkeypatch):
     monkeypatch.setattr(charts, "picture", lambda figure, _: mo.Html(f"{len(figure.axes[0].lines)} lines"))
