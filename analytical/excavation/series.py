@@ -120,7 +120,7 @@ def _wall_load(opening: Opening, layout: Layout, earlier: Sequence[_Step]) -> Po
     horizontal, vertical = opening.ground.initial_stress(-wall.points.imag)
     _, mean, deviator = _summed(earlier, wall.points)
     mean, deviator = mean - (horizontal + vertical) / 2, deviator + (horizontal - vertical) / 2
-    return np.conj(deviator * wall.normals**2) - mean - opening.support_pressure
+    return np.subtract(np.conj(deviator * wall.normals**2), mean + opening.support_pressure)
 
 
 def _shape(layouts: Mapping[Opening, Layout], lined: Sequence[Opening]) -> tuple[int, int]:

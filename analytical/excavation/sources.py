@@ -88,7 +88,7 @@ class Body:
         """Movement and traction for each real unknown, as the normal part plus i times the tangential."""
         movement, mean, deviator = (self._by_unknown(*factors) for factors in self.terms(points))
         normals = normals[:, None]
-        return movement / (2 * self.shear_modulus * normals), mean.real - np.conj(deviator * normals**2)
+        return movement / (2 * self.shear_modulus * normals), np.subtract(mean.real, np.conj(deviator * normals**2))
 
     def strengths(self, unknowns: Array) -> Points:
         """The rows A and B, from the real unknowns."""
@@ -124,7 +124,7 @@ class Body:
         slope[:, others] = (scales[others] * inverse[:, others]) ** powers[others]
         value = offset * slope / np.where(force, 1, 1 - powers)
         value[:, force] = scales[force] * np.log(offset[:, force])
-        derivatives = [value, slope]
+        derivatives: list[Points] = [value, slope]
         while len(derivatives) < count:
             derivatives.append(derivatives[-1] * inverse * (2 - len(derivatives) - powers))
         return derivatives

@@ -50,7 +50,7 @@ def solve_thick_ring(
 
     def ground(points: Points) -> Array:
         r, direction = np.abs(points - opening.centre) / radius, np.exp(1j * np.angle(points - opening.centre))
-        cos, sin = (direction**2).real, (direction**2).imag
+        cos, sin = np.real(direction**2), np.imag(direction**2)
         radial, shear, outward, along, hoop = (_terms(r, soil)[..., _IN_GROUND] @ in_ground).T
         relief = mean - contact
         movement = radius * (outward * cos - relief / (2 * soil.shear_modulus * r) + 1j * along * sin) * direction

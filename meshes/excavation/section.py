@@ -123,7 +123,7 @@ def _sizes_round(wall: Points, growth: float) -> list[str]:
     for node in np.argsort(wanted.astype(np.float32), kind="stable"):
         if reached[node] > 1.7 * wanted[node]:
             reached = np.minimum(reached, wanted[node] + growth * np.abs(wall - wall[node]))
-            sizes.append(f"{wanted[node]:.6g} + {growth:.6g}*{distance_from(wall[node].real, wall[node].imag)}")
+            sizes.append(f"{wanted[node]:.6g} + {growth:.6g}*{distance_from(*as_pairs(wall)[node])}")
     return sizes
 
 

@@ -66,4 +66,4 @@ def quadrature_stress(ring: Deformation) -> tuple[Points, Array, Array]:
     elements = np.repeat(np.arange(len(nodes)), len(weights))
     batches = np.array_split(np.arange(len(elements)), 1 + len(elements) // 4096)
     stress = np.hstack([ring.within(elements[batch], local.T[batch % len(weights)])[2:] for batch in batches])
-    return (nodes @ space.element.values(local.T).T).ravel(), areas.ravel(), stress
+    return np.matmul(nodes, space.element.values(local.T).T).ravel(), areas.ravel(), stress

@@ -204,7 +204,7 @@ class Excavation(Problem):
     def _check_face(self) -> None:
         if len(self.tunnels) > 1 or not self.openings[0].lining:
             raise InputError("face sets when a lining goes in, and needs one tunnel with a lining")
-        if (self.relaxation and self.given("relaxation")) or self.tunnels[0].relaxation is not None:
+        if (self.relaxation and self.given("relaxation")) or any(each.given("relaxation") for each in self.tunnels):
             raise InputError("has both relaxation and face; give only one")
 
     def _filled(self) -> set[str]:

@@ -37,7 +37,7 @@ def sample_response(problem: Excavation, stations: Mapping[str, ExcavationStatio
     ground, openings, middle = problem.ground, problem.openings, problem.middle
     shift = np.zeros((5, 1))
     if problem.datum is not None:
-        shift[:2, 0] = response.ground(problem.datum * np.array([-1 + 0j, 1]))[:2].mean(axis=1)
+        shift[:2, 0] = response.ground(np.array([-problem.datum, problem.datum], dtype=complex))[:2].mean(axis=1)
 
     def state(points: Points) -> Array:
         batches = np.array_split(points, 1 + len(points) // _BATCH)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ..core.stations import Array
 
-Points = NDArray[np.complex128]
+Points = NDArray[np.complexfloating]
 SMOOTH = 1e-7  # rad: pieces that meet at a smaller angle are tangent
 
 
@@ -195,7 +195,7 @@ class Outline:
 
     def places_at_height(self, height: float) -> list[float]:
         """Where a horizontal line crosses the wall."""
-        extremes = self.nearest(1e6 * self.span * np.array([-1j, 1j]))
+        extremes = self.nearest(np.array([-1e6j * self.span, 1e6j * self.span]))
         samples = np.union1d(self.samples, extremes)
         above = self.at(samples).points.imag > height
         crossed = np.flatnonzero(above[:-1] != above[1:])

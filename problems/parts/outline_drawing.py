@@ -69,7 +69,7 @@ def through_points(points: Sequence[complex], radii: Sequence[float]) -> Outline
             )
         sweeps.append(2 * math.asin(np.clip(abs(end - start) / (2 * radius), -1, 1)) if radius else 0.0)
     corners = np.array(points[:-1])
-    if np.sum((np.conj(corners) * np.roll(corners, -1)).imag) < 0:
+    if np.sum(np.imag(np.conj(corners) * np.roll(corners, -1))) < 0:
         corners, sweeps = np.array(points[:0:-1]), sweeps[::-1]
     corners, sweeps = _made_tangent(corners, np.array(sweeps))
     return Outline(tuple(map(Arc, corners.tolist(), np.roll(corners, -1).tolist(), sweeps.tolist())))
@@ -84,7 +84,7 @@ def _made_tangent(corners: np.ndarray, sweeps: Array) -> tuple[np.ndarray, Array
         chords = np.roll(x + 1j * y, -1) - (x + 1j * y)
         return np.angle(chords / np.roll(chords, 1) * np.exp(-0.5j * (sweep + np.roll(sweep, 1))))
 
-    state = np.r_[corners.real / size, corners.imag / size, sweeps]
+    state = np.r_[np.real(corners) / size, np.imag(corners) / size, sweeps]
     kinked = np.abs(turns(state)) < MAX_KINK
     if np.all(np.abs(turns(state)[kinked]) < 1e-12):
         return corners, sweeps

@@ -127,7 +127,8 @@ class Section(Inputs):
     @property
     def wall(self) -> Outline:
         """About the tunnel's axis."""
-        return _draw(Section.model_construct(**{name: getattr(self, name) for name in Section.model_fields}))
+        keys: Any = Section.model_construct(**{name: getattr(self, name) for name in Section.model_fields})
+        return _draw(keys)  # the shape's keys alone, so that equal shapes are drawn once
 
     @model_validator(mode="after")
     def _has_the_keys_of_its_shape(self) -> Self:

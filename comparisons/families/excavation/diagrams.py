@@ -103,7 +103,7 @@ def draw_deformed_shape(check: CheckResult, method: str) -> Figure:
     before = np.concatenate([np.r_[line, gap] for line in lines])
     after = before + factor * np.concatenate([np.r_[movement, gap] for movement in movements])
     _plot(axes, before.conj(), color="0.55", linewidth=1, label="before digging")
-    _plot(axes, after.conj(), color=INK, linewidth=1.5, label=f"after, movement × {factor:g}")
+    _plot(axes, np.conj(after), color=INK, linewidth=1.5, label=f"after, movement × {factor:g}")
     axes.set(aspect="equal", xlabel="x (m)", ylabel="Depth (m)")
     axes.invert_yaxis()
     axes.spines[["top", "right"]].set_visible(False)

@@ -26,7 +26,7 @@ def _solve_fe(
 
 def _formula(formula: formulas.Formula, **texts: str) -> Method[Excavation, None]:
     solve = partial(formulas.solve_formula, formula)
-    return Method(solve=solve, by_default=formulas.has_circular_linings, **texts)  # pyright: ignore[reportArgumentType]
+    return Method[Excavation, None](solve=solve, by_default=formulas.has_circular_linings, **texts)  # pyright: ignore[reportArgumentType]
 
 
 _FORMULAS = (

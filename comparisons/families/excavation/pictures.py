@@ -8,6 +8,7 @@ import numpy as np
 from ....problems.core.solution import Field, Solution
 from ....problems.excavation.problem import Excavation
 from ....problems.excavation.stations import in_ground
+from ....problems.parts.outline import Points
 from ...picture import Chart, Part, Scene
 from ...pictures.style import STRUCTURE
 from ...result import CheckResult
@@ -90,5 +91,5 @@ def _stress_crosses(problem: Excavation, solution: Solution) -> Field:
     return Field(_in_space(ends), np.arange(len(ends)).reshape(2, -1).T, "line")
 
 
-def _in_space(points: np.ndarray) -> np.ndarray:
+def _in_space(points: Points) -> np.ndarray:
     return np.c_[points.real, points.imag, np.zeros(len(points))]

@@ -61,7 +61,7 @@ def _draw_signs(axes: Axes) -> None:
 
     def arrow(path: np.ndarray | list[complex], colour: str) -> None:
         path = np.asarray(path)
-        axes.plot(path[:-1].real, path[:-1].imag, color=colour, linewidth=1.1)
+        axes.plot(np.real(path[:-1]), np.imag(path[:-1]), color=colour, linewidth=1.1)
         style = {
             "arrowstyle": "-|>",
             "color": colour,

@@ -88,11 +88,11 @@ def _yield_check(check: CheckResult, problem: Excavation) -> YieldCheck | None:
     if not has_strength(ground) or method is None or (probe := check.solutions[method].probe) is None:
         return None
     points, cells = _grid(problem)
-    x, depth = points.real + problem.middle, -points.imag
+    x, depth = np.real(points) + problem.middle, -np.imag(points)
     totals, (horizontal, vertical), water = probe(x, depth), ground.initial_stress(depth), ground.pore_pressure(depth)
     changes = {**totals, "stress_xx": totals["stress_xx"] - horizontal, "stress_zz": totals["stress_zz"] - vertical}
     soils = [CheckedSoil(max(each.top, 0.0), each.soil.poissons_ratio, each.soil) for each in ground.strata]
-    field = Field(np.c_[x, points.imag, np.zeros(len(x))], cells, "triangle", changes)
+    field = Field(np.c_[x, np.imag(points), np.zeros(len(x))], cells, "triangle", changes)
     crust = crust_of(soils, min(each.crown_depth for each in problem.openings)) if ground.has_surface else -np.inf
     ratios = stress_ratios(field, soils, (horizontal - water, vertical - water))
     return YieldCheck(check.label(method), ratios, _window(problem), crust, ground.has_surface)
@@ -103,12 +103,12 @@ def _grid(problem: Excavation) -> tuple[np.ndarray, np.ndarray]:
     (left, right, bottom, top), openings = problem.window, problem.openings
     step = np.sqrt((right - left) * (top - bottom) / 2500)
     x, y = (np.linspace(low, high, 2 + int((high - low) / step)) for low, high in ((left, right), (bottom, top)))
-    rows = [(x + 1j * y[:, None]).ravel()]
+    rows: list[np.ndarray] = [(x + 1j * y[:, None]).ravel()]
     for opening in openings:
         wall = opening.wall(opening.outline.samples[: -1 : max(1, len(opening.outline.samples) // 144)])
         rows.append(wall.inset(-opening.outline.span * np.linspace(0, 0.5, 12)[:, None] ** 2).ravel())
     points = np.concatenate(rows)
-    points = points[in_ground(openings, points) & (points.imag <= top) & (points.imag >= bottom)]
+    points = points[in_ground(openings, points) & (np.imag(points) <= top) & (np.imag(points) >= bottom)]
     points = points[np.all([opening.is_regular(points) for opening in openings], axis=0)]
-    cells = Delaunay(np.c_[points.real, points.imag]).simplices
+    cells = Delaunay(np.c_[np.real(points), np.imag(points)]).simplices
     return points, cells[in_ground(openings, points[cells].mean(axis=1))]
