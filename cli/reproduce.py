@@ -16,7 +16,8 @@ def reproduce(
     paper: Annotated[
         str | None,
         typer.Argument(
-            metavar="[PAPER]", help="zhang-2019, xiao-2025, liang-2024, liang-2022 or feng-2022. By default all."
+            metavar="[PAPER]",
+            help="zhang-2019, xiao-2025, liang-2024, liang-2022, feng-2022 or measurements. By default all.",
         ),
     ] = None,
     figure: Annotated[str | None, typer.Option(metavar="N", help="Just this figure, by the paper's number.")] = None,
@@ -33,11 +34,12 @@ def reproduce(
     style: options.Style = "report",
     language: options.Language = "en",
 ) -> int:
-    """Recompute a paper's figures, test its claims and measure its errata.
+    """Recompute a paper's figures, test its claims and measure its errata; or meet published measurements.
 
     Exit status: 0 whatever the claims' status; 2 bad input; 3 a figure failed, and the others are still written.
     """
     from .. import papers
+    from ..papers.measured.tables import misfit_table
 
     options.check_out(out, "index.html")
     look = options.read_look(style, language, out)
@@ -61,12 +63,21 @@ def reproduce(
     else:
         if result.modified:
             show(f"Modified: {result.modified}\n")
-        rows = [(each.paper, each.claim.place, each.statement, each.status) for each in result.claims]
-        show_table(("Paper", "Where", "Claim", "Status"), rows)
-        counts = Counter(each.status for each in result.figures)
-        show(f"\nFigures: {', '.join(f'{count} {status}' for status, count in counts.items())}.")
+        if result.papers:
+            rows = [(each.paper, each.claim.place, each.statement, each.status) for each in result.claims]
+            show_table(("Paper", "Where", "Claim", "Status"), rows)
+            counts = Counter(each.status for each in result.figures)
+            show(f"\nFigures: {', '.join(f'{count} {status}' for status, count in counts.items())}.")
+        for measured in result.measurements:
+            table = misfit_table(measured)
+            show(f"\n{measured.study.title}")
+            show_table(table.headings, table.rows)
+            show("\n".join([*measured.findings, measured.study.caution]))
         if not out:
-            show("For the figures, the numbers behind each claim and the errata, add: --out DIR")
+            behind = (
+                "the numbers behind each claim and the errata" if result.papers else "the assumed inputs and ranges"
+            )
+            show(f"For the figures, {behind}, add: --out DIR")
     say_outcome((), result.failed, out and out / "index.html", json)
     return FAILED if result.failed else OK
 

@@ -11,6 +11,8 @@ from ..problems.core.table_account import TableAccount
 from ..problems.files.cases import FORMAT
 from .bench import BadChange
 from .ledger import claims_table
+from .measured.study import StudyResult
+from .measured.tables import misfit_table
 from .paper import Paper
 from .results import ClaimResult, ErratumResult, FigureResult
 
@@ -23,6 +25,7 @@ class Reproduction:
     claims: tuple[ClaimResult, ...]
     errata: tuple[ErratumResult, ...]
     tables: tuple[TableAccount, ...] = ()  # what was read of the reader's points
+    measurements: tuple[StudyResult, ...] = ()
 
     @property
     def failed(self) -> dict[str, str]:
@@ -30,15 +33,18 @@ class Reproduction:
         named = [(f"{each.paper} Fig. {each.number}", each) for each in self.figures]
         named += [(f"{each.paper} claim {each.claim.name}", each) for each in self.claims]
         named += [(f"{each.paper} erratum on {each.erratum.place}", each) for each in self.errata]
-        return {name: each.error for name, each in named if each.error}
+        unsolved = {name: error for study in self.measurements for name, error in study.failed.items()}
+        return {name: each.error for name, each in named if each.error} | unsolved
 
     def to_dict(self) -> dict[str, Any]:
-        parts = {name: [each.to_dict() for each in getattr(self, name)] for name in ("figures", "claims", "errata")}
+        lists = ("figures", "claims", "errata", "measurements")
+        parts = {name: [each.to_dict() for each in getattr(self, name)] for name in lists}
         start = {"format": FORMAT, "version": version("tunnelcheck"), "modified": self.modified or None}
         return plain(start | parts | {"failed": self.failed, "tables": [each.to_dict() for each in self.tables]})
 
     def _repr_html_(self) -> str:
-        return claims_table(self.claims).html()
+        tables = [claims_table(self.claims)] if self.papers else []
+        return "".join(table.html() for table in (*tables, *map(misfit_table, self.measurements)))
 
 
 def attempt(work: Callable[..., Any], *arguments: object) -> tuple[Any, str]:

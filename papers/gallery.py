@@ -21,6 +21,7 @@ from ..comparisons.stored import to_json
 from .collection import Reproduction, attempt
 from .drawing import draw_panels
 from .ledger import ABOUT_ERRATA, claims_table, errata_table
+from .measured.page import index_section, write_measurements
 from .plots import Panel
 from .results import ClaimResult, FigureResult
 
@@ -53,6 +54,8 @@ def write_gallery(
         for name in result.papers:
             sections, subtitle = _paper_sections(result, name, images), result.papers[name].citation
             stage.write(f"{name}.html", render_page(name, sections, subtitle=subtitle, folder=stage.root))
+        if result.measurements:
+            write_measurements(stage, result.measurements, look)
         stage.write("index.html", _index_page(result))
         stage.write("reproduction.json", to_json(result.to_dict()))
     return result
@@ -111,7 +114,8 @@ def _index_page(result: Reproduction) -> str:
         rows,
         numeric=range(3, 7),
     )
-    sections = [Section("The papers", [*_notices(result), Text(_LACKING), table])]
+    sections = [Section("The papers", [*_notices(result), Text(_LACKING), table] if rows else [])]
+    sections.append(index_section(result.measurements))
     return render_page("The papers, recomputed", sections, subtitle="Figures, claims and errata")
 
 

@@ -12,16 +12,19 @@ from ..problems.core.table_account import TableAccount
 from .bench import Bench
 from .chinese import CHINESE
 from .collection import Reproduction, attempt
+from .measured.runs import run_study
+from .measured.study import Study
 from .paper import Outcome, Paper, PaperFigure
 from .reader_points import with_points
 from .results import ClaimResult, ErratumResult, FigureResult
 
 PAPER_NAMES = ("zhang-2019", "xiao-2025", "liang-2024", "liang-2022", "feng-2022")
+MEASUREMENTS = "measurements"  # the page that stands beside the papers
 
 
 def load_paper(name: str) -> Paper:
     if name not in PAPER_NAMES:
-        raise InputError(f"there is no paper {name}. {suggestion(str(name), PAPER_NAMES)}")
+        raise InputError(f"there is no paper {name}. {suggestion(str(name), (*PAPER_NAMES, MEASUREMENTS))}")
     return import_module(f".{name.replace('-', '_')}", __package__).PAPER
 
 
@@ -46,6 +49,8 @@ def reproduce(
 
     Parameters
     ----------
+    paper
+        Its name, or "measurements" for the methods against published measurements. By default all of them.
     figure
         Just this one, with the claims that rest on it.
     changes
@@ -65,6 +70,8 @@ def reproduce(
     changes = dict(changes or {})
     modified = ", ".join(f"{key} = {value}" for key, value in changes.items())
     report, total = progress or (lambda text, done, total: None), sum(len(p.figures) + 1 for p in papers.values())
+    studies = _studies() if paper in (None, MEASUREMENTS) else ()
+    total += len(studies)
     figures, claims, errata = list[FigureResult](), list[ClaimResult](), list[ErratumResult]()
     tables: tuple[TableAccount, ...] = ()
     for done, (name, chosen) in enumerate(papers.items()):
@@ -80,7 +87,11 @@ def reproduce(
         report(f"Testing the claims of {name}", len(figures) + done, total)
         claims += judge_claims(name, chosen, bench)
         errata += measure_errata(name, chosen, bench)
-    result = Reproduction(papers, modified, tuple(figures), tuple(claims), tuple(errata), tables)
+    measurements = tuple(
+        run_study(study, lambda text, done=done: report(text, done, total))
+        for done, study in enumerate(studies, total - len(studies))
+    )
+    result = Reproduction(papers, modified, tuple(figures), tuple(claims), tuple(errata), tables, measurements)
     if out is None:
         return result
     from .gallery import write_gallery
@@ -103,9 +114,17 @@ def measure_errata(name: str, paper: Paper, bench: Bench) -> list[ErratumResult]
     ]
 
 
+def _studies() -> tuple[Study, ...]:
+    from .measured import centrifuge, toulouse
+
+    return centrifuge.STUDY, toulouse.STUDY
+
+
 def _chosen(name: str | None, number: int | None, changed: bool, has_points: bool) -> dict[str, Paper]:
-    if name is None and (number is not None or changed or has_points):
+    if name in (None, MEASUREMENTS) and (number is not None or changed or has_points):
         raise InputError(f"--figure, --set and --points need a paper. {suggestion('', PAPER_NAMES)}")
+    if name == MEASUREMENTS:
+        return {}
     if name is None:
         return {name: load_paper(name) for name in PAPER_NAMES}
     paper = load_paper(name)

@@ -11,6 +11,12 @@ class Assumption:
     ends: tuple[float | str, ...]  # of its plausible range, or the other reading
     reason: str
 
+    def text(self, value: float | str) -> str:
+        return f"{value} {self.unit}".strip()
+
+    def statement(self, value: float | str) -> str:
+        return f"{self.label} {self.text(value)}" if isinstance(value, str) else f"{self.label} = {self.text(value)}"
+
 
 CENTRIFUGE = {
     "modulus": Assumption("Young's modulus", "MPa", 25, (10, 75), "ASREpy's assumption"),

@@ -1,0 +1,90 @@
+"""Solve a measured case by each model: with the assumed inputs, and with each at the ends of its range."""
+
+from collections.abc import Callable, Iterator
+from functools import cache, partial
+from itertools import product
+
+from ...comparisons.registry import definition_of
+from ...comparisons.report.workers import started
+from ...comparisons.result import Settings
+from ...comparisons.run import run_check
+from ...comparisons.yielding.plastic import PLASTIC
+from ...problems.core.problem import Problem
+from ...problems.core.solution import Accuracy, Solution
+from ...problems.excavation.problem import Excavation
+from ...problems.ground.problem import GroundMovement
+from ...problems.ground.sampling import MOVEMENTS
+from ..collection import attempt
+from .study import Inputs, Model, Prediction, Profiles, Reading, Run, Study, StudyResult, Values, Variation
+
+_TOLERANCE = 0.01  # the readings have two figures at best
+Solver = Callable[[Problem, str], Solution]
+
+
+def run_study(study: Study, waiting_for: Callable[[str], None] = lambda text: None) -> StudyResult:
+    """On several cores where it can. A model that fails keeps its error, and loses none of the others."""
+    pairs, predictions = list(product(study.models, study.readings)), []
+    with started([partial(_run, study, *pair) for pair in pairs]) as waiters:
+        for (model, reading), wait in zip(pairs, waiters, strict=True):
+            waiting_for(f"Solving {study.name} by {model.label}")
+            predictions.append(Prediction(model, reading, wait()))
+    return StudyResult(study, tuple(predictions))
+
+
+def _run(study: Study, model: Model, reading: Reading) -> Run:
+    inputs, solve = study.inputs(reading), cache(_solve)
+    solution, error = attempt(solve, model.case(inputs), model.method)
+    if error:
+        return Run(error=error)
+    profiles = _movements(solution, model.scale(inputs))
+    values = study.measure(profiles, inputs)
+    solver = cache(_solve_on_coarsest_mesh) if model.method == PLASTIC else solve
+    variations = tuple(_variations(study, model, inputs, values, solver))
+    return Run(values, profiles, _band(solution), solution.warnings, variations)
+
+
+def _variations(study: Study, model: Model, inputs: Inputs, values: Values, solve: Solver) -> Iterator[Variation]:
+    """Each is `values` plus the change that `solve` finds, so that most of a coarse mesh's own error cancels."""
+
+    def measured(inputs: Inputs) -> Values:
+        return study.measure(_movements(solve(model.case(inputs), model.method), model.scale(inputs)), inputs)
+
+    def changed(key: str, end: object) -> Values:
+        before, after = measured(inputs), measured({**inputs, key: end})
+        return {name: value + (after[name] - before[name]) for name, value in values.items()}
+
+    for key, assumption in study.assumed.items():
+        for end in assumption.ends:
+            found, error = attempt(changed, key, end)
+            if found != values:  # otherwise the model does not use this input
+                yield Variation(key, end, found or {}, error)
+
+
+def _movements(solution: Solution, scale: float) -> Profiles:
+    return {
+        name: {column: 1e3 * scale * columns[column] for column in MOVEMENTS if column in columns}
+        for name, columns in solution.profiles.items()
+    }
+
+
+def _band(solution: Solution) -> float | None:
+    if solution.errors is None:
+        return None
+    largest = float(abs(solution.profiles["surface"]["settlement"]).max())
+    return solution.errors.get(("surface", "settlement"), 0.0) / largest
+
+
+def _solve(case: Problem, method: str) -> Solution:
+    settings = Settings(methods=(method,), tolerance=_TOLERANCE)
+    return run_check(case, definition_of(case.problem), settings, verifying=False).solution(method)
+
+
+def _solve_on_coarsest_mesh(case: Problem, method: str) -> Solution:
+    """fe-plastic without its band, at a tenth of the cost."""
+    from ...numerical.plastic.excavation import section_level
+    from ...numerical.plastic.ground import ground_level, openings_of
+
+    if isinstance(case, Excavation):
+        return section_level(case, case.stations(), Accuracy(), 0, 1).solution
+    assert isinstance(case, GroundMovement)
+    return ground_level(case, openings_of(case), case.stations(), Accuracy(), 0, 1).solution
