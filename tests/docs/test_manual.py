@@ -9,10 +9,13 @@ import nbformat
 import pytest
 from nbclient import NotebookClient
 
+from tunnelcheck.problems.core.registry import problem_names
+from tunnelcheck.problems.files.examples import example_index
+
 ROOT = Path(__file__).parents[2]
 PAGES = {
     path.relative_to(ROOT).as_posix(): path.read_text("utf-8")
-    for path in (ROOT / "README.md", *ROOT.glob("docs/**/*.md"))
+    for path in (*ROOT.glob("README*.md"), *ROOT.glob("docs/**/*.md"))
 }
 
 
@@ -48,8 +51,37 @@ def test_the_tutorial_runs_in_jupyter_with_tables_and_plots_inline(tmp_path):
     assert "factor of 3.97, which looks like diameter for radius" in diagnosis.text
 
 
-def test_the_readmes_links_lead_somewhere():
-    links = re.findall(r"\]\(([^)#]+)", PAGES["README.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/tutorial.md"])
+def test_a_chinese_page_has_the_commands_and_the_code_of_the_english_one(page):
+    def code(text):
+        fenced = "".join(re.findall(r"^```\w+\n(.*?)^```", text, re.MULTILINE | re.DOTALL))
+        return re.sub(r" +#.*| --language zh", "", fenced)
+
+    assert code(PAGES[page.replace(".md", ".zh.md")]) == code(PAGES[page]) != ""
+
+
+def test_the_readmes_have_the_same_figures():
+    english, chinese = (
+        sorted(
+            re.findall(r"\d+(?:\.\d+)?", "".join(re.findall(r"^\| \[.*", PAGES[page], re.MULTILINE)).replace("3-D", ""))
+        )
+        for page in ("README.md", "README.zh.md")
+    )
+    assert english == chinese != []
+
+
+def test_every_problem_is_in_the_readmes_and_in_the_guide_with_its_own_examples():
+    rows = re.findall(r"^\|.*?\| \[`([\w-]+)`\].*\| (`.*`) \|$", PAGES["docs/how-to/choose.md"], re.MULTILINE)
+    named = {(example.strip("`"), problem) for problem, examples in rows for example in examples.split(", ")}
+    assert named <= {(name, problem) for name, problem, _ in example_index()}
+    assert {problem for _, problem in named} == set(problem_names())
+    for page in ("README.md", "README.zh.md"):
+        assert [name for name in problem_names() if f"(docs/theory/{name}.md)" not in PAGES[page]] == []
+
+
+@pytest.mark.parametrize("page", ["README.md", "README.zh.md"])
+def test_the_readmes_links_lead_somewhere(page):
+    links = re.findall(r"\]\(([^)#]+)", PAGES[page])
     assert len(links) > 20
     assert [link for link in links if not (ROOT / link).exists()] == []
 
