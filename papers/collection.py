@@ -1,15 +1,13 @@
 """All that a reproduction found, with each failure kept beside the results."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Any
 
 from ..comparisons.stored import plain
-from ..problems.core.errors import InputError, MachineError, SolverError
 from ..problems.core.table_account import TableAccount
 from ..problems.files.cases import FORMAT
-from .bench import BadChange
 from .ledger import claims_table
 from .measured.study import StudyResult
 from .measured.tables import misfit_table
@@ -45,15 +43,3 @@ class Reproduction:
     def _repr_html_(self) -> str:
         tables = [claims_table(self.claims)] if self.papers else []
         return "".join(table.html() for table in (*tables, *map(misfit_table, self.measurements)))
-
-
-def attempt(work: Callable[..., Any], *arguments: object) -> tuple[Any, str]:
-    """The result, or None and why there is none. What would stop every other figure too is raised."""
-    try:
-        return work(*arguments), ""
-    except (BadChange, OSError):
-        raise
-    except (InputError, SolverError, MachineError) as error:
-        return None, str(error)
-    except Exception as error:
-        return None, f"{type(error).__name__}: {error}"

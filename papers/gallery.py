@@ -18,7 +18,8 @@ from ..comparisons.report.spreadsheets import column_heading, csv_bytes
 from ..comparisons.report.workers import started
 from ..comparisons.run import Progress
 from ..comparisons.stored import to_json
-from .collection import Reproduction, attempt
+from .attempt import attempt
+from .collection import Reproduction
 from .drawing import draw_panels
 from .ledger import ABOUT_ERRATA, claims_table, errata_table
 from .measured.page import index_section, write_measurements

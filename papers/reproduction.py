@@ -9,9 +9,10 @@ from ..comparisons.pictures.look import Language, Look, Style
 from ..comparisons.run import Progress
 from ..problems.core.errors import InputError, suggestion
 from ..problems.core.table_account import TableAccount
+from .attempt import attempt
 from .bench import Bench
 from .chinese import CHINESE
-from .collection import Reproduction, attempt
+from .collection import Reproduction
 from .measured.runs import run_study
 from .measured.study import Study
 from .paper import Outcome, Paper, PaperFigure

@@ -1,5 +1,6 @@
 """Solve a measured case by each model: with the assumed inputs, and with each at the ends of its range."""
 
+import math
 from collections.abc import Callable, Iterator
 from functools import cache, partial
 from itertools import product
@@ -14,10 +15,11 @@ from ...problems.core.solution import Accuracy, Solution
 from ...problems.excavation.problem import Excavation
 from ...problems.ground.problem import GroundMovement
 from ...problems.ground.sampling import MOVEMENTS
-from ..collection import attempt
+from ..attempt import attempt
 from .study import Inputs, Model, Prediction, Profiles, Reading, Run, Study, StudyResult, Values, Variation
 
 _TOLERANCE = 0.01  # the readings have two figures at best
+_NO_CHANGE = 1e-6  # an input that moves no value by more than this is not listed
 Solver = Callable[[Problem, str], Solution]
 
 
@@ -56,7 +58,7 @@ def _variations(study: Study, model: Model, inputs: Inputs, values: Values, solv
     for key, assumption in study.assumed.items():
         for end in assumption.ends:
             found, error = attempt(changed, key, end)
-            if found != values:  # otherwise the model does not use this input
+            if error or not all(math.isclose(found[name], values[name], rel_tol=_NO_CHANGE) for name in values):
                 yield Variation(key, end, found or {}, error)
 
 

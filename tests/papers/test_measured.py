@@ -103,7 +103,7 @@ def test_the_page_shows_misfits_and_assumptions_and_keeps_what_did_not_converge(
     assert study.caution in page
     assert "Every model has the wrong sign" in done.stdout
     assert "measurements.html" in Path("out/index.html").read_text("utf-8")
-    assert load_case("out/measurements/toulouse-1-1.toml").tunnels[0].axis_depth == 16.5
+    assert load_case("out/measurements/toulouse-2-1.toml").tunnels[0].axis_depth == 16.5
 
 
 @pytest.mark.parametrize(
