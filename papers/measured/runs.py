@@ -34,13 +34,13 @@ def run_study(study: Study, waiting_for: Callable[[str], None] = lambda text: No
 
 
 def _run(study: Study, model: Model, reading: Reading) -> Run:
-    inputs, solve = study.inputs(reading), cache(_solve)
+    inputs, solve = study.inputs(reading), _remembering(_solve)
     solution, error = attempt(solve, model.case(inputs), model.method)
     if error:
         return Run(error=error)
     profiles = _movements(solution, model.scale(inputs))
     values = study.measure(profiles, inputs)
-    solver = cache(_solve_on_coarsest_mesh) if model.method == PLASTIC else solve
+    solver = _remembering(_solve_on_coarsest_mesh) if model.method == PLASTIC else solve
     variations = tuple(_variations(study, model, inputs, values, solver))
     return Run(values, profiles, _band(solution), solution.warnings, variations)
 
@@ -60,6 +60,10 @@ def _variations(study: Study, model: Model, inputs: Inputs, values: Values, solv
             found, error = attempt(changed, key, end)
             if error or not all(math.isclose(found[name], values[name], rel_tol=_NO_CHANGE) for name in values):
                 yield Variation(key, end, found or {}, error)
+
+
+def _remembering(solve: Solver) -> Solver:
+    return cache(solve)  # pyright: ignore[reportReturnType]  # a case is frozen, and so has a hash
 
 
 def _movements(solution: Solution, scale: float) -> Profiles:
