@@ -8,14 +8,14 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from scipy.sparse import bmat, diags_array
+from scipy.sparse import bmat, csr_array, diags_array
 from scipy.sparse.linalg import splu
 from skfem import Basis, BilinearForm, ElementTriP2, ElementTriP3, ElementVector, FacetBasis, LinearForm, MeshTri
 from skfem.helpers import ddot, div, dot, sym_grad
 
 from ...problems.core.errors import SolverError
 from ...problems.core.refinement import Level, refine
-from ...problems.core.solution import Accuracy, Fact, Solution
+from ...problems.core.solution import Accuracy, Fact, Key, Solution
 from ...problems.core.stations import Array, Stations
 from ...problems.face_profile.problem import FaceProfile
 
@@ -63,10 +63,11 @@ def solve_face(problem: FaceProfile, shared: None, stations: Stations, accuracy:
             name: {"share": movement(profile.stations / problem.tunnel.radius) / final}
             for name, profile in stations.items()
         }
+        keys: list[Key] = [(None, "face_share"), *((name, "share") for name in profiles)]
         solution = Solution(
             values={"face_share": float(movement(np.zeros(1))[0]) / final},
             profiles=profiles,
-            errors={(None, "face_share"): _TRUNCATION} | {(name, "share"): _TRUNCATION for name in profiles},
+            errors=dict.fromkeys(keys, _TRUNCATION),
             facts=(
                 Fact("element", "Axisymmetric triangle of order 3, with a pressure of order 2"),
                 Fact("unknowns", unknowns),
@@ -89,7 +90,7 @@ def wall_movement(poissons_ratio: float, ratio: float, corner: float) -> tuple[C
     compliance = max(1.5 * (1 - 2 * poissons_ratio) / (1 + poissons_ratio), _LEAST_COMPLIANCE)
     stiffness, mass = distortion.assemble(movements), compression.assemble(pressures)
     coupling = dilatation.assemble(movements, pressures)
-    matrix = bmat([[stiffness, coupling.T], [coupling, -compliance * mass]], format="csr")
+    matrix = csr_array(bmat([[stiffness, coupling.T], [coupling, -compliance * mass]]))
     dug = mesh.facets_satisfying(lambda at: (at[0] <= 1) & (at[1] >= 0), boundaries_only=True)
     load = np.r_[release.assemble(FacetBasis(mesh, movements.elem, facets=dug)), np.zeros(pressures.N)]
     on_axis, at_end = movements.get_dofs(lambda at: at[0] == 0), movements.get_dofs(lambda at: at[1] == _EXTENT)

@@ -226,7 +226,7 @@ def _within(sample: Sampler, far: float, centre: complex = 0j) -> Callable[[Poin
 def _field(problem: Excavation, sample: Sampler, points: Points, cells: np.ndarray, rows: Array) -> Field:
     state = total_state(problem.ground, points, rows[:5])
     if problem.datum is not None:
-        state[:2] -= sample(problem.datum * np.array([-1 + 0j, 1]))[:2].mean(axis=1, keepdims=True)
+        state[:2] -= sample(np.array([-problem.datum, problem.datum], dtype=complex))[:2].mean(axis=1, keepdims=True)
     return plastic_field(points + problem.middle, cells, cartesian_columns(state), rows[5])
 
 

@@ -41,7 +41,7 @@ class Ring:
 
         tests = _contact_tests(face, shapes, numbers.reshape(nodes.shape), opening)
         on_ring = tests @ _at_points(face.nodes, np.broadcast_to(face.shapes, (len(nodes), *face.shapes.shape)))
-        on_ground = (tests @ _at_points(numbers.reshape(nodes.shape), shapes)).toarray()
+        on_ground = coo_array(tests @ _at_points(numbers.reshape(nodes.shape), shapes)).toarray()
         size, scale = len(system.load), lining.youngs_modulus / np.linalg.norm(face.normals, axis=2).mean()
         on_ring.resize((on_ring.shape[0], size))
         rows, columns = np.broadcast_arrays(system.unknowns[:, :, None], system.unknowns[:, None, :])

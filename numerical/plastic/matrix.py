@@ -43,7 +43,7 @@ class Pattern:
 
     def entries(self, block: int, matrices: Array, chosen: Indices | slice = slice(None)) -> Array:
         """The sum of one block's chosen matrices."""
-        return np.bincount(self._places[block][chosen].ravel(), matrices.ravel(), self.length + 1)[:-1]
+        return np.bincount(self._places[block][chosen].ravel(), matrices.ravel(), self.length + 1)[:-1]  # pyright: ignore[reportReturnType]
 
     def factorise(self, entries: Array, first_changed: int = 0) -> Solve:
         """It overwrites the entries. Raises LinAlgError if the matrix is singular.
@@ -108,7 +108,9 @@ class Pattern:
 
 def _superlu(numbered: csc_array, entries: Array, ordering: str) -> SuperLU:
     """The matrix holds the number of each of its entries, from 1. A stiffness matrix needs no pivoting."""
-    matrix = csc_array((entries[numbered.data - 1], numbered.indices, numbered.indptr), shape=numbered.shape)
+    matrix = csc_array(
+        (entries[np.asarray(numbered.data, dtype=int) - 1], numbered.indices, numbered.indptr), shape=numbered.shape
+    )
     try:
         return splu(matrix, ordering, diag_pivot_thresh=0.0, relax=8, panel_size=4, options={"SymmetricMode": True})
     except RuntimeError as error:

@@ -38,7 +38,10 @@ class Ray:
         radii, ranks = np.asarray(basis.global_coordinates())[0], np.argsort(np.argsort(basis.doflocs[0]))
         gradients = np.zeros((*radii.shape, 4, 3))
         for number, (shape,) in enumerate(basis.basis):
-            gradients[:, :, 0, number], gradients[:, :, 3, number] = shape.grad[0], np.asarray(shape) / radii
+            gradients[:, :, 0, number], gradients[:, :, 3, number] = (
+                np.asarray(shape.grad)[0],
+                np.asarray(shape) / radii,
+            )
         return cls(edges, radii.ravel(), Elements(gradients, basis.dx * radii, ranks[basis.element_dofs.T], basis.N))
 
     def sample(self, state: State, offsets: Points) -> Array:

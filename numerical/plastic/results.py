@@ -99,7 +99,8 @@ def polar_grid(centre: complex, radius: float, extent: float) -> tuple[Points, I
     halves = [
         np.stack(half, axis=-1) for half in ((node[:-1], node[1:], turned[1:]), (node[:-1], turned[1:], turned[:-1]))
     ]
-    return centre + np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count)).ravel(), np.reshape(halves, (-1, 3))
+    points = centre + np.outer(radii, np.exp(2j * np.pi * np.arange(count) / count))
+    return np.asarray(points, dtype=complex).ravel(), np.reshape(halves, (-1, 3))
 
 
 def plastic_field(points: Points, cells: Indices, columns: dict[str, Array], overstress: Array) -> Field:

@@ -9,6 +9,7 @@ from ....problems.core.solution import Fact, Field, Solution
 from ....problems.excavation.problem import Excavation
 from ....problems.excavation.stations import in_ground
 from ....problems.excavation.yielding import has_strength
+from ....problems.parts.outline import Points
 from ...picture import Chart, Scene
 from ...result import CheckResult
 from ...yielding.check import CheckedSoil, Window, YieldCheck, crust_of, stress_ratios
@@ -98,7 +99,7 @@ def _yield_check(check: CheckResult, problem: Excavation) -> YieldCheck | None:
     return YieldCheck(check.label(method), ratios, _window(problem), crust, ground.has_surface)
 
 
-def _grid(problem: Excavation) -> tuple[np.ndarray, np.ndarray]:
+def _grid(problem: Excavation) -> tuple[Points, np.ndarray]:
     """Triangles over the window, finer towards each wall, and clear of points of infinite stress."""
     (left, right, bottom, top), openings = problem.window, problem.openings
     step = np.sqrt((right - left) * (top - bottom) / 2500)
