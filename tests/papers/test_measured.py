@@ -3,6 +3,7 @@
 import html
 import json
 import math
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -25,8 +26,15 @@ def cut(study, labels, varied=()):
 
 
 def assert_in_manual(result):
-    rows = [f"| {' | '.join(row)} |" for row in misfit_table(result).rows]
-    assert [row for row in rows if row not in MANUAL.replace("`", "")] == []
+    """To the last printed digit, and to 3 % where there is no band, as another gmsh gives another mesh."""
+    section = MANUAL.replace("`", "").partition(f"## {result.study.title}")[2]
+    unsettled = {each.model.label for each in result.predictions if each.run.band is None}
+    for label, *cells in misfit_table(result).rows:
+        printed = re.search(rf"^\| {re.escape(label)} \|(.*)", section, re.MULTILINE)[1]
+        theirs, ours = (re.findall(r"-?\d+\.\d+", text.replace("−", "-")) for text in (printed, " ".join(cells)))
+        for stated, found in zip(theirs, ours, strict=True):
+            digit = 1.01 * 10.0 ** -len(stated.partition(".")[2])
+            assert float(found) == pytest.approx(float(stated), abs=digit, rel=0.03 * (label in unsettled)), label
 
 
 @pytest.mark.parametrize("study", [centrifuge.STUDY, toulouse.STUDY], ids=lambda study: study.name)
