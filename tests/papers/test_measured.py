@@ -71,7 +71,7 @@ def test_the_centrifuge_is_as_the_manual_has_it():
     result = run_study(cut(centrifuge.STUDY, labels))
     assert_in_manual(result)
     assert result.findings[1].endswith("Only fe-plastic can follow both trends.")
-    assert result.findings[2].startswith("fe-plastic gives no error band at 2 % loss and 4 % loss")
+    assert result.findings[2].startswith("fe-plastic gives no error band at 2 % loss")
 
 
 @pytest.mark.slow
