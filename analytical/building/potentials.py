@@ -127,7 +127,8 @@ def _fit(wall: Wall, ground: GroundUnderWall, count: int, degree: int) -> _Poten
     top, top_weights = _edge_points(2 * half, mild, mild, degree)
     side, side_weights = _edge_points(height, below, mild, degree)
     z = np.r_[base - half, top - half + 1j * height, half + 1j * side, -half + 1j * side]
-    weights = np.sqrt(np.r_[base_weights, top_weights, side_weights, side_weights])
+    # The square root would give the plain mean square. This favours the corners, where the fit is worst.
+    weights = np.r_[base_weights, top_weights, side_weights, side_weights] ** 0.25
     basis = _Basis(_arnoldi(z, weights, degree), np.r_[right, -right.conj()], np.tile(np.r_[below, mild], 2))
 
     terms, slopes = (part.T for part in basis.at(z, 1))

@@ -18,7 +18,8 @@ from .embedded import bend_pile, settle_pile
 
 _MAX_ROWS = 200  # of elements along the shaft. Each is tied to every slope above it.
 _MAX_BREAKS = 120  # a free-field table with no more rows has a grid line on each
-_MAX_NODES = 45_000  # at this size the factors take about 700 MB
+# Of nodes times order, at which a solve takes about 1 GB. The ring tie runs only when named, and may take more.
+_MAX_SIZE, _MAX_RING_SIZE = 90_000, 225_000
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,8 @@ def bend_in_solid(
         response, unknowns = bend_pile(pile, ground.movement, grid, problem.site_strata(), order, ring=ring)
         return sample_piles(stations, [ground], [response]), unknowns
 
-    return refine(_levels(problem, ground, accuracy, solve), accuracy, safety=_SAFETY, peaks=peak_columns(stations))
+    levels = _levels(problem, ground, accuracy, solve, _MAX_RING_SIZE if ring else _MAX_SIZE)
+    return refine(levels, accuracy, safety=_SAFETY, peaks=peak_columns(stations))
 
 
 def settle_in_solid(
@@ -77,10 +79,12 @@ def settle_in_solid(
         )
         return sample_axial(stations, {1: response}), unknowns
 
-    return refine(_levels(problem, ground, accuracy, solve), accuracy, safety=_SAFETY)
+    return refine(_levels(problem, ground, accuracy, solve, _MAX_SIZE), accuracy, safety=_SAFETY)
 
 
-def _levels(problem: PileDeflection, ground: GroundAtPile, accuracy: Accuracy, solve: _Solve) -> Iterator[Level]:
+def _levels(
+    problem: PileDeflection, ground: GroundAtPile, accuracy: Accuracy, solve: _Solve, max_size: int
+) -> Iterator[Level]:
     (pile,), strata = problem.placed_piles(), problem.site_strata()
     stiffest = max(one.modulus_at(min(one.bottom, pile.length)) for one in strata if one.top < pile.length)
     bend, radius = (pile.bending_stiffness / stiffest) ** 0.25, pile.diameter / 2
@@ -109,7 +113,7 @@ def _levels(problem: PileDeflection, ground: GroundAtPile, accuracy: Accuracy, s
             breaks,
         )
         grid = grid_round_pile(radius, pile.length, [one.top for one in strata[1:]], strata[-1].bottom, grading)
-        if grid.along > _MAX_ROWS or grid.radii.size * grid.depths.size * level.order**2 > _MAX_NODES:
+        if grid.along > _MAX_ROWS or grid.radii.size * grid.depths.size * level.order**3 > max_size:
             if number < 2:
                 raise NotApplicable(
                     f"It would need {grid.depths.size} rows of elements, {grid.along} of them along the shaft, which "
