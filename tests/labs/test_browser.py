@@ -43,9 +43,9 @@ main()
 @pytest.fixture
 def page(browser):
     expect.set_options(timeout=1000 * PATIENCE)
-    page = browser.new_page()
-    page.set_default_timeout(1000 * PATIENCE)
-    return page
+    with browser.new_context(locale="de-DE") as context:  # where a point marks the thousands
+        context.set_default_timeout(1000 * PATIENCE)
+        yield context.new_page()
 
 
 @contextmanager
