@@ -10,7 +10,7 @@ import numpy as np
 from ...meshes.excavation.section import element_corners
 from ...problems.core.errors import InputError, NotApplicable, SolverError
 from ...problems.core.refinement import Level
-from ...problems.core.solution import Accuracy, Fact, Field, Key, Solution
+from ...problems.core.solution import Accuracy, Fact, Field, Key, Solution, peak_magnitude
 from ...problems.core.stations import Array
 from ...problems.excavation.openings import Opening
 from ...problems.excavation.problem import Excavation
@@ -42,6 +42,7 @@ _RADIAL_STEPS = (0.04, 0.02, 0.01, 0.005, 0.0025)
 _ROUND_QUARTERS = ((4, 0.16), (6, 0.1), (9, 0.065), (13, 0.043), (20, 0.028))
 _QUARTERS = ((5, 0.17), (8, 0.105), (13, 0.065), (21, 0.04))
 _MAX_QUARTER_FRONT = 30  # radii
+_FRONT_STRESS = 2.5e-3  # of its peak: stress at a station next to the front can be this far off on several meshes alike
 
 
 def model_of(problem: Excavation) -> str:
@@ -135,12 +136,14 @@ def quarter_levels(
         front, error = plastic_reach(works.site.openings, zone, widths)
         sample = partial(sample_quarter, works.site, works.state, opening.centre)
         solution = _deep_solution(problem, stations, sample, lambda opening, places: {}, front)
+        errors = {key: _FRONT_STRESS * peak_magnitude(row) for key, row in solution.results() if "stress" in key[1]}
+        errors[None, "plastic_radius"] = 0.4 * error if is_round else error  # a round front lies on a ring
         reached = {round(record.released, 12): record.convergence for record in works.history} | {0.0: 0.0}
         reactions = {name: {"convergence": np.array([reached[share] for share in own])} for name, own in marks.items()}
         solution = replace(
             solution,
             profiles={**solution.profiles, **reactions},
-            errors={(None, "plastic_radius"): 0.4 * error if is_round else error},  # a round front lies on a ring
+            errors=errors,
             facts=(
                 *works_facts(works, "A quarter of the ground, by symmetry.", copies=4),
                 Fact("plastic_half_width", float(zone.real.max(initial=0.0)), "m"),
