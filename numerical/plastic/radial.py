@@ -121,7 +121,7 @@ def _ring(opening: Opening, step: float) -> tuple[float, dict[str, float]]:
     count, size = len(ray.radii), ray.elements.size
     material = Material(
         zones=[Zone(np.arange(count), lining.poissons_ratio, None)],
-        shear_modulus=np.full(count, lining.shear_modulus),
+        shear_modulus=np.full(count, lining.youngs_modulus / (2 * (1 + lining.poissons_ratio))),
         depth=np.zeros(count),
         initial_stress=np.zeros((count, 4)),
     )

@@ -99,6 +99,7 @@ DEFINITION: Definition[FaceProfile, None] = Definition(
     shared=lambda problem: None,
     # Every share is measured against the final convergence, as engineers read it.
     floors=lambda problem, shared, stations: {(None, "share"): 1.0},
+    shares=lambda problem, pair: ["elastic ground", "the distances from the face"],
     group=lambda profile, quantity: {"along": "behind the face", "ahead": "ahead of the face"}.get(profile),
     leading=("face_share",),
     findings=_findings,

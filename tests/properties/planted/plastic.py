@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 from ..plants import Plant
 
 HOLE = {"example": "plastic-hole", "methods": ("ground-curve", "fe-plastic"), "changes": {"plastic_model": "radial"}}
@@ -9,4 +11,12 @@ PLANTS = [
         **HOLE,
     ),
     Plant("analytical.plastic.deep_circle:DeepCircle.plastic_radius", named_as=None, **HOLE),
+    Plant("problems.excavation.tables:SolidLining.shear_modulus", "supported-rock-tunnel", HOLE["methods"], None),
+    Plant(
+        "problems.face_profile.problem:FaceProfile.stations",
+        "face-profile",
+        ("panet", "fe"),
+        "the distances from the face",
+        lambda stations: {name: replace(each, stations=1.05 * each.stations) for name, each in stations.items()},
+    ),
 ]
