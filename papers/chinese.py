@@ -58,6 +58,7 @@ CHINESE = {
     "continuous {} beam": "连续 {} 梁",
     "ref. 22: Timoshenko beam, no depth factor": "文献 [22]：Timoshenko 梁，不计埋深修正",
     "ref. 4: Euler-Bernoulli beam, Sagaseta's field": "文献 [4]：Euler-Bernoulli 梁，Sagaseta 位移场",
+    "the same rings in 3-D elastic ground": "三维弹性地基中的同一隧道",
     "Left line": "左线",
     "Right line": "右线",
     # Feng et al. (2022)
