@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -60,7 +61,7 @@ class Cells:
         within `span` of each other.
         """
         blur = 4 / span
-        size = next_fast_len(math.ceil(3 * span / self.length))
+        size = cast(int, next_fast_len(math.ceil(3 * span / self.length)))
         step = 2 * np.pi / (size * self.length)
 
         def window(s: Array) -> Array:
@@ -78,5 +79,7 @@ class Cells:
         for block in np.array_split(numbers, 1 + numbers.size // _AT_ONCE):
             np.add.at(folded, block % size, spectrum(step * block) * (step * (1 - window(step * block)))[:, None])
         for column in range(result.shape[1]):
-            result[:, column] += np.asarray(ifft(folded[:, column], norm="forward"))[: self.count].real
+            result[:, column] += np.real(np.asarray(ifft(folded[:, column], norm="forward"), dtype=np.complex128))[
+                : self.count
+            ]
         return result / np.pi

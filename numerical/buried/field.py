@@ -69,7 +69,8 @@ def _spectrum(
 def _strip_forces(patch: Patch, s: Array, middle: float, felt: float) -> tuple[Array, np.ndarray]:
     """The x of narrow strips of a convex patch, and the transform of the force on each, as (wavenumbers, strips)."""
     x, y = patch.corners[:, 0], patch.corners[:, 1] - middle
-    edges = felt / 10 * np.sinh(np.linspace(*np.arcsinh(10 * np.array([x.min(), x.max()]) / felt), _STRIPS + 1))
+    first, last = np.arcsinh(10 * np.array([x.min(), x.max()]) / felt)
+    edges = felt / 10 * np.sinh(np.linspace(first, last, _STRIPS + 1))
     across, run, rise = (edges[1:] + edges[:-1]) / 2, np.roll(x, -1) - x, np.roll(y, -1) - y
     shares = (across[:, None] - x) / np.where(run == 0, np.nan, run)
     heights = np.where((shares >= 0) & (shares <= 1), np.clip(y + shares * rise, -felt, felt), np.nan)

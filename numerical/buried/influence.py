@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from typing import cast
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -36,7 +37,7 @@ class Flexibility:
             -1, TERMS, TERMS
         )
         self.own = ahead[0] + np.eye(TERMS) / self.stiffest  # of a cell under its own load
-        self._size = next_fast_len(2 * cells.count, real=True)
+        self._size = cast(int, next_fast_len(2 * cells.count, real=True))
         kernel, parity = np.zeros((self._size, TERMS, TERMS)), (-1.0) ** np.arange(TERMS)
         kernel[1 : cells.count] = ahead[1:]
         kernel[: -cells.count : -1] = ahead[1:] * np.outer(parity, parity)

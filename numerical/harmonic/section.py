@@ -71,7 +71,7 @@ class Section:
             self._basis.with_element(ElementDG(lagrange_triangle(order - 1))) if mixed.any() else None
         )
         self._pressures = self._join_pressures(layers, mixed.ravel(), order - 1)
-        self.size = 3 * self.nodes + self._pressures.shape[0]
+        self.size = 3 * self.nodes + self._pressures.shape[0]  # pyright: ignore[reportOptionalSubscript]
         compressibility = np.maximum((1 - 2 * ratio) / (2 * np.maximum(ratio, MIXED_ABOVE)), _MIN_COMPRESSIBILITY)
         self.matrices = self._assemble(compressibility / self._shear)  # K0, K1 and K2
 
@@ -140,7 +140,7 @@ class Section:
                 return integral(modulus, trial, test).T.tocsr()
             return csr_array(_product(moduli[modulus], test, trial).assemble(self._basis))
 
-        sizes = [self.nodes] * 3 + [self._pressures.shape[0]]
+        sizes = [self.nodes] * 3 + [self.size - 3 * self.nodes]
         blocks = [[[csr_array((rows, columns)) for columns in sizes] for rows in sizes] for _ in range(3)]
         energies = [(2, "shear", [term]) for term in _VOLUME] + [(1, "shear", strain) for strain in _SHEARS]
         for factor, modulus, strain in [*energies, (1, "lame", _VOLUME)]:
@@ -151,7 +151,7 @@ class Section:
             for component, along, _ in _VOLUME:
                 coupling = self._pressures @ _product(1.0, trial=along).assemble(self._basis, pressure)
                 block = blocks[int(along == "s")]
-                block[_PRESSURE][component], block[component][_PRESSURE] = coupling, coupling.T
+                block[_PRESSURE][component], block[component][_PRESSURE] = csr_array(coupling), csr_array(coupling.T)
             mass = _product(compliance).assemble(pressure)
-            blocks[0][_PRESSURE][_PRESSURE] = -self._pressures @ mass @ self._pressures.T
+            blocks[0][_PRESSURE][_PRESSURE] = csr_array(-self._pressures @ mass @ self._pressures.T)
         return [csr_array(block_array(block)) for block in blocks]

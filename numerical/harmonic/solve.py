@@ -55,7 +55,9 @@ def solve_harmonics(
     return np.array(rows)
 
 
-def _refined(matrix: csc_array, inverse: Callable[[Array], Array], forces: Array, movements: np.ndarray) -> Array:
+def _refined(
+    matrix: csc_array, inverse: Callable[[Array], Array], forces: np.ndarray, movements: np.ndarray
+) -> np.ndarray:
     """Iterative refinement, which mends what a factorisation without pivoting loses."""
     if np.iscomplexobj(forces):
         real, imaginary = (_refined(matrix, inverse, part, movements) for part in (forces.real, forces.imag))

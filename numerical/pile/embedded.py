@@ -81,7 +81,7 @@ class _Tied:
         placed = csr_array(
             (np.ones(self.on_pile.size), (self.on_pile, np.arange(self.on_pile.size))), (size, self.on_pile.size)
         )
-        basis = block_array([[spread[:, own], placed @ csr_array(self.to_pile)]], format="csr")
+        basis = block_array([[csr_array(spread)[:, own], placed @ csr_array(self.to_pile)]], format="csr")
         stiffness = block_array([[csr_array((own.size, own.size)), None], [None, csr_array(pile_matrix)]], format="csr")
         matrix = csr_array(basis.T.tocsr() @ (self.ground.matrix @ basis) + stiffness)
         solved = _solve(matrix, np.r_[np.zeros((own.size, loads.shape[1])), loads], len(loads))

@@ -29,7 +29,8 @@ from .lines import as_curve, gauss_points, line_basis, line_matrix, slope, value
 
 _ORDER, _POINTS = 2, 3  # of the elements, and the Gauss points in each
 _MAX_ELEMENTS, _MAX_YIELDING_ELEMENTS = 200_000, 13_000  # along one pile
-Model, Response = TypeVar("Model"), TypeVar("Response")
+Model = TypeVar("Model")
+Response = TypeVar("Response")
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +54,8 @@ class _OnSprings:
                 np.r_[old, new] for old, new in zip(entries, (1.0, self.lengths.size, basis.nelems), strict=True)
             ]
         self.at_springs = csr_array(
-            (entries[0], (entries[1], entries[2])), (self.lengths.size + with_base, matrix.shape[0])
+            (entries[0], (entries[1], entries[2])),
+            (self.lengths.size + with_base, matrix.shape[0]),  # pyright: ignore[reportOptionalSubscript]
         )
 
     def follow(self, springs: PointSprings, load: Array, held: dict[int, float]) -> tuple[_State, _State, bool]:

@@ -21,7 +21,7 @@ def random_case(draw: Draws) -> Keys:
     def place() -> float:
         """Often on, or a nanometre from, a place that is already taken."""
         near = rng.choice(places) + rng.choice([0, 1e-9, -1e-9])
-        places.append(float(np.clip(near, *places[:2]) if maybe(0.35) else start + length * rng.random()))
+        places.append(float(np.clip(near, start, start + length) if maybe(0.35) else start + length * rng.random()))
         return places[-1]
 
     def stretch() -> Keys:

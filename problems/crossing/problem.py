@@ -74,7 +74,7 @@ class TunnelCrossing(BuriedProblem):
     lining: CrossingLining
     bolts: CrossingBolts
     joints: CrossingJoints = Field(default_factory=CrossingJoints)
-    loads: Annotated[tuple[CrossingLoad, ...], Field(min_length=1, max_length=MAX_LOADS)]
+    loads: Annotated[tuple[CrossingLoad, ...], Field(min_length=1, max_length=MAX_LOADS)]  # pyright: ignore[reportGeneralTypeIssues]
     """The works near the tunnel, each of one of the kinds below. They act together."""
     fd: DifferenceSettings | None = None
     fe: ElementSettings | None = None

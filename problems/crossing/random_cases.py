@@ -17,7 +17,7 @@ def random_load(draw: Draws, radius: float, depth: float, centre: float, length:
         return {"kind": kind, "radius": new_radius} | place | keys
     if kind == "overcrossing":
         drive = {"length_before": radius * draw.size(1, 100), "length_after": radius * draw.between(-5, 50)}
-        keys: Keys = {"axis_depth": depth - spacing, "lining_thickness": new_radius * draw.size(0.03, 0.2)}
+        keys = {"axis_depth": depth - spacing, "lining_thickness": new_radius * draw.size(0.03, 0.2)}
         return {"kind": kind, "radius": new_radius, "shield_radius": 1.02 * new_radius} | place | drive | keys
     if kind == "surcharge":
         sides = {"length": radius * draw.size(0.2, 100), "width": radius * draw.size(0.2, 100)}
