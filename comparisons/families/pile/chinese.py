@@ -13,6 +13,8 @@ CHINESE = {
     "head force": "桩顶水平力",
     "head moment": "桩顶弯矩",
     "deflection $w$, free field $U$": "桩身位移 $w$\n自由场位移 $U$",
+    "vlasov-radial": "Vlasov 径向地基",
+    "vlasov-layer": "Vlasov 层状地基",
     "given springs": "给定弹簧",
     "{} against the continuum": "{}相对连续体的偏差",
 }

@@ -79,7 +79,7 @@ def test_each_problem_has_figures_for_a_chinese_journal(example, chinese_font):
     for name in (name for name in figures if not any(name.startswith(f"{profile}-") for profile in check.stations)):
         figure = figures[name]
         assert millimetres(figure) == 85 or (millimetres(figure) == 170 and name not in check.stations), name
-        assert english_words(figure, people | {"radial"}) == set(), name
+        assert english_words(figure, people | {"vlasov"}) == set(), name
         assert all(part.isascii() for text in texts(figure) for part in text.split("$")[1::2]), name
         assert all(6 <= text.get_fontsize() <= 8 for text in figure.findobj(Text) if text.get_text()), name
         for line in (line for axes in figure.axes for line in axes.lines if line.get_label() in colours):
