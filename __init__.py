@@ -12,7 +12,7 @@ __version__ = "0.1.0"
 
 # The public names of both folders load on first use, so that listing the examples needs no numpy.
 __getattr__, __dir__, __all__ = _lazy_loader.attach(
-    __name__, submod_attrs={"comparisons": comparisons.__all__, "problems": problems.__all__}
+    __name__, submod_attrs={"comparisons": vars(comparisons)["__all__"], "problems": vars(problems)["__all__"]}
 )
 
 _add_built_in(f"{__name__}.comparisons.families:register")  # our own problems are the first plug-in

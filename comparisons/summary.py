@@ -56,11 +56,9 @@ def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"
     verdicts = {comparison.verdict for comparison in check.verifications}
     own = [worst for worst in check.worst_by_pair() if worst.method in check.settings.own_methods]
     others = "" if check.passed or not (verdicts or check.failed) else "; but not all else is verified"
-    for verdict, one, tone in (
-        ("differs", "differs from", "bad"),
-        ("inconclusive", "is inconclusive against", "doubtful"),
-    ):
+    for verdict, one in (("differs", "differs from"), ("inconclusive", "is inconclusive against")):
         if found := [worst for worst in own if worst.verdict == verdict]:
+            tone = "bad" if verdict == "differs" else "doubtful"
             return f"{'Your method' if len(own) == 1 else 'One of your methods'} {one} {_reference(check, found)}", tone
     if own and len(own) == len(check.settings.own_methods):
         start = "Your method agrees" if len(own) == 1 else "Your methods agree"

@@ -73,7 +73,7 @@ class _Potentials:
         mean = (kappa - 1) * phi_1.real / unit
         deviator = -(z * phi_2.conj() + psi_1.conj()) / unit
         return WallState(
-            movement.real + self.slide, -movement.imag, mean + deviator.real, mean - deviator.real, deviator.imag
+            np.real(movement) + self.slide, -np.imag(movement), mean + deviator.real, mean - deviator.real, deviator.imag
         )
 
 
@@ -138,10 +138,10 @@ def _fit(wall: Wall, ground: GroundUnderWall, count: int, degree: int) -> _Poten
     movement = -force[on_base]
     movement[:, : 2 * terms.shape[1]] += (1 + _kappa(wall)) * np.hstack([terms[on_base], 1j * terms[on_base]])
     x = wall.middle + (base - half) * unit
-    along, up, known = force.imag.copy(), force.real.copy(), np.zeros((2, z.size))
-    up[on_base], known[1, on_base] = movement.imag, -ground.settlement(x)
+    along, up, known = np.imag(force).copy(), np.real(force).copy(), np.zeros((2, z.size))
+    up[on_base], known[1, on_base] = np.imag(movement), -ground.settlement(x)
     if wall.base == "bonded":
-        along[on_base], known[0, on_base] = movement.real, ground.horizontal(x)
+        along[on_base], known[0, on_base] = np.real(movement), ground.horizontal(x)
     matrix = np.vstack([along, up]) * np.tile(weights, 2)[:, None]
     scales = np.linalg.norm(matrix, axis=0).clip(1e-300)
     fitted = lstsq(matrix / scales, (known * weights).ravel(), cond=1e-13, lapack_driver="gelsy", check_finite=False)

@@ -60,7 +60,7 @@ def _refined(
 ) -> np.ndarray:
     """Iterative refinement, which mends what a factorisation without pivoting loses."""
     if np.iscomplexobj(forces):
-        real, imaginary = (_refined(matrix, inverse, part, movements) for part in (forces.real, forces.imag))
+        real, imaginary = (_refined(matrix, inverse, part(forces), movements) for part in (np.real, np.imag))
         return real + 1j * imaginary
     solution = inverse(np.ascontiguousarray(forces))
     for _ in range(_MAX_STEPS):

@@ -56,10 +56,9 @@ def _draw_drives(axes: Axes, problem: AdvancingFace, *, filled: bool) -> None:
     for drive in problem.tunnels:
         for (start, end), colour in ((drive.dug, "white"), (drive.losing, STRUCTURE))[: 1 + filled]:
             start, end = np.clip([start, end], 2 * y[0] - y[-1], 2 * y[-1] - y[0])
-            style = {"facecolor": colour} if filled else {"fill": False, "linestyle": "--"}
-            axes.add_patch(
-                Rectangle((start, drive.x - drive.radius), end - start, drive.diameter, edgecolor=INK, **style)
-            )
+            plan = Rectangle((start, drive.x - drive.radius), end - start, drive.diameter, facecolor=colour)
+            plan.set(edgecolor=INK, fill=filled, linestyle="-" if filled else "--")
+            axes.add_patch(plan)
     axes.set(xlim=(y[0], y[-1]), ylim=(x[-1], x[0]), xlabel="y (m)", ylabel="x (m)", aspect="equal")
 
 

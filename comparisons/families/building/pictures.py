@@ -91,7 +91,7 @@ def _draw_wall(check: CheckResult, methods: list[str]) -> Figure:
     figure = new_figure(height=2.4 + len(methods) * (tall + 0.35))
     *panels, below = figure.subplots(len(methods) + 1, sharex=True, height_ratios=[tall] * len(methods) + [1.7])
     for axes, method in zip(panels, methods, strict=True):
-        _draw_strains(figure, axes, check, problem, method, tall / wall.height / (5.6 / np.ptp(x)))
+        _draw_strains(figure, axes, check, problem, method, tall / wall.height / (5.6 / float(np.ptp(x))))
     for kind, shade in _ZONE_SHADES.items():
         for number, zone in enumerate(zone for zone in check.shared.ground.zones if zone.kind == kind):
             below.axvspan(zone.start, zone.end, color=shade, linewidth=0, label=None if number else kind, zorder=0)

@@ -105,7 +105,8 @@ def _samples(ends: Array, axes: Sequence[float], scale: float) -> Array:
     """From one end to the other, closer together over each of the new axes."""
     if ends[1] - ends[0] < 1e-6 * scale:  # a parallel drive
         return ends[:1]
-    trial = [axis + scale * np.sinh(np.linspace(*np.arcsinh((ends - axis) / scale), 400)) for axis in axes]
+    spans = np.arcsinh((ends - np.array(axes)[:, None]) / scale)
+    trial = np.array(axes) + scale * np.sinh(np.linspace(spans[:, 0], spans[:, 1], 400))
     trial = np.unique(np.clip(trial, *ends))
     nearest = np.min([np.hypot((trial[1:] + trial[:-1]) / 2 - axis, scale) for axis in axes], axis=0)
     count = np.r_[0, np.cumsum(np.diff(trial) / nearest)]
