@@ -36,7 +36,8 @@ def rows() -> Iterator[Row]:
             for choice, quickening, sectors in product(choices, (0.5, 0.9), _SECTORS[allowed])
         ]
         sizes = [[{"sectors": sectors, "step": step} for step in _STEPS] for sectors in _SECTORS[allowed]]
-        ours = best_entry(Side("plastic_ours.convergence", (_ANGLES, _FINE_TO), sizes), error_of, allowed)
+        inputs = _ANGLES, _FINE_TO, _rim(allowed)
+        ours = best_entry(Side("plastic_ours.convergence", inputs, sizes), error_of, allowed)
         theirs = best_entry(Side(f"{module}.convergence", (hole, _ANGLES), ladders), error_of, allowed)
         own, peers = median_seconds(ours, theirs)
         name = f"Plastic hole, error {allowed:.0e}, against {peer}".replace("e-0", "e-")
@@ -51,11 +52,16 @@ def rows() -> Iterator[Row]:
         yield Row("Peak memory of the verdict in clay, in GB", process.submit(_peak_of_clay).result() / 1e3, 1.0)
 
 
+def _rim(allowed: float) -> float:
+    """Every side's free rim, over the radius of the fine rings: just far enough to cost a tenth of the error."""
+    return math.sqrt(30 / allowed)
+
+
 def _radii(step: float, quickening: float, allowed: float) -> list[float]:
-    """A peer's rings. Its free rim is just far enough to cost a tenth of the error."""
+    """A peer's rings."""
     fine = math.log(_FINE_TO)
     logarithms = np.linspace(0, fine, 1 + math.ceil(fine / step)).tolist()
-    while logarithms[-1] < fine + math.log(30 / allowed) / 2:
+    while logarithms[-1] < fine + math.log(_rim(allowed)):
         logarithms.append(logarithms[-1] + min(step * math.exp(quickening * (logarithms[-1] - fine)), 2.0))
     return np.exp(logarithms).tolist()
 

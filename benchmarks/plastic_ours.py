@@ -10,8 +10,8 @@ HOLE = load_case("plastic-hole").with_values({"soil.poissons_ratio": 0.3})
 OPENING = HOLE.openings[0]
 
 
-def convergence(angles: np.ndarray, fine_to: float, *, sectors: int, step: float) -> np.ndarray:
-    works = Works(quarter_site(OPENING, sectors, step, fine_to, 0.0), 1, lambda step: None)
+def convergence(angles: np.ndarray, fine_to: float, rim: float, *, sectors: int, step: float) -> np.ndarray:
+    works = Works(quarter_site(OPENING, sectors, step, fine_to, 0.0, rim), 1, lambda step: None)
     works.release({})
     section = works.site.section
     nodes = section.nodes_on("wall-1")

@@ -73,7 +73,7 @@ class _Potentials:
         mean = (kappa - 1) * phi_1.real / unit
         deviator = -(z * phi_2.conj() + psi_1.conj()) / unit
         return WallState(
-            np.real(movement) + self.slide, -np.imag(movement), mean + deviator.real, mean - deviator.real, deviator.imag
+            movement.real + self.slide, -movement.imag, mean + deviator.real, mean - deviator.real, deviator.imag
         )
 
 

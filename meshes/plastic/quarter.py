@@ -7,11 +7,11 @@ import numpy as np
 from ...problems.core.stations import Array
 from ..section_mesh import SectionMesh
 
-_RIM = 3000  # over the radius of the fine rings. A free rim adds about the inverse square of this to the movement
+RIM = 3000.0  # over the radius of the fine rings. A free rim adds about the inverse square of this to the movement
 _QUICKENING = 0.9  # beyond them, a ring's width grows as its radius to the power of one more than this
 
 
-def ring_radii(radius: float, front: float, step: float, margin: float = 0.0) -> Array:
+def ring_radii(radius: float, front: float, step: float, margin: float = 0.0, rim: float = RIM) -> Array:
     """Rings about `step` times their radius apart out to `front`, which is one of them, and `margin` beyond.
 
     Further out they widen ever faster.
@@ -19,7 +19,7 @@ def ring_radii(radius: float, front: float, step: float, margin: float = 0.0) ->
     span = math.log(front / radius)
     logarithms = list(np.linspace(0, span, 1 + math.ceil(span / step))) if span > 0.02 * step else [0.0]
     fine = logarithms[-1] + math.log1p(margin)
-    while logarithms[-1] < fine + math.log(_RIM):
+    while logarithms[-1] < fine + math.log(rim):
         logarithms.append(logarithms[-1] + min(step * math.exp(_QUICKENING * max(logarithms[-1] - fine, 0)), 2.0))
     return radius * np.exp(logarithms)
 

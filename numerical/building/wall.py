@@ -48,7 +48,7 @@ class _Footing(Contact):
             constraints = super().tie(space, constraints)
         else:
             held = np.r_[2 * sticks, 2 * nodes + 1]
-            kept = np.setdiff1d(np.arange(np.shape(constraints.basis)[1]), constraints.basis[held].indices)
+            kept = np.setdiff1d(constraints.basis.indices, constraints.basis[held].indices)
             constraints = replace(constraints, basis=constraints.basis[:, kept])
         known = constraints.known.copy()
         known[2 * sticks] += self.free_field(space.points[sticks, 0])[0]

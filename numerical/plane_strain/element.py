@@ -59,12 +59,13 @@ class LagrangeTriangle(ElementH1):
     def edge_rule(self) -> tuple[Array, Array, Array]:
         """Gauss weights along an edge of unit length, and there the shapes and slopes of that edge's nodes."""
         along, weights = leggauss(self.order + 2)
-        local, nodes = np.c_[(1 + along) / 2, np.zeros_like(along)], self.edge_nodes(0)
+        local, nodes = np.c_[(1 + along) / 2, np.zeros_like(along)], self.edge_nodes[0]
         return weights / 2, self.values(local)[:, nodes], self.gradients(local)[0][:, nodes]
 
-    def edge_nodes(self, edge: int) -> np.ndarray:
-        """The nodes on one edge, its ends included."""
-        return np.r_[EDGES[edge], 3 + edge * self.facet_dofs + np.arange(self.facet_dofs)]
+    @cached_property
+    def edge_nodes(self) -> np.ndarray:
+        """The nodes on each of the three edges, its ends first."""
+        return np.c_[EDGES, 3 + np.arange(3 * self.facet_dofs).reshape(3, -1)]
 
     def lbasis(self, X: Array, i: int) -> tuple[Array, Array]:  # pyright: ignore[reportIncompatibleMethodOverride]
         local = X.reshape(2, -1).T

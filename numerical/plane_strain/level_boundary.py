@@ -21,7 +21,7 @@ class LevelBoundary:
         )
         movement = np.empty_like(space.points)
         movement[space.nodes] = deformation.values[:, : 2 * space.nodes.shape[1]].reshape(len(space.nodes), 2, -1).mT
-        along = 2 * space.element.doflocs[space.element.edge_nodes(0), 0] - 1
+        along = 2 * space.element.doflocs[space.element.edge_nodes[0], 0] - 1
         self._coefficients = np.linalg.inv(np.vander(along)) @ movement[nodes]  # (edges, powers descending, 2)
 
     def movement(self, x: Array) -> Array:

@@ -71,8 +71,7 @@ class Space:
         owners = np.empty(len(self.mesh.points), dtype=int)
         owners[self._middles.ravel()] = np.arange(self._middles.size)
         elements, sides = np.divmod(owners[self.mesh.boundaries[boundary][:, 2]], 3)
-        on_side = np.array([self.element.edge_nodes(side) for side in range(3)])
-        nodes = self.nodes[elements[:, None], on_side[sides]]
+        nodes = self.nodes[elements[:, None], self.element.edge_nodes[sides]]
         weights, shapes, slopes = self.element.edge_rule
         places = self.points[nodes]
         tangents = slopes @ (places - places[:, :1])

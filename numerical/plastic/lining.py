@@ -71,7 +71,7 @@ class Ring:
         match = KDTree(ends.mean(axis=1)).query(own_ends.mean(axis=1))[1]
         same_way = np.sum(np.diff(ends[match], axis=1) * np.diff(own_ends, axis=1), axis=(1, 2)) > 0
         along, element = (1 + leggauss(len(face.shapes))[0]) / 2, section.space.element
-        shapes = element.values(np.c_[along, np.zeros_like(along)])[:, element.edge_nodes(0)]
+        shapes = element.values(np.c_[along, np.zeros_like(along)])[:, element.edge_nodes[0]]
         return wall.nodes[match], np.where(same_way[:, None, None], shapes, shapes[::-1])
 
 

@@ -1,6 +1,7 @@
 """A sparse matrix whose pattern stays while its entries change, factorised by LAPACK or SuperLU."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from scipy.linalg.lapack import dgbtrf, dgbtrs, dpbtrf, dpbtrs  # pyright: ignore[reportAttributeAccessIssue]
@@ -12,6 +13,7 @@ from ...problems.core.stations import Array
 
 Solve = Callable[[Array], Array]  # from loads (size, m) to movements
 _MAX_BANDWIDTH = 330  # up to here a band is faster than a general sparse matrix
+_triangle = lru_cache(maxsize=8)(np.triu_indices)
 
 
 class Pattern:
@@ -22,24 +24,26 @@ class Pattern:
         self._free, self._symmetric = np.flatnonzero(free), symmetric
         self._first_factor: Array | None = None
         count, numbers = len(self._free), np.where(free, np.cumsum(free) - 1, -1)
-        pairs = [np.broadcast_arrays(numbers[block][:, :, None], numbers[block][:, None, :]) for block in blocks]
-        rows, columns = (np.concatenate([pair[side].ravel() for pair in pairs]) for side in (0, 1))
-        kept = (rows >= 0) & (columns >= 0)
-        self._width = width = int(np.max(rows - columns, where=kept, initial=0))
+        numbered = [numbers[block] for block in blocks]
+        spans = [own.max(axis=1) - own.min(axis=1, where=own >= 0, initial=count) for own in numbered]
+        self._width = width = max(int(span.max(initial=0)) for span in spans)
+        pairs = [(own[:, :, None], own[:, None, :]) for own in numbered]  # rows and columns
         if width > _MAX_BANDWIDTH:
-            keys, places = np.unique(np.where(kept, columns * count + rows, count**2), return_inverse=True)
-            keys = keys[keys < count**2]
+            keys = [np.where((rows >= 0) & (columns >= 0), columns * count + rows, count**2) for rows, columns in pairs]
+            ends = np.cumsum([own.size for own in keys])
+            keys, places = np.unique(np.concatenate(keys, axis=None), return_inverse=True)
+            keys, places = keys[keys < count**2], np.split(places, ends[:-1])
             self.length, starts = len(keys), np.searchsorted(keys, count * np.arange(count + 1))
             structure = (keys % count).astype(np.int32), starts.astype(np.int32)
             self._numbered = csc_array((np.arange(1, len(keys) + 1), *structure), shape=(count, count))
             self._reordered: tuple[Indices, csc_array] | None = None
         else:  # LAPACK's layouts: the lower half, or the whole band with room above it for pivoting
             height, diagonal = (width + 1, 0) if symmetric else (3 * width + 1, 2 * width)
-            self.length = count * height
-            kept &= (rows >= columns) | (not symmetric)
-            places = np.where(kept, columns * height + diagonal + rows - columns, self.length)
-        ends = np.cumsum([pair[0].size for pair in pairs])
-        self._places = [own.reshape(len(block), -1) for own, block in zip(np.split(places, ends), blocks, strict=False)]
+            self.length, places = count * height, []
+            for rows, columns in pairs:
+                kept = (rows >= (columns if symmetric else 0)) & (columns >= 0)
+                places.append(np.where(kept, (columns * (height - 1) + diagonal) + rows, self.length))
+        self._places = [own.reshape(len(block), -1) for own, block in zip(places, blocks, strict=True)]
 
     def entries(self, block: int, matrices: Array, chosen: Indices | slice = slice(None)) -> Array:
         """The sum of one block's chosen matrices."""
@@ -71,7 +75,7 @@ class Pattern:
             start = 0
         else:
             columns[:start] = self._first_factor[:start]
-            column, row = np.triu_indices(width)
+            column, row = _triangle(width)
             coupling = np.zeros((width, width))  # the last kept columns of the factor, in the first changed rows
             coupling[column, row] = columns[start - width + row, width + column - row]
             columns[start + column, row - column] -= (coupling @ coupling.T)[row, column]

@@ -7,7 +7,7 @@ import numpy as np
 
 from ...meshes.excavation.section import at_stage, extent_of, layer_index, mesh_excavation
 from ...meshes.excavation.walls import Fineness
-from ...meshes.plastic.quarter import mesh_quarter, ring_radii
+from ...meshes.plastic.quarter import RIM, mesh_quarter, ring_radii
 from ...meshes.section_mesh import SectionMesh
 from ...problems.core.errors import NotApplicable
 from ...problems.excavation.openings import Opening
@@ -26,9 +26,9 @@ MAX_ELEMENTS = 2500  # in the first mesh. The third, which a band needs, has abo
 _FAR = 300  # the first mesh's edge, over the reach of the results
 
 
-def quarter_site(opening: Opening, sectors: int, step: float, front: float, margin: float) -> Site:
+def quarter_site(opening: Opening, sectors: int, step: float, front: float, margin: float, rim: float = RIM) -> Site:
     """About the origin, with a ring of edges at the radius `front`. Its rim is free."""
-    radii = ring_radii(opening.outline.radius or 0.0, front, step, margin)
+    radii = ring_radii(opening.outline.radius or 0.0, front, step, margin, rim)
     section = Section(mesh_quarter(radii, sectors), 2 * front * (1 + margin), in_rings=True)
     held = np.r_[section.unknowns[section.nodes_on("crown"), 0], section.unknowns[section.nodes_on("springline"), 1]]
     zeros = np.zeros(len(section.mesh.triangles), dtype=int)

@@ -17,6 +17,7 @@ QUICK = {
     "attitude-pressure": 4,
     "beam-on-foundation": 60,
 }
+COSTLY = ("advancing-face", "building", "excavation", "pipeline")  # the long mode gives them a fifth as many
 EVERY_METHOD_EACH = 20  # the approximations and their references cost far more than a verification
 ROUND_OFF = 1e-12  # of a quantity's scale
 
@@ -33,31 +34,40 @@ def faults_of(check):
     ]
 
 
-def run_case(problem, seed):
-    """The case's verdict and its faults."""
-    in_full = seed % EVERY_METHOD_EACH == 1
-    check = cross_check(random_case(problem, seed), methods=None if in_full else verifying_methods(problem))
-    if in_full:
-        json.dumps(check.to_dict(), allow_nan=False)
+def outcome_of(check):
+    """Its verdict and its faults."""
     verdicts = {comparison.verdict for comparison in check.verifications}
     verdict = next((one for one in ("differs", "inconclusive", "agrees") if one in verdicts), "unverified")
     return verdict, faults_of(check)
 
 
-@pytest.mark.parametrize("problem", PROBLEMS)
-def test_verification_pairs_agree_within_their_bands(problem):
+def run_case(problem, seed):
+    in_full = seed % EVERY_METHOD_EACH == 1
+    check = cross_check(random_case(problem, seed), methods=None if in_full else verifying_methods(problem))
+    if in_full:
+        json.dumps(check.to_dict(), allow_nan=False)
+    return outcome_of(check)
+
+
+def assert_agreement(run, name, chosen_seeds):
     verdicts, faults = {}, []
-    for seed in seeds(QUICK.get(problem, 15)):
+    for seed in chosen_seeds:
         try:
-            verdicts[seed], found = run_case(problem, seed)
+            verdicts[seed], found = run(name, seed)
         except Exception as error:
-            error.add_note(f"random_case({problem!r}, {seed})")
+            error.add_note(f"{run.__name__}({name!r}, {seed})")
             raise
         faults += [f"seed {seed}: {fault}" for fault in found]
-    print(problem, dict(Counter(verdicts.values())))  # noqa: T201
+    print(name, dict(Counter(verdicts.values())))  # noqa: T201
     assert not faults, "\n".join(faults)
     undecided = [seed for seed, verdict in verdicts.items() if verdict != "agrees"]
     assert len(undecided) <= 0.01 * len(verdicts), undecided
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_verification_pairs_agree_within_their_bands(problem):
+    share = 0.2 if problem in COSTLY else 1.0
+    assert_agreement(run_case, problem, seeds(QUICK.get(problem, 15), share))
 
 
 HARD_CASES = {

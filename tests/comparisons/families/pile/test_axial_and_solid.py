@@ -6,14 +6,10 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from tunnelcheck import InputError, PileDeflection, cross_check, load_case
+from tunnelcheck import InputError, cross_check, load_case
 from tunnelcheck.analytical.pile import differences, settling
 from tunnelcheck.numerical.pile import continuum, solid_ground
-from tunnelcheck.problems.core.draws import Draws
 from tunnelcheck.problems.core.errors import SolverError
-from tunnelcheck.problems.pile.random_cases import random_single_pile
-
-from ....properties.random_cases import seeds
 
 SINGLE, GROUP, LOADED = map(load_case, ("pile-single", "pile-group", "pile-loaded"))
 SPRINGS = ["fd", "fe"]
@@ -143,21 +139,6 @@ def test_a_one_percent_error_in_mindlins_flexibility_is_caught(monkeypatch):
     monkeypatch.setattr(continuum, "own_flexibility", lambda *arguments: 1.01 * true(*arguments))
     check = cross_check(SINGLE.with_values({"pile.length": 12}), methods=["continuum", "fe-ring"])
     assert "differs" in {comparison.verdict for comparison in check.verifications}
-
-
-@pytest.mark.slow
-@pytest.mark.skipif(not seeds(0), reason="it takes seconds a case, so it runs only with TUNNELCHECK_RANDOM_CASES")
-def test_the_ring_tie_agrees_on_random_piles():
-    def case(draw):
-        while True:
-            try:
-                return PileDeflection.from_case(random_single_pile(draw))
-            except InputError:
-                continue
-
-    checks = [cross_check(case(Draws(seed)), methods=["continuum", "fe-ring"]) for seed in seeds(0)]
-    assert sum(not check.passed for check in checks) <= 0.01 * len(checks)
-    assert all(c.max_error <= c.band for check in checks for c in check.verifications if c.band is not None)
 
 
 @pytest.mark.slow

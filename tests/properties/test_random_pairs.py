@@ -1,0 +1,67 @@
+"""Random cases for the verification pairs that a problem's own random cases seldom or never reach."""
+
+import math
+
+import pytest
+
+from tunnelcheck import Excavation, InputError, PileDeflection, cross_check
+from tunnelcheck.problems.core.draws import Draws
+from tunnelcheck.problems.excavation import random_cases as excavations
+from tunnelcheck.problems.excavation.random_holes import random_hole
+from tunnelcheck.problems.pile.random_cases import random_single_pile
+
+from .random_cases import seeds
+from .test_random_verdicts import assert_agreement, outcome_of
+
+
+def deep_circle(draw):
+    while True:
+        keys = excavations.random_case(draw)
+        if "stress" in keys and len(keys["tunnels"]) == 1 and "shape" not in keys["tunnels"][0]:
+            return Excavation.from_case(keys)
+
+
+def hole_at_any_dilation(draw):
+    keys = random_hole(draw)
+    keys["soil"]["dilation_angle"] *= draw.one_of(0, draw.between(0, 1))
+    return Excavation.from_case(keys | {"plastic_model": "radial"})
+
+
+def elliptical_zone(draw):
+    """Galin's ovality up to 0.4 either way, and a shorter semi-axis of 1.05 to 2.5 radii."""
+    cohesion, ovality = draw.size(20, 5e3), draw.between(-0.4, 0.4)
+    mean_radius, support = draw.size(1.05, 2.5) / (1 - abs(ovality)), cohesion * draw.one_of(0, draw.between(0, 2))
+    mean = support + cohesion * (1 + 2 * math.log(mean_radius))
+    vertical, horizontal = mean + ovality * cohesion, mean - ovality * cohesion
+    soil = {"youngs_modulus": cohesion * draw.size(200, 1000), "poissons_ratio": 0.5, "cohesion": cohesion}
+    tunnel = {"radius": draw.size(0.5, 8), "support_pressure": support}
+    keys = {"stress": {"vertical": vertical}, "soil": soil | {"k0": horizontal / vertical}, "tunnels": [tunnel]}
+    return Excavation.from_case(keys)
+
+
+def single_pile(draw):
+    while True:
+        try:
+            return PileDeflection.from_case(random_single_pile(draw))
+        except InputError:
+            continue
+
+
+# By method: its reference, its cases, and how many of them a usual run takes.
+PAIRS = {
+    "thick-ring": ("fe", deep_circle, 2),
+    "ground-curve": ("fe-plastic", hole_at_any_dilation, 2),
+    "galin": ("fe-plastic", elliptical_zone, 1),
+    "continuum": ("fe-ring", single_pile, 1),
+}
+
+
+def run_pair(method, seed):
+    reference, case, _ = PAIRS[method]
+    return outcome_of(cross_check(case(Draws(seed)), methods=[method, reference]))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", PAIRS)
+def test_the_pair_agrees_within_its_bands(method):
+    assert_agreement(run_pair, method, seeds(PAIRS[method][2], share=0.2))
