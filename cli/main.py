@@ -71,8 +71,8 @@ def main() -> None:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # a title in Chinese must not stop a cp1252 console
     # Imports and figures make many objects that last. Searching them for garbage, on the way and at the exit, would
-    # take a tenth of a run.
-    gc.set_threshold(50_000)
+    # take a tenth of a run. Only a study, which solves many cases, leaves much to find.
+    gc.set_threshold(1_000_000 if sys.argv[1:2] == ["run"] else 50_000)
     try:
         app(prog_name="tunnelcheck")
     finally:

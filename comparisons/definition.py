@@ -15,6 +15,8 @@ Finished = Any
 
 @dataclass(frozen=True, kw_only=True)
 class Definition(Generic[ProblemType, Shared]):
+    """All that the verdicts, reports and studies know of a problem."""
+
     title: str  # "Ground movement round tunnels"
     signs: str  # the sign conventions, in a sentence or two
     quantities: Mapping[str, Quantity]

@@ -33,6 +33,11 @@ def tick_text(value: float, _place: int | None = None) -> str:
     return text.replace("-", "−")
 
 
+def power_of_ten(value: float) -> str:
+    """A logarithmic axis's tick, as 10⁻³."""
+    return "10" + str(round(math.log10(value))).translate(_SUPERSCRIPTS)
+
+
 def raised_powers(text: str) -> str:
     """A unit or a heading with m² for m2."""
     return re.sub(r"\b(mm|m)\^?([2-6])\b", lambda match: match[1] + match[2].translate(_SUPERSCRIPTS), text)

@@ -1,8 +1,11 @@
 """Rewrite the tables of keys in reference/case-files.md from the code: python docs/case_keys.py"""
 
+import ast
 import inspect
 import math
 from collections.abc import Iterator
+from functools import cache
+from itertools import pairwise
 from pathlib import Path
 from types import UnionType
 from typing import Annotated, Any, Literal, NamedTuple, Union, get_args, get_origin
@@ -58,9 +61,22 @@ def keys_of(kind: type[Inputs]) -> list[Key]:
     return [key for key in keys if key.name not in names]
 
 
+@cache
+def _docstrings(kind: type) -> dict[str, str]:
+    """The text under each of a class's own keys. pydantic could read it, but that would slow the start of every run."""
+    (definition,) = ast.parse(inspect.getsource(kind)).body
+    return {
+        key.target.id: text.value.value
+        for key, text in pairwise(definition.body)
+        if isinstance(key, ast.AnnAssign) and isinstance(text, ast.Expr)
+    }
+
+
 def _key(kind: type[Inputs], name: str, field: FieldInfo) -> Key:
     tables, measure = table_kinds(field.annotation), find_measure(field)
-    meaning = " ".join((field.description or "").split()) or (_summary(tables[0]) if len(tables) == 1 else "")
+    owner = next(each for each in kind.__mro__ if name in inspect.get_annotations(each))
+    described = _docstrings(owner).get(name, "")
+    meaning = " ".join(described.split()) or (_summary(tables[0]) if len(tables) == 1 else "")
     number = measure.unit or "number" if measure else ""
     if issubclass(kind, ProfileRequest) and name in ("stations", "from_", "to"):
         number = "that of the profile's axis"

@@ -5,6 +5,7 @@ CHINESE = {
     "your points": "读者数据点",
     "finite elements": "有限元",
     "elastic continuum": "弹性连续体",
+    "with the continuum": "含连续体模型",
     # Zhang et al. (2019)
     "Vertical displacement": "竖向位移",
     "the paper's alternation, as we read it": "原文交替法（按本程序的理解）",

@@ -220,14 +220,18 @@ def _recover(grid: _Grid, unknowns: Array) -> tuple[Response, float]:
         gradient + grid.left_shares - reaction[:, :-1] * step / 2,
         gradient[:, -1] - grid.right_shares[:, -1] + reaction[:, -1] * step / 2,
     ]
-    slope = rotation + shear / tunnel.shear_stiffness
-    table_force = None if tunnel.load.tabulated is None else tunnel.load.tabulated.antiderivative()
+    table = tunnel.load.tabulated
+    integrals = None if table is None else (table.antiderivative(2), table.antiderivative())
 
-    def kinks(x: Array) -> Array | float:
-        """The part of the shear that a table makes too rough to interpolate."""
-        return 0.0 if table_force is None else -tunnel.diameter * table_force(x)
+    def rough(x: Array) -> Array:
+        """The parts of the moment and the shear that a table makes too rough to interpolate."""
+        return -tunnel.diameter * np.array([each(x) for each in integrals]) if integrals else np.zeros((2, *x.shape))
 
-    smooth_shear, smooth_net_load = shear - kinks(grid.x), reaction - grid.smooth_load
+    rough_moment, rough_shear = rough(grid.x)
+    smooth_moment, smooth_shear = moment - rough_moment, shear - rough_shear
+    smooth_net_load = reaction - grid.smooth_load
+    smooth_settlement = settlement - rough_moment / tunnel.shear_stiffness
+    smooth_slope = rotation + smooth_shear / tunnel.shear_stiffness
 
     def at(x: Array, sides: np.ndarray) -> tuple[Array, Array, Array]:
         joints = tunnel.faces[1:-1]
@@ -241,7 +245,12 @@ def _recover(grid: _Grid, unknowns: Array) -> tuple[Response, float]:
             excess = [step * slopes[ring, node + end] - (right - left) for end in (0, 1)]
             return left + t * (right - left) + t * (1 - t) * ((1 - t) * excess[0] - t * excess[1])
 
-        return cubic(settlement, slope), cubic(moment, shear), cubic(smooth_shear, smooth_net_load) + kinks(x)
+        own_moment, own_shear = rough(x)
+        return (
+            cubic(smooth_settlement, smooth_slope) + own_moment / tunnel.shear_stiffness,
+            cubic(smooth_moment, smooth_shear) + own_moment,
+            cubic(smooth_shear, smooth_net_load) + own_shear,
+        )
 
     applied, reactions = grid.left_shares + grid.right_shares, (reaction[:, :-1] + reaction[:, 1:]) * step / 2
     held = [shear[place, place] if end != "free" else 0.0 for place, end in zip((0, -1), tunnel.ends, strict=True)]

@@ -18,15 +18,17 @@ from typing import Any, TypeVar
 Result = TypeVar("Result")
 
 _MAX_WORKERS = 4  # the longest figure of a report takes about a quarter of the time of them all
-_MIN_JOBS = 3
 _inherited_jobs: list[Callable[[], Any]] = []  # in a worker
 
 
 @contextmanager
-def started(jobs: Sequence[Callable[[], Result]]) -> Iterator[list[Callable[[], Result]]]:
-    """Start the jobs. Each function given waits for one of them, and returns its result or raises its error."""
-    count = min(_usable_cores(), _MAX_WORKERS, len(jobs))
-    if count < 2 or len(jobs) < _MIN_JOBS:
+def started(jobs: Sequence[Callable[[], Result]], min_jobs: int = 3) -> Iterator[list[Callable[[], Result]]]:
+    """Start the jobs. Each function given waits for one of them, and returns its result or raises its error.
+
+    Fewer than `min_jobs` are not worth a fork, and each is then run by its function.
+    """
+    count = min(cores := _usable_cores(), _MAX_WORKERS, len(jobs))
+    if cores < 2 or len(jobs) < min_jobs:
         yield list(jobs)
         return
     pool, futures = None, list[Future[Result]]()
@@ -66,7 +68,7 @@ def _start_worker(jobs: Sequence[Callable[[], Any]]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the parent answers Ctrl-C
     sys.stdout = sys.stderr = os.fdopen(2, "w", closefd=False)  # not through the progress bar, whose lock may be held
     gc.freeze()  # or each collection would walk, and so copy, all that was inherited
-    gc.set_threshold(50_000)
+    gc.set_threshold(max(gc.get_threshold()[0], 50_000))
     threading.Thread(target=_end_with_parent, daemon=True).start()
 
 

@@ -5,7 +5,9 @@ import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import date
+from functools import partial
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING
 
 from ...problems.core.errors import InputError, MachineError, SolverError
@@ -24,6 +26,7 @@ from .record_blocks import input_blocks, method_blocks, name_blocks, software_bl
 from .spreadsheets import save_table, spreadsheets
 from .stems import safe_stems
 from .verdict_blocks import detail_folds, misfit_blocks, values_table, verdict_notices, worst_tables
+from .workers import started
 
 if TYPE_CHECKING:
     from .picture_files import Drawings
@@ -74,28 +77,24 @@ def write_report(
 
 def report_sections(check: CheckResult, stage: Stage, asked: Look, progress: Progress) -> list[Section]:
     """The page, in order, with its files written to the stage. A new section is one more line here."""
-    from ..pictures.finish import NO_CHINESE_FONT, usable_look
-    from ..pictures.profiles import profile_charts
-    from .picture_files import drawing
-
     progress("Preparing the pictures", 0, 1)
-    look = usable_look(asked)
-    faults = [NO_CHINESE_FONT] * (look.language != asked.language)
-    own: list[Chart | Scene] = []
-    with _noting(faults, "The problem's own pictures"):
-        own = list(check.definition.pictures(check))
-    views: dict[Scene, View] = {}
-    for scene in (picture for picture in own if isinstance(picture, Scene)):
-        with _noting(faults, f"The picture {scene.name}"):
-            views[scene] = view_of(scene, look)
+    # Loading matplotlib takes about as long as making the files of numbers, so the two go side by side.
+    with started([partial(_number_files, check)], min_jobs=1) as (number_files,):
+        from ..pictures.finish import NO_CHINESE_FONT, usable_look
+        from ..pictures.profiles import profile_charts
+        from .picture_files import drawing
+
+        look = usable_look(asked)
+        faults = [NO_CHINESE_FONT] * (look.language != asked.language)
+        own, views = _own_pictures(check, look, faults)
+        files, file_faults = number_files()
+    faults += file_faults
     profiles = profile_charts(check, for_paper=look.for_paper)
     charts = [picture for picture in own if isinstance(picture, Chart)]
     with drawing([*profiles, *charts], views, look) as (drawings, opengl_failed):
-        stage.write("result.json", to_json(result_dict(check)))
-        for name, contents in spreadsheets(check):
+        for name, contents in files.items():
             stage.write(name, contents)
         save_table(stage, "comparisons", check.table())
-        _write_fields(check, stage, faults)
         viewer = _viewer_blocks(list(views.items()))
         images = _save_pictures([*own, *profiles], drawings, stage, progress, faults)
         without_opengl = opengl_failed()
@@ -131,6 +130,17 @@ def report_sections(check: CheckResult, stage: Stage, asked: Look, progress: Pro
     ]
 
 
+def _own_pictures(check: CheckResult, look: Look, faults: list[str]) -> tuple[list[Chart | Scene], dict[Scene, View]]:
+    own: list[Chart | Scene] = []
+    with _noting(faults, "The problem's own pictures"):
+        own = list(check.definition.pictures(check))
+    views: dict[Scene, View] = {}
+    for scene in (picture for picture in own if isinstance(picture, Scene)):
+        with _noting(faults, f"The picture {scene.name}"):
+            views[scene] = view_of(scene, look)
+    return own, views
+
+
 def _save_pictures(
     pictures: Sequence[Chart | Scene], drawings: "Drawings", stage: Stage, progress: Progress, faults: list[str]
 ) -> dict[Chart | Scene, Image]:
@@ -145,23 +155,32 @@ def _save_pictures(
     return images
 
 
-def _write_fields(check: CheckResult, stage: Stage, faults: list[str]) -> None:
-    fields: dict[str, Field] = {}
+def _number_files(check: CheckResult) -> tuple[dict[str, str | bytes], list[str]]:
+    """The result, its tables and its fields, by file name; and what could not be made."""
+    files: dict[str, str | bytes] = {"result.json": to_json(result_dict(check)), **dict(spreadsheets(check))}
+    fields, faults = dict[str, Field](), list[str]()
     for (name, solution), stem in zip(check.solutions.items(), safe_stems(check.solutions), strict=True):
         with _noting(faults, f"The field of {name}"):
             if solution.field:
                 fields[name] = solution.field()
             if solution.mesh_file:
-                stage.write(f"fields/{stem}.msh", solution.mesh_file())
+                files[f"fields/{stem}.msh"] = solution.mesh_file()
     with _noting(faults, "The problem's own fields"):
         fields |= check.definition.fields(check)
     for (name, field), stem in zip(fields.items(), safe_stems(fields), strict=True):
-        import meshio
-
         with _noting(faults, f"The field {name}"):
-            cell_data = {key: [values] for key, values in field.cell_data.items()}
-            mesh = meshio.Mesh(field.points, [(field.kind, field.cells)], dict(field.point_data), cell_data)  # pyright: ignore[reportArgumentType]
-            mesh.write(stage.path(f"fields/{stem}.vtu"))
+            files[f"fields/{stem}.vtu"] = _vtu_bytes(field)
+    return files, faults
+
+
+def _vtu_bytes(field: Field) -> bytes:
+    import meshio
+
+    cell_data = {key: [values] for key, values in field.cell_data.items()}
+    mesh = meshio.Mesh(field.points, [(field.kind, field.cells)], dict(field.point_data), cell_data)  # pyright: ignore[reportArgumentType]
+    with TemporaryDirectory() as folder:  # meshio writes only to a path
+        mesh.write(path := Path(folder, "field.vtu"))
+        return path.read_bytes()
 
 
 @contextmanager

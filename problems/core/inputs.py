@@ -58,9 +58,7 @@ else:
 class Inputs(_Base):
     """A table of a case. Rules that span keys go in an after-validator that raises InputError."""
 
-    model_config = ConfigDict(
-        frozen=True, extra="forbid", validate_by_name=True, defer_build=True, use_attribute_docstrings=True
-    )
+    model_config = ConfigDict(frozen=True, extra="forbid", validate_by_name=True, defer_build=True)
 
     # Groups of keys of which exactly one is given. Give them the default FOLLOWS (or None) and `fill` in the rest:
     # all are then attributes, and only the given one is stored.

@@ -79,6 +79,7 @@ HARD_CASES = {
     "far more shear inside a ring than at any joint": ("tunnel-crossing", 511),
     "round-off in a stiff tunnel": ("tunnel-crossing", 514),
     "a table that fits between two nodes": ("tunnel-crossing", 719),
+    "a peak settlement under such a table": ("tunnel-crossing", 179),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),

@@ -14,6 +14,7 @@ from ...picture import Chart, Part, Scene
 from ...pictures.methods import method_line
 from ...pictures.style import SOIL, new_figure, tidy_axes
 from ...result import CheckResult
+from ...wording import power_of_ten
 from .fields import Window, analytical_method, ground_fields, window_of
 from .sketch import sketch
 from .yielding import yield_pictures
@@ -124,6 +125,7 @@ def _history(check: CheckResult) -> Figure:
         )
     axes.set(xlabel="Step", ylabel="Movement left / convergence")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.yaxis.set_major_formatter(lambda value, _: power_of_ten(value))  # mathtext takes long to start
     axes.legend(frameon=False)
     tidy_axes(axes)
     return figure
