@@ -16,6 +16,7 @@ def test_the_wheel_holds_every_source_file(installed):
     assert {path for path in wanted if not (installed / "tunnelcheck" / path).is_file()} == set()
 
 
+@pytest.mark.slow
 def test_the_demo_runs_outside_the_checkout(run_installed, tmp_path):
     done = run_installed([*COMMAND, "run", "twin-tunnels", "--out", "out"], tmp_path)
     assert done.returncode == 0, done.stderr
@@ -33,6 +34,7 @@ def test_the_demo_runs_outside_the_checkout(run_installed, tmp_path):
     assert {"surface", "wall-1", "wall-2", "outer"} <= meshio.read(out / "fields" / "fe.msh").field_data.keys()
 
 
+@pytest.mark.slow
 def test_one_figure_of_a_paper_is_made_outside_the_checkout(run_installed, tmp_path):
     done = run_installed([*COMMAND, "reproduce", "zhang-2019", "--figure", "4", "--out", "out", "--json"], tmp_path)
     assert done.returncode == 0, done.stderr

@@ -37,6 +37,7 @@ def test_a_family_has_the_same_folder_in_problems_and_comparisons_and_an_example
         assert family.examples, family.name
 
 
+@pytest.mark.slow
 def test_the_core_of_comparisons_and_the_command_line_name_no_problem():
     names = {family.name for family in families()}
     paths = [*ROOT.glob("comparisons/**/*.py"), *ROOT.glob("cli/*.py")]

@@ -48,6 +48,7 @@ def test_an_error_in_a_plug_in_differs(cli):
     assert cli("run", *CASE).exit_code == 1
 
 
+@pytest.mark.slow
 def test_a_plug_in_is_fitted_and_refereed(cli):
     radii = np.linspace(3, 12, 8)
     rows = zip(radii, 1500 * 0.5 / (4e6 * 51) * (900 / radii - radii), strict=True)
@@ -58,6 +59,7 @@ def test_a_plug_in_is_fitted_and_refereed(cli):
     assert cli("check", *CASE, "paper.csv").exit_code == 0
 
 
+@pytest.mark.slow
 def test_a_sweeps_workers_load_the_plug_in_and_a_changed_one_does_not_resume(cli):
     sweep = ("sweep", *CASE, "--vary", "radius=2,3,4", "--jobs", 2, "--out", "out")
     assert cli(*sweep).exit_code == 0
@@ -67,6 +69,7 @@ def test_a_sweeps_workers_load_the_plug_in_and_a_changed_one_does_not_resume(cli
     assert "a changed function or plug-in" in cli(*sweep).stderr
 
 
+@pytest.mark.slow
 def test_a_method_joins_our_problem_in_a_sweeps_workers(cli):
     options = ("--plugin", "wide_trough.py", "--methods", "wide-trough", "--jobs", 2, "--out", "out")
     assert cli("sweep", "twin-tunnels", "--vary", "tunnels.volume_loss=1%,2%", *options).exit_code == 0
@@ -120,6 +123,7 @@ def test_every_name_that_the_how_to_uses_is_exported():
     assert set(re.findall(r"\btc\.(\w+)", PAGE)) <= set(extend.__all__)
 
 
+@pytest.mark.slow
 def test_an_installed_package_needs_no_option_and_a_broken_one_is_named(tmp_path):
     Path("pyproject.toml").write_text(FILES["pyproject.toml"].replace("\n\n[tool", '\nbroken = "not_there"\n\n[tool'))
     pip = [sys.executable, "-m", "pip", "install", "--quiet", "--target", "site", "."]

@@ -41,6 +41,7 @@ def test_help_loads_no_numerical_library(tmp_path, arguments):
     assert not modules & {"numpy", "scipy", "skfem", "matplotlib", "pint", "gmsh", "pyvista", "vtkmodules"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "method"), [("twin-tunnels", "series"), ("ring-ningbo", "liang-2022"), ("attitude-sand", "annulus")]
 )
@@ -50,6 +51,7 @@ def test_an_analytical_run_loads_neither_gmsh_nor_vtk(tmp_path, case, method):
     assert not modules & {"gmsh", "pyvista", "vtkmodules", "vtk"}
 
 
+@pytest.mark.slow
 def test_without_gmsh_and_opengl_the_numbers_and_the_report_still_come(tmp_path):
     broken = tmp_path / "broken"
     broken.mkdir()
@@ -75,6 +77,7 @@ def earlier(cli, tmp_path):
     return contents(tmp_path / "out")
 
 
+@pytest.mark.slow
 @posix
 def test_ctrl_c_while_the_report_is_drawn_keeps_the_earlier_one(tmp_path, earlier):
     before = (
@@ -87,6 +90,7 @@ def test_ctrl_c_while_the_report_is_drawn_keeps_the_earlier_one(tmp_path, earlie
     assert contents(tmp_path / "out") == earlier
 
 
+@pytest.mark.slow
 @posix
 def test_a_disk_that_fills_keeps_the_earlier_report(tmp_path, earlier):
     before = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))"
@@ -97,6 +101,7 @@ def test_a_disk_that_fills_keeps_the_earlier_report(tmp_path, earlier):
     assert contents(tmp_path / "out") == earlier
 
 
+@pytest.mark.slow
 @posix
 def test_a_run_that_is_killed_in_the_swap_is_undone_by_the_next(tmp_path, earlier):
     before = (
@@ -112,6 +117,7 @@ def test_a_run_that_is_killed_in_the_swap_is_undone_by_the_next(tmp_path, earlie
     assert contents(tmp_path / "out") == earlier
 
 
+@pytest.mark.slow
 @posix
 @pytest.mark.parametrize("arguments", [["examples"], ["run", "twin-tunnels", "--methods", "series,fe", "--json"]])
 def test_a_closed_pipe_is_a_sentence(tmp_path, arguments):
@@ -123,6 +129,7 @@ def test_a_closed_pipe_is_a_sentence(tmp_path, arguments):
     assert done.stderr.splitlines()[-1] == "Error: the pipe closed before all the output was read."
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "locale", [{"PYTHONUTF8": "1"}, {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}]
 )

@@ -12,6 +12,7 @@ def strict(text):
     return json.loads(text, parse_constant=pytest.fail)
 
 
+@pytest.mark.slow
 def test_json_is_alone_on_stdout_and_a_stored_result_repeats_the_run(cli):
     first = cli("run", "twin-tunnels", "--json", "--methods", "series,fe,peck", "--tolerance", "0.2%")
     result = strict(first.stdout)
@@ -35,6 +36,7 @@ def test_a_run_that_verifies_nothing_says_so(cli):
     assert "verifies nothing" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_poor_model_is_inconclusive_and_exits_1(cli):
     Path("case.toml").write_text(TWIN + '\n[fe]\ndomain_radius = "50 m"\n')
     done = cli("run", "case.toml", "--methods", "series,fe")
@@ -86,6 +88,7 @@ def test_only_debug_shows_a_traceback(cli):
     assert "Traceback" in cli("run", "missing.toml", "--debug").stderr
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", example_names())
 def test_every_example_is_listed_printed_and_verified(cli, name):
     assert name in cli("examples").stdout
@@ -96,6 +99,7 @@ def test_every_example_is_listed_printed_and_verified(cli, name):
     assert strict(done.stdout)["passed"] == (name != "face-profile")
 
 
+@pytest.mark.slow
 def test_converge_reports_the_order_of_the_finite_differences(cli):
     done = cli("converge", "undercrossing-shanghai", "--json", "--out", "out")
     settlement = strict(done.stdout)["methods"]["liang-2024"]["values"]["peak_settlement"]

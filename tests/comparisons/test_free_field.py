@@ -10,6 +10,7 @@ LAYERS = [
 ]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "key", "method", "column"),
     [
@@ -28,6 +29,7 @@ def test_a_meshed_free_field_gives_the_exact_ones_results_and_shows_its_band(cas
     assert any(f"free field by {meshed}, whose own error band" in finding for finding in found.findings)
 
 
+@pytest.mark.slow
 def test_fe_site_gives_a_pile_the_movement_of_its_own_layers():
     pile = load_case("pile-single").with_values({"soil": None, "layers": LAYERS, "free_field": "fe-site"})
     line = {"name": "line", "x": 4.5, "from": 0, "to": 25, "count": 6}

@@ -23,6 +23,7 @@ def exact(problem, profile):
     return cross_check(problem.with_stations("surface", profile.stations), methods="series").solution("series")
 
 
+@pytest.mark.slow
 def test_every_method_has_its_signed_error_and_the_unsafe_side_is_named():
     found = lines(cross_check("twin-tunnels"))
     assert found["superposition"] == (
@@ -48,6 +49,7 @@ def test_every_problem_lists_every_method_and_says_what_was_not_tested(family):
             assert c.signed_error == pytest.approx((own - other) / c.scale, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_a_users_method_that_is_far_off_leads_though_ours_are_verified(cli):
     def junk(problem, profile):
         return {"settlement": 0.2 * np.exp(-(profile.x**2) / 50)}
@@ -65,6 +67,7 @@ def test_a_users_method_that_is_far_off_leads_though_ours_are_verified(cli):
     assert re.search(r"200 <small>at its stations", page)
 
 
+@pytest.mark.slow
 def test_a_table_that_is_right_to_its_digits_agrees_and_leaves_our_peak_alone(cli):
     Path("rounded.csv").write_text(ROUNDED)
     done = cli("run", *TROUGH, "rounded.csv")
@@ -103,6 +106,7 @@ def test_a_function_with_answers_for_the_default_stations_alone_still_agrees_wit
     assert "at the default stations only" in check.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("answer", "kinds"),
     [
@@ -117,6 +121,7 @@ def test_a_zero_is_diagnosed_and_a_lone_number_only_by_a_known_slip(answer, kind
     assert not any("constant factor" in each.text for each in check.diagnoses)
 
 
+@pytest.mark.slow
 def test_one_wrong_row_is_placed_at_that_row(cli):
     Path("wrong.csv").write_text(ROUNDED.replace("18.9", "21.9"))
     assert re.search(r"differs only.* at x = 10 m", cli("run", *TROUGH, "wrong.csv").stdout)
@@ -133,6 +138,7 @@ def test_in_layers_a_method_that_differs_from_fe_is_tried_against_fe_site(cli):
     assert any("It agrees with fe-site" in diagnosis.text for diagnosis in check.diagnoses)
 
 
+@pytest.mark.slow
 def test_a_function_is_judged_on_several_profiles_with_its_parameters_and_label(cli):
     Path("my.py").write_text(
         "def f(problem, profile):\n    return {'settlement': problem.parameters['rho'] + 0 * profile.x}"

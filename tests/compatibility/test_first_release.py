@@ -20,6 +20,7 @@ SWEEPS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", sorted(HERE.glob("examples-0.1/*.json")), ids=lambda path: path.stem)
 def test_an_example_gives_the_same_numbers(path):
     """A column is pinned by its largest magnitude and by its sum under the weights cos(0), cos(1), ..."""
@@ -74,6 +75,7 @@ def test_an_old_path_leads_to_the_same_thing(path):
     assert found is getattr(tunnelcheck, name, found)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("example", SWEEPS)
 def test_a_half_finished_sweep_resumes_with_the_methods_that_it_began_with(cli, example):
     shutil.copytree(HERE / "sweeps-0.1" / example, "sweep")

@@ -38,6 +38,7 @@ def test_a_stored_case_and_its_result_open_and_give_the_same_numbers(cli, proble
                 assert found["values"][name] == pytest.approx(value, rel=5e-4)
 
 
+@pytest.mark.slow
 def test_a_stored_sweep_opens_and_resumes(cli):
     shutil.copytree(STORED / "sweep", "sweep")
     assert load_sweep("sweep").counts() == {"solved": 2, "impossible": 1}
@@ -61,6 +62,7 @@ def test_a_newer_format_is_refused_by_name(cli):
         assert f"format {FORMAT + 1} is from a newer tunnelcheck" in done.stderr
 
 
+@pytest.mark.slow
 def test_a_students_notebook_still_runs_and_their_hand_in_keeps_its_marks(cli):
     shutil.copytree(STORED / "lab", "lab")
     assert cli("lab-marks", "lab/hand-ins").exit_code == 0

@@ -7,6 +7,7 @@ from importlib import import_module
 from pathlib import Path
 
 import numpy as np
+import pytest
 from typer.main import get_command
 
 import tunnelcheck
@@ -98,6 +99,7 @@ def surface():
         yield from members(type(result).__name__, type(result))
 
 
+@pytest.mark.slow
 def test_nothing_public_is_lost_and_nothing_becomes_public_unnoticed():
     pinned, found = set(PINNED.read_text("utf-8").splitlines()), set(surface())
     assert sorted(pinned - found) == [], "a promise is broken"

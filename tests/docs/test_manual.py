@@ -23,6 +23,7 @@ def blocks(page):
     return re.findall(r"^```(python|console|toml|text)\n(.*?)^```", PAGES[page], re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", sorted(page for page in PAGES if blocks(page)))
 def test_the_code_on_the_page_runs(cli, monkeypatch, tmp_path, page):
     monkeypatch.syspath_prepend(tmp_path)
@@ -41,6 +42,7 @@ def test_the_code_on_the_page_runs(cli, monkeypatch, tmp_path, page):
                 Path(target).write_bytes(done.stdout_bytes)
 
 
+@pytest.mark.slow
 def test_the_tutorial_runs_in_jupyter_with_tables_and_plots_inline(tmp_path):
     cells = [nbformat.v4.new_code_cell(text) for language, text in blocks("docs/tutorial.md") if language == "python"]
     notebook = nbformat.v4.new_notebook(cells=cells)
@@ -86,6 +88,7 @@ def test_the_readmes_links_lead_somewhere(page):
     assert [link for link in links if not (ROOT / link).exists()] == []
 
 
+@pytest.mark.slow
 def test_the_manual_builds_without_a_warning_and_reads_offline(tmp_path):
     command = [sys.executable, "-m", "sphinx", "-q", "-W", ROOT / "docs", tmp_path]
     done = subprocess.run(command, capture_output=True, text=True)

@@ -67,6 +67,7 @@ def test_every_corner_of_the_sliders_gives_a_chart(lab, tmp_path, monkeypatch):
         assert "nan" not in text
 
 
+@pytest.mark.slow
 def test_an_impossible_mesh_is_explained(tmp_path):
     solve, case = names_in("fe-model", tmp_path)["finite_elements"], assignment_of("fe-model", "7").case
     shown = charts.attempt(solve, case, ratio=0.3, domain=120, order=1, size=1, mixed=True)

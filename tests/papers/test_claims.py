@@ -48,6 +48,7 @@ def ledger(paper):
     return judge_claims(paper, load_paper(paper), Bench())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", PAPER_NAMES)
 def test_statuses_and_numbers(paper):
     for each in ledger(paper):
@@ -159,6 +160,7 @@ COUNTER_EXAMPLES = {
 NEVER_TESTABLE = {"ref-10", "bridge-pile"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", PAPER_NAMES)
 def test_each_status_changes_with_other_inputs_or_another_method(paper):
     usual = {each.claim.name: each for each in ledger(paper) if each.claim.name not in NEVER_TESTABLE}

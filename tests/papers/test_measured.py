@@ -37,6 +37,7 @@ def assert_in_manual(result):
             assert float(found) == pytest.approx(float(stated), abs=digit, rel=0.03 * (label in unsettled)), label
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("study", [centrifuge.STUDY, toulouse.STUDY], ids=lambda study: study.name)
 def test_each_assumed_value_lies_in_its_range_and_reaches_a_model(study):
     inputs = study.inputs(study.readings[0])

@@ -25,6 +25,7 @@ def curves(path):
     return {key: np.array(points) for key, points in found.items()}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", FIGURES)
 def test_every_figure_from_the_wheel(run_installed, tmp_path, paper):
     done = run_installed(["-m", "tunnelcheck.cli", "reproduce", paper, "--out", ".", "--json"], tmp_path)
@@ -43,6 +44,7 @@ def test_every_figure_from_the_wheel(run_installed, tmp_path, paper):
         assert any("finite elements" in label for _, label in drawn)
 
 
+@pytest.mark.slow
 def test_the_trough_is_in_the_papers_signs_and_the_points_lie_on_the_sound_curve():
     (panel,) = reproduce("zhang-2019", figure=4).figures[0].panels
     paper, sound, superposed, points = panel.curves
@@ -50,6 +52,7 @@ def test_the_trough_is_in_the_papers_signs_and_the_points_lie_on_the_sound_curve
     assert points.y == pytest.approx(np.interp(points.x, sound.x, sound.y), abs=0.004)
 
 
+@pytest.mark.slow
 def test_another_input_redraws_tests_again_and_is_marked(cli):
     changes = ["--set", "tunnels.1.x=-30 m", "--set", "tunnels.2.x=30"]
     result = json.loads(cli("reproduce", "zhang-2019", "--figure", 4, *changes, "--out", "out", "--json").stdout)
@@ -59,11 +62,13 @@ def test_another_input_redraws_tests_again_and_is_marked(cli):
     assert load_case("out/zhang-2019/figure-4-cases/case-1.toml").tunnels[1].x == 30
 
 
+@pytest.mark.slow
 def test_a_key_that_the_figure_varies_itself_is_pointed_out():
     (figure,) = reproduce("liang-2022", figure=15, changes={"bolts.preload": 50}).figures
     assert "varies bolts.preload itself" in figure.warnings[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "text", ["0,-37\n10,-19\n", "x [m];uy [mm]\n0;-37,0\n10;-19\n", "x (cm),Settlement (m)\n0,0.037\n1000,0.019\n"]
 )
@@ -93,6 +98,7 @@ def test_bad_input(cli, arguments, words):
     assert not Path("out").exists()
 
 
+@pytest.mark.slow
 def test_a_figure_that_fails_does_not_lose_the_others(cli, monkeypatch):
     paper = reproduction.load_paper("liang-2024")
     figures = [replace(paper.figures[0], panels=lambda bench: 1 / 0), paper.figures[-1]]

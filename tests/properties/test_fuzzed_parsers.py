@@ -84,6 +84,7 @@ def folder(tmp_path_factory):
     return tmp_path_factory.mktemp("fuzzed")
 
 
+@pytest.mark.slow
 @fuzzed
 @given(quantities, st.sampled_from(["m", "kPa", "", "deg", "kN m/rad"]))
 def test_quantities(text, unit):
@@ -99,6 +100,7 @@ def test_a_number_that_is_read_is_the_one_that_was_written(number, form):
     assert parse_quantity(text, "m") == pytest.approx(number / 1000, rel=1e-14, abs=1e-40)
 
 
+@pytest.mark.slow
 @fuzzed
 @given(st.one_of(tables(["x [m]", "settlement [mm]"]), tables([]), st.binary()), st.data())
 def test_tables_and_named_columns(folder, contents, data):
@@ -112,6 +114,7 @@ def test_tables_and_named_columns(folder, contents, data):
         assert np.isfinite(others).any(axis=0).all()
 
 
+@pytest.mark.slow
 @fuzzed
 @given(st.sampled_from(sorted(EXAMPLES)), st.data())
 def test_case_text(folder, name, data):
@@ -128,6 +131,7 @@ def test_case_text(folder, name, data):
         )
 
 
+@pytest.mark.slow
 @fuzzed
 @given(examples_and_keys(), anything)
 def test_any_value_at_any_key(example_and_key, value):
@@ -138,6 +142,7 @@ def test_any_value_at_any_key(example_and_key, value):
         assert all(changed.cautions())
 
 
+@pytest.mark.slow
 @fuzzed
 @given(examples_and_keys(), st.data(), st.sampled_from([None, None, 3]))
 def test_vary(example_and_key, data, samples):
@@ -150,6 +155,7 @@ def test_vary(example_and_key, data, samples):
         assert json.dumps(plan.point(plan.count - 1, as_typed=True), allow_nan=False)
 
 
+@pytest.mark.slow
 @fuzzed
 @given(tables(["tunnels.axis_depth [m]"]))
 def test_tables_of_cases(folder, contents):

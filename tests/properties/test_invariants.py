@@ -51,6 +51,7 @@ def solved(problem, seed):
     return solve(plain_case(problem, seed))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("problem", "seed", "change"),
     [

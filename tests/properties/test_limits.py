@@ -7,6 +7,7 @@ import subprocess
 import sys
 import zipfile
 
+import numpy as np
 import pytest
 import tomli_w
 from openpyxl import Workbook
@@ -48,6 +49,10 @@ def merged(case, keys):
             value = case[key] | value
         case[key] = case[key][:1] * value if isinstance(value, int) else value
     return case
+
+
+def load_table(rows):
+    return {"kind": "table", "position": list(range(rows)), "line_load": [1] * rows}
 
 
 def fill(file, contents):
@@ -104,6 +109,9 @@ def many_cases(path):
 
 LAYER = {"thickness": 1, "youngs_modulus": 1e4, "poissons_ratio": 0.3}
 SPAN = {"name": "many", "from": 0, "to": 1}
+HEAVY = LAYER | {"unit_weight": 18}
+TURNS = np.linspace(0, 2 * np.pi, 103)
+POLYGON = {"x": np.cos(TURNS).round(9).tolist(), "y": np.sin(TURNS).round(9).tolist()}
 PAST_A_LIMIT = {
     "case size": (case_file("case.toml", 4000), "limit of 20 MB"),
     "result size": (case_file("result.json", 4000), "limit of 500 MB"),
@@ -142,6 +150,24 @@ PAST_A_LIMIT = {
     "ring unknowns": (example("ring-ningbo", fe={"mesh_size": 1e-5}), "limit is 60000"),
     "piles": (example("pile-group", piles=401), "limit of 400"),
     "pile unknowns": (example("pile-group", fd={"intervals": 10**9}), "or equal to 200000"),
+    "tunnels beside piles": (example("pile-between-tunnels", tunnels=51), "limit of 50"),
+    "layers round piles": (example("pile-between-tunnels", layers=[LAYER] * 501), "limit of 500"),
+    "layers round a shield": (example("attitude-clay", layers=[HEAVY | {"friction_angle": 30}] * 201), "limit of 200"),
+    "drives": (example("advancing-face", tunnels=51), "limit of 50"),
+    "layers round a drive": (example("advancing-face", layers=[LAYER] * 101), "limit of 100"),
+    "openings": (example("lined-twin-tunnels", tunnels=13), "limit of 12"),
+    "layers round openings": (example("lined-twin-tunnels", layers=[HEAVY | {"k0": 1}] * 31), "limit of 30"),
+    "points of an outline": (example("horseshoe-in-rock", tunnels=[{"shape": "outline", "outline": POLYGON}]), "101"),
+    "a flat opening": (
+        example("horseshoe-in-rock", tunnels=[{"shape": "ellipse", "width": 21, "height": 1}]),
+        "20 times",
+    ),
+    "far from a face": (example("face-profile", profiles=[{"name": "along", "stations": [0.0, 1e4]}]), "50 radii"),
+    "pipe joints": (example("pipe-jointed", pipe={"joint_spacing": "0.01 mm"}), "limit"),
+    "tunnels under a pipe": (example("pipe-jointed", tunnels=51), "limit of 50"),
+    "rows of a crossing's load": (example("overcrossing-hangzhou", loads=[load_table(200_001)]), "200000"),
+    "tunnels under a wall": (example("wall-over-tunnel", tunnels=51), "limit of 50"),
+    "layers under a wall": (example("wall-over-tunnel", layers=[LAYER] * 101), "limit of 100"),
     "sweep grid": (sweep(vary=[f"tunnels.{n}.x=1:2:100000" for n in (1, 2)]), "limit is 100000"),
     "sweep samples": (sweep(vary=["tunnels.1.x=1:2"], samples=10**12), "to 100000 samples"),
     "sweep cases": (many_cases, "limit is 100000"),
@@ -161,6 +187,7 @@ def answers(tmp_path_factory):
     return dict(map(json.loads, run.stdout.splitlines())), f"status {run.returncode}: {run.stderr[-2000:]}"
 
 
+@pytest.mark.slow
 def test_input_past_each_limit_is_refused(answers):
     given, ending = answers
     assert list(given) == list(PAST_A_LIMIT), ending

@@ -53,6 +53,7 @@ def assert_same_peaks(case, method, whole, generator):
         assert second.values[name] == pytest.approx(value, abs=allowed), name
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("family", families(), ids=lambda family: family.name)
 def test_no_stations_change_the_peaks_of_an_example_by_any_method_of_its_first_pair(family):
     case, generator = load_case(min(family.examples)), np.random.default_rng(0)
@@ -62,6 +63,7 @@ def test_no_stations_change_the_peaks_of_an_example_by_any_method_of_its_first_p
     assert_same_peaks(case, reference, cross_check(case, methods=reference), generator)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_no_stations_change_the_peaks_of_a_random_case(problem):
     for seed in seeds(2, share=0.2):

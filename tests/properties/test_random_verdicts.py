@@ -64,6 +64,7 @@ def assert_agreement(run, name, chosen_seeds):
     assert len(undecided) <= 0.01 * len(verdicts), undecided
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_verification_pairs_agree_within_their_bands(problem):
     share = 0.2 if problem in COSTLY else 1.0

@@ -49,6 +49,7 @@ def _solvers_loaded():
         import_module(module.name)
 
 
+@pytest.mark.slow
 @pytest.mark.usefixtures("_solvers_loaded")
 @pytest.mark.parametrize("plant", PLANTS, ids=lambda plant: plant.target)
 def test_a_planted_error_is_caught_or_named(monkeypatch, plant):

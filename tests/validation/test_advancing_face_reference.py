@@ -14,6 +14,7 @@ TWO_LAYERS = [
 UNDRAINED, slow = {"soil.poissons_ratio": 0.5}, pytest.mark.slow
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("method", "changes", "expected"),
     [

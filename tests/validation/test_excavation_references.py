@@ -68,6 +68,7 @@ def test_the_design_formulas_errors_in_per_cent(method, interface, errors):
                 assert found == pytest.approx(error, abs=0.05 if abs(error) < 1 else 0.51), (ground, name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["series", "fe"])
 def test_a_shallow_circle_under_gravity(method):
     places = [0, 90, 270]

@@ -90,6 +90,7 @@ def test_rear_pile(model, shielding, row):
         assert_row(check, method, "pile-3", row, 1e-4, 3e-4)
 
 
+@pytest.mark.slow
 def test_continuum_group_and_each_model_s_distance_from_it():
     check = cross_check(GROUP.with_values({"foundation.shielding": "ratio"}))
     # The references have three figures.

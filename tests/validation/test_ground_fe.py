@@ -32,12 +32,14 @@ AWKWARD = {
 LAYER = {"youngs_modulus": 17_500, "poissons_ratio": 0.25}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", PAPER, ids=lambda case: case.title[-40:])
 def test_the_papers_ten_cases_agree_on_every_quantity(case):
     check = cross_check(case, methods=["series", "fe"])
     assert [comparison.verdict for comparison in check.comparisons] == ["agrees"] * 15
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", AWKWARD)
 def test_awkward_layouts_have_their_surface_right_and_their_band_honest(name):
     check = cross_check(AWKWARD[name], methods=["series", "fe"], tolerance=4e-4)
@@ -46,6 +48,7 @@ def test_awkward_layouts_have_their_surface_right_and_their_band_honest(name):
     assert all(c.max_error <= c.band for c in check.comparisons)
 
 
+@pytest.mark.slow
 def test_a_target_of_a_millionth_takes_two_meshes_and_its_band_is_honest():
     stations = TWIN.stations()
     floors, unjudged = DEFINITION.floors(TWIN, None, stations), dict.fromkeys((*STRESSES, "peak_slope"), np.inf)
@@ -56,6 +59,7 @@ def test_a_target_of_a_millionth_takes_two_meshes_and_its_band_is_honest():
         assert np.abs(result - exact[key]).max() <= fe.errors[key], key
 
 
+@pytest.mark.slow
 def test_the_check_can_fail():
     methods = {method.name: method for method in DEFINITION.methods}
     series = methods["series"]
@@ -72,6 +76,7 @@ def test_the_check_can_fail():
     assert [worst.verdict for worst in check.worst_by_pair()] == ["differs"] * 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings",
     [
@@ -87,6 +92,7 @@ def test_a_poor_model_owns_up_to_its_error(settings):
     assert all(c.max_error <= c.band < 2 * c.max_error + c.tolerance for c in check.comparisons)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("thicknesses", [(4,), (10, 3), (8, 4)], ids=["above", "through", "touching"])
 def test_equal_layers_without_a_base_are_the_half_plane(thicknesses):
     layers = [*(LAYER | {"thickness": thickness} for thickness in thicknesses), LAYER]
@@ -107,6 +113,7 @@ def test_incompressible_layers_on_rock_give_the_trough_all_that_the_walls_lose()
     assert volume == pytest.approx(sum(2 * np.pi * t.radius * t.mean_closing for t in case.tunnels), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_only_a_site_runs_fe_site_and_the_report_names_the_uniform_soil():
     assert "fe-site" not in (uniform := cross_check(TWIN)).solutions | uniform.skipped
     check = cross_check("layered-site")

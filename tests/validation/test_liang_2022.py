@@ -80,6 +80,7 @@ def test_shiba_on_a_circle_is_his_closed_form():
     assert found == pytest.approx((55.2051, 0.0700721), rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("preload", "moments", "expected"), [(0, [2e4], [0.0587]), (216, [15e3, 2e4, 4e4], [0.8906, 0.4018, 0.1077])]
 )

@@ -69,6 +69,7 @@ def test_a_pile_on_elastic_springs_under_a_head_load():
     assert [check.solution(name).values["head_settlement"] for name in SPRINGS] == pytest.approx([exact] * 2, rel=3e-6)
 
 
+@pytest.mark.slow
 def test_a_long_pile_under_a_head_force_yields_as_in_the_closed_form():
     modulus, limit, load = 2e4, 20.0, 3.0  # the load is 2 beta H over the limit
     beta = (modulus / 4 / SINGLE.placed_piles()[0].bending_stiffness) ** 0.25
@@ -82,6 +83,7 @@ def test_a_long_pile_under_a_head_force_yields_as_in_the_closed_form():
         assert peaks(check.solution(name)) == pytest.approx(exact, rel=2.5e-4)
 
 
+@pytest.mark.slow
 def test_a_long_pile_under_a_head_load_yields_as_in_the_closed_form():
     case = ALONE.with_values({"pile.length": 150, "pile.axial_stiffness": 1e6, "foundation.shaft_friction_limit": 20})
     (shaft,), limit = (
@@ -93,6 +95,7 @@ def test_a_long_pile_under_a_head_load_yields_as_in_the_closed_form():
         assert check.solution(name).values["head_settlement"] == pytest.approx(limit / shaft * 5, rel=2.5e-4)
 
 
+@pytest.mark.slow
 def test_the_head_load_comes_before_the_tunnel():
     """With both at once it would settle 12.80 mm."""
     check = cross_check(LOADED, methods=SPRINGS)
@@ -108,6 +111,7 @@ def test_under_a_large_settlement_the_force_nears_that_of_a_wholly_yielded_pile(
     assert 0.98 * most < check.solution("fd").values["peak_axial_force"] < most
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("limit", "expected"), [(1e4, (None, 239.6)), (25, (7.831, 169.6))])
 def test_a_lateral_limit_drops_the_shear_layer(limit, expected):
     check = cross_check(SINGLE.with_values({"foundation.lateral_pressure_limit": limit}), methods=SPRINGS)

@@ -60,6 +60,7 @@ def test_a_deep_circle_gets_a_verdict_at_any_dilation(dilation):
     assert_within_bands(check)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("exponent", [0.5, 0.6])
 def test_hoek_brown_rock_with_a_lining_agrees(exponent):
     case = load_case("supported-rock-tunnel").to_case()
@@ -188,6 +189,7 @@ def test_a_strength_that_only_a_free_field_could_take_is_not_dropped_in_silence(
     assert not case.with_values({"free_field": "fe-plastic"}).cautions()
 
 
+@pytest.mark.slow
 def test_it_serves_a_pile_as_a_free_field(monkeypatch):
     monkeypatch.setattr(ground, "with_band", lambda solve, *_, **__: solve(0, 1).solution)  # one mesh, for speed
     site = load_case("twin-tunnels-clay")

@@ -51,6 +51,7 @@ def finite_element_stress(load_depth, poissons_ratio, depth):
     return r[row], row_depth, -(lame * sum(e[:3]) + 2 * e[1])[row]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("load_depth", "poissons_ratio"), [(LOAD_DEPTH, 0.3), (4.0, 0.1), (0.0, 0.3)])
 def test_point_stress_matches_an_axisymmetric_finite_element_model(load_depth, poissons_ratio):
     distances, depth, expected = finite_element_stress(load_depth, poissons_ratio, load_depth + 5)

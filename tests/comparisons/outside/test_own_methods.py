@@ -25,6 +25,7 @@ def series(problem, change=lambda x, settlement: settlement):
     return lambda _, profile: {"settlement": change(profile.x, probe(profile.x, profile.depth)["settlement"])}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("result", "status", "words"),
     [
@@ -43,6 +44,7 @@ def test_a_function_in_a_file(cli, result, status, words):
     assert words in done.output
 
 
+@pytest.mark.slow
 def test_the_result_records_the_hash_and_an_approximation_does_not_fail(cli):
     Path("my.py").write_text(MINE.format("1.1 * settlement"))
     done = cli("run", "twin-tunnels", "--methods", "my.py:trough", "--as", "approximation", "--json")
@@ -53,6 +55,7 @@ def test_the_result_records_the_hash_and_an_approximation_does_not_fail(cli):
     assert result["methods"]["my.py:trough"]["details"]["sha256"] == digest
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "kind", "words"),
     [
@@ -69,6 +72,7 @@ def test_it_says_how_a_method_differs(change, kind, words):
     assert words in first.text
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("values", "words"),
     [
@@ -84,6 +88,7 @@ def test_right_algebra_on_another_assumption_is_recognised(values, words):
     assert words in next(found.text for found in check.diagnoses if found.kind == "assumption")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "method", "profile", "column", "other", "words"),
     [
@@ -105,6 +110,7 @@ def test_every_problem_takes_a_function(case, method, profile, column, other, wo
             assert_agrees(mine(other), case, profile=profile)
 
 
+@pytest.mark.slow
 def test_another_programs_table_is_judged_on_its_own_stations(cli):
     x = np.array([-21.3, -4.0, 0.7, 9.1])
     settlement = cross_check(TWIN, methods=["series"]).solutions["series"].probe(x, 0)["settlement"]
@@ -114,6 +120,7 @@ def test_another_programs_table_is_judged_on_its_own_stations(cli):
         assert cli("run", "twin-tunnels", "--methods", "plaxis.csv").exit_code == status
 
 
+@pytest.mark.slow
 def test_readings_get_a_misfit_and_no_verdict(cli):
     Path("readings.csv").write_text("x [m],settlement [mm]\n0,40.87723\n10,14.89889\n")
     done = cli("run", "twin-tunnels", "--methods", "series,fe", "--measured", "readings.csv", "--json")
@@ -122,6 +129,7 @@ def test_readings_get_a_misfit_and_no_verdict(cli):
     assert (misfit["rms_error"], misfit["mean_error"]) == pytest.approx((12.5**0.5 / 1e3, 5e-4), rel=1e-4)
 
 
+@pytest.mark.slow
 def test_fit_from_the_command_line_writes_a_case_that_can_be_run(cli):
     x = np.linspace(-30, 30, 13)
     truth = TWIN.with_values({"tunnels.volume_loss": 0.012})

@@ -50,6 +50,7 @@ def test_a_claim_too_coarse_to_tell_is_inconclusive(cli):
     assert (claim.verdict, claim.note) == ("inconclusive", "printed to 1 mm, which is over 5 % of the peak")
 
 
+@pytest.mark.slow
 def test_a_fuller_model_is_shown_and_decides_nothing(cli):
     found = claims("pile.x [m],peak_moment [kN m]\n4.5,-268\n", "pile-single")
     assert found.passed

@@ -22,6 +22,7 @@ def test_a_problem_written_as_a_case_file_is_the_same_problem(tmp_path, name):
     assert load_case(tmp_path / "case.toml") == load_case(name)
 
 
+@pytest.mark.slow
 def test_users_text_stays_text_everywhere(cli):
     profiles = [{"name": HOSTILE, "stations": [29, 31]}]
     case = load_case("beam-point-load").with_values({"title": HOSTILE + "\x1b[2J", "profiles": profiles})
@@ -47,6 +48,7 @@ def test_chinese_in_a_plot_gets_a_font_or_is_reported():
     assert (missing, len(text.get_fontfamily()) > 1) in (("", True), ("道隧", False))
 
 
+@pytest.mark.slow
 def test_figures_can_be_restyled_and_show_in_a_notebook():
     check = cross_check("beam-point-load")
     figures = check.figures()
@@ -56,6 +58,7 @@ def test_figures_can_be_restyled_and_show_in_a_notebook():
     assert "<table" in check._repr_html_()
 
 
+@pytest.mark.slow
 def test_a_field_comes_as_a_pyvista_plotter():
     plotter = cross_check("twin-tunnels", methods=["series"]).plotters()["settlement-series"]
     picture = plotter.screenshot(return_img=True)
@@ -63,6 +66,7 @@ def test_a_field_comes_as_a_pyvista_plotter():
     assert len(np.unique(picture.reshape(-1, picture.shape[-1]), axis=0)) > 10  # its colour bands
 
 
+@pytest.mark.slow
 def test_threads_get_the_answers_of_a_lone_run():
     names = ["twin-tunnels", "attitude-sand", "ring-circular", "oblique-tunnels", "pile-single", "beam-jointed-pipe"]
     with ThreadPoolExecutor(3) as pool:
@@ -84,6 +88,7 @@ def test_the_verdict_is_printed_before_any_figure_is_drawn(cli, monkeypatch):
     assert (done.exit_code, "agrees" in done.stdout) == (3, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("methods", "credited"), [(["series"], ""), (["series", "fe"], "scikit-fem gmsh")], ids=["series", "fe"]
 )

@@ -1,7 +1,9 @@
 import numpy as np
 import pytest
+from scipy.stats import norm
 
 from tunnelcheck.comparisons import cross_check, fit
+from tunnelcheck.comparisons.studies.least_squares import estimate
 from tunnelcheck.problems import InputError, load_case
 
 START = load_case("twin-tunnels").with_values({"tunnels.1.x": -12, "tunnels.2.x": 12})
@@ -19,17 +21,34 @@ def noisy(method, values, seed=0, noise=5e-4):
     return {"x": X} | {name: column + random.normal(0, noise, X.size) for name, column in exact(method, values).items()}
 
 
+def estimate_of_peck(readings):
+    """The fit's own least squares, on the two troughs written out, which is a hundred times as quick as a case."""
+
+    def residuals(scaled):
+        loss, factor = scaled * list(TRUTH.values())
+        troughs = [
+            loss * np.pi * tunnel.radius**2 * norm.pdf(X, tunnel.x, factor * tunnel.axis_depth)
+            for tunnel in START.tunnels
+        ]
+        return (sum(troughs) - readings) / 1e-3
+
+    return estimate(residuals, np.ones(2), (np.zeros(2), np.full(2, np.inf)), step=1e-4, noise=1e-6)
+
+
+@pytest.mark.slow
 def test_intervals_cover_the_truth_about_95_times_in_100():
     clean, random = exact("peck", TRUTH)["settlement"], np.random.default_rng(2026)
-    covered, warned = dict.fromkeys(TRUTH, 0), 0
-    for _ in range(400):
-        result = fit(START, {"x": X, "settlement": clean + random.normal(0, 1e-3, X.size)}, list(TRUTH), using="peck")
-        warned += bool(result.warnings)
-        for key, parameter in result.parameters.items():
-            covered[key] += parameter.low <= TRUTH[key] <= parameter.high
+    draws = clean + random.normal(0, 1e-3, (400, X.size))
+    estimates = [estimate_of_peck(readings) for readings in draws]
+    covered = sum(np.abs(each.values - 1) <= each.half_widths for each in estimates)
     # 400 draws at 95 % scatter by 1.1 %, so 90 to 99 % is about four standard errors.
-    assert all(360 <= count <= 396 for count in covered.values()), covered
-    assert warned <= 4
+    assert all(360 <= count <= 396 for count in covered), covered
+
+    for readings, each in zip(draws[:20], estimates, strict=False):
+        result = fit(START, {"x": X, "settlement": readings}, list(TRUTH), using="peck")
+        ends = [np.array([found.low, found.high]) / TRUTH[key] for key, found in result.parameters.items()]
+        assert np.array(ends) == pytest.approx(each.values[:, None] + each.half_widths[:, None] * [-1, 1], rel=1e-5)
+        assert not result.warnings
 
 
 def test_linear_fit_matches_the_textbook_interval():
@@ -44,6 +63,7 @@ def test_linear_fit_matches_the_textbook_interval():
     assert result.rms_error == pytest.approx(np.sqrt(np.mean(residual**2)), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_two_columns_and_a_position_are_recovered_by_the_series():
     truth = {"tunnels.1.volume_loss": 0.01, "tunnels.2.x": 9.0, "soil.poissons_ratio": 0.4}
     result = fit(START, noisy("series", truth, noise=1e-5), list(truth), using="series")

@@ -48,6 +48,7 @@ def fatal(tmp_path_factory):
     return folder, f"{folder / 'my.py'}:mine", rows(folder / "calm")
 
 
+@pytest.mark.slow
 def test_rows_and_maps_hold_each_points_own_cross_check(cli):
     done = cli("sweep", "beam-point-load", "--vary", "loads.1.x=0,30,99", "--vary", VARY[1], "--out", "out")
     assert done.exit_code == 0
@@ -65,6 +66,7 @@ def test_rows_and_maps_hold_each_points_own_cross_check(cli):
     assert Path("out/figures/validity-hetenyi-fe-worst.svg").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "options",
     [
@@ -79,6 +81,7 @@ def test_every_kind_of_sweep_gets_its_maps(tmp_path, options):
     assert (tmp_path / "report.html").read_text().count("<figure") == len(list(tmp_path.glob("figures/*.png"))) >= 2
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_sweep_that_dies_resumes_to_the_same_results(tmp_path, fatal, jobs):
     folder, method, calm = fatal
@@ -95,6 +98,7 @@ def test_a_sweep_that_dies_resumes_to_the_same_results(tmp_path, fatal, jobs):
     assert all(os.stat(path).st_mtime_ns == written for path, written in saved.items())
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, fatal):
     folder, method, calm = fatal
     (folder / "armed").touch()
@@ -105,6 +109,7 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_results(tmp_path, fatal):
     assert_same(rows(tmp_path), calm)
 
 
+@pytest.mark.slow
 def test_resuming_with_anything_else_is_refused(tmp_path):
     (tmp_path / "my.py").write_text(FATAL)
     options = {"out": tmp_path / "out", "methods": f"{tmp_path / 'my.py'}:mine"}

@@ -47,6 +47,7 @@ def test_the_stiffer_layer_takes_the_pressure_and_the_band_owns_up_to_the_jump()
     assert any("harmonics round off" in warning for warning in solution.warnings)
 
 
+@pytest.mark.slow
 def test_the_band_holds_where_a_clamp_meets_the_surface():
     values = {"box.supports": "clamped", "soil.poissons_ratio": 0.5, "interface": "bonded"}
     coarse, fine = box(values), box(values | {"fe.wall_edges": 54})

@@ -140,6 +140,7 @@ def test_a_loose_beam_gives_no_number(solve):
         solve(Beam(edges=(0, 30), bending_stiffness=2e5, supports=(Support(8, "pinned"),), point_loads=FORCES))
 
 
+@pytest.mark.slow
 def test_loose_parts_are_found_exactly_when_the_rigid_movements_have_a_null_space():
     rng, loose = np.random.default_rng(4), 0
     for _ in range(400):

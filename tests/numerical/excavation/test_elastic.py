@@ -63,6 +63,7 @@ def test_far_apart_each_lining_is_the_single_one(method):
             assert profiles[lining][name] == pytest.approx(single[name], abs=1e-4 * single[name].max())
 
 
+@pytest.mark.slow
 def test_the_order_of_digging_matters_only_with_linings():
     def hoop(case):
         return solve(case, "series").profiles["wall-1"]["hoop_stress"]
@@ -96,6 +97,7 @@ def test_a_mere_skin_and_a_ring_that_almost_fills_the_opening(thickness):
     assert_verified(DEEP.with_values({"lining.thickness": thickness}))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interface", [8.9, 11.0], ids=["touching the crown", "through the tunnel"])
 def test_equal_layers_are_uniform_ground(interface):
     layered = solve(SINGLE.with_values({"soil": None, "layers": [SOIL | {"thickness": interface}, SOIL]}))
@@ -106,6 +108,7 @@ def test_equal_layers_are_uniform_ground(interface):
     assert "peak_hoop_stress" not in layered.values
 
 
+@pytest.mark.slow
 def test_a_very_stiff_layer_is_a_rigid_base():
     layers = [SOIL | {"thickness": 24}, SOIL | {"youngs_modulus": 4e10}]
     on_rock = solve(SINGLE.with_values({"soil": None, "layers": layers, "datum_distance": 500}))
@@ -128,6 +131,7 @@ def test_a_modulus_gradient_is_the_limit_of_thin_layers():
     assert errors[0] / errors[1] == pytest.approx(4, abs=0.5)
 
 
+@pytest.mark.slow
 def test_the_field_and_the_probe_give_the_same_total_stress_and_datum():
     solution = solve(SINGLE.with_values({"tunnels.1.x": 1000, "lining": None}))
     field = solution.field()

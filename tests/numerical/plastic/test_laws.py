@@ -70,6 +70,7 @@ def test_the_axial_stress_yields_like_the_other_two(law):
     assert swapped[:, swap] == pytest.approx(stress, abs=1e-8)
 
 
+@pytest.mark.slow
 @every_law
 @every_ratio
 def test_the_tangent_matches_differences(law, ratio):

@@ -46,6 +46,7 @@ def test_agrees_with_the_real_wall_inside_its_band(problem, changes):
     assert_band_covers_error(check)
 
 
+@pytest.mark.slow
 def test_a_tighter_tolerance_refines_further():
     usual, tight = (cross_check(CIRCLE, methods=PAIR, tolerance=tolerance) for tolerance in (1e-3, 2e-5))
     assert tight.passed

@@ -16,6 +16,7 @@ def solve(changes):
     return cross_check(CIRCLE.with_values(changes), methods=["thick-wall", "fe-3d"])
 
 
+@pytest.mark.slow
 def test_face_flexibility_equals_that_of_the_stock_form_and_a_sparse_solver():
     ring = mesh_ring_solid(CIRCLE.lining, 1)
     basis = Basis(ring.mesh, ElementVector(ElementHex2()), intorder=5)
@@ -28,6 +29,7 @@ def test_face_flexibility_equals_that_of_the_stock_form_and_a_sparse_solver():
     assert solid._face_flexibility(CIRCLE, ring) == pytest.approx(expected, abs=1e-9 * expected.max())
 
 
+@pytest.mark.slow
 def test_the_solid_behaves_as_a_joint_zone_of_the_whole_ring():
     check = solve({})
     solution = check.solutions["fe-3d"]
@@ -44,6 +46,7 @@ def test_the_solid_behaves_as_a_joint_zone_of_the_whole_ring():
     assert curve["joint_rotation"].tolist() == [-curve["joint_rotation"][3], 0, 0, curve["joint_rotation"][3]]
 
 
+@pytest.mark.slow
 def test_it_takes_no_influence_factor_and_a_coarse_mesh_has_no_band():
     whole, short = (solve({"fe_3d.divisions": 2, "joints": joints}) for joints in ({}, {"influence_factor": 0.3}))
     assert whole.solutions["fe-3d"].values == short.solutions["fe-3d"].values

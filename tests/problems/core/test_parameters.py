@@ -32,6 +32,7 @@ def test_a_fit_finds_a_parameter():
     assert fit(CASE, readings, "parameters.rho", using=line).parameters["parameters.rho"].value == pytest.approx(3.5)
 
 
+@pytest.mark.slow
 def test_a_sweep_varies_a_parameter_on_a_case_that_set_has_changed(cli):
     Path("my.py").write_text("def f(problem, profile):\n    return {'peak_shear': problem.parameters['rho']}")
     options = ("--methods", "my.py:f", "--set", "loads.1.value=200 kN", "--out", "out")

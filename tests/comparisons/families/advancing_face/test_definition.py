@@ -67,6 +67,7 @@ def test_a_probe_refuses_a_point_inside_a_drive():
         probe(0, 15, -1)
 
 
+@pytest.mark.slow
 def test_as_a_free_field_an_endless_drive_is_the_plane_one():
     line = np.full(9, 6.0), np.linspace(0, 30, 9), np.zeros(9)
     drives = [FACE.tunnels[0].model_copy(update={"face": None})]

@@ -17,6 +17,7 @@ def sand():
     return cross_check(SAND)
 
 
+@pytest.mark.slow
 def test_the_papers_gap_is_a_finding_and_not_a_failure(sand):
     assert sand.passed
     assert sand.warnings == ()
@@ -73,6 +74,7 @@ def test_stations_where_the_added_pressure_is_zero_by_symmetry_agree():
     assert np.abs(check.solutions["fe"].profiles["ring"]["added_pressure"]).max() < 1e-9
 
 
+@pytest.mark.slow
 def test_splitting_layers_changes_nothing():
     upper = SOIL | {"youngs_modulus": 8000, "friction_angle": 20, "unit_weight": 18}
     whole = [upper | {"thickness": 20}, SOIL]

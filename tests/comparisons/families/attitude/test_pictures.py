@@ -18,6 +18,7 @@ def check():
     return cross_check(load_case("attitude-lined").with_values({"offset.direction": 40, "site.water_table_depth": 3}))
 
 
+@pytest.mark.slow
 def test_the_polar_diagrams_show_each_methods_pressure(check):
     _, added, total, water = pictures_of(check)["polar-pressure"].draw().axes
     for name, solution in check.solutions.items():

@@ -86,6 +86,7 @@ def test_preloaded_joints_and_overrides_keep_their_laws_in_the_continuum():
     assert "preloaded joints do not add" in cross_check(both, methods=["fe", "continuum"]).skipped["continuum"]
 
 
+@pytest.mark.slow
 def test_the_default_run_says_what_the_gap_means_and_draws_it():
     check = cross_check(PIT)
     assert check.passed
@@ -126,6 +127,7 @@ def test_a_function_is_judged_against_the_continuum():
     assert (comparison.verdict, comparison.max_error) == ("differs", pytest.approx(0.1))
 
 
+@pytest.mark.slow
 def test_a_table_is_judged_against_the_continuum(cli):
     check = cross_check(PIT, methods="continuum")
     rows = np.c_[check.stations["tunnel"].stations, 1e3 * check.solution("continuum").profiles["tunnel"]["settlement"]]

@@ -139,6 +139,7 @@ def test_an_override_reaches_its_own_joints_only():
     assert stiffness == pytest.approx([6.526031e7, 6.526031e7, 1e6, 6.526031e7], rel=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", [SHANGHAI, PRELOADED], ids=["linear", "preloaded"])
 def test_chainage_and_length_cost_no_accuracy(problem):
     problem = problem.with_values({"tunnel.rings": 400})

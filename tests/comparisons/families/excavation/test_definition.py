@@ -52,6 +52,7 @@ def test_a_wrong_assumption_differs_and_is_named(changes, named):
     assert assumptions[0].endswith(named)
 
 
+@pytest.mark.slow
 def test_a_moment_whose_signs_tie_is_not_called_opposite(cli, tmp_path):
     (tmp_path / "shell.py").write_text(
         "import numpy as np\n"
@@ -79,6 +80,7 @@ def test_findings_say_where_a_lining_pulls():
     assert "less than the water pressure" in flooded
 
 
+@pytest.mark.slow
 def test_findings_give_the_second_tunnels_effect_and_why_the_surface_rises():
     text = findings(TWIN)
     assert "Digging tunnel 2 beside lining 1 takes its largest thrust from 510 to 547 kN/m" in text

@@ -57,6 +57,7 @@ def verdicts(check, method):
     return {(each.profile, each.quantity): each.verdict for each in check.comparisons if each.method == method}
 
 
+@pytest.mark.slow
 def test_the_sound_method_agrees_also_where_symmetry_gives_zero(check):
     assert np.abs(check.solutions["series"].profiles["centreline"]["horizontal"]).max() < 1e-12
     assert set(verdicts(check, "series").values()) == {"agrees"}

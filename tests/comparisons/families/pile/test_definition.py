@@ -85,6 +85,7 @@ def test_head_loads_on_a_long_pile_match_hetenyi():
         assert (columns["moment"][0], columns["shear"][0]) == pytest.approx((-moment, -force))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shielding", ["distance", "ratio"])
 def test_a_mirrored_layout_gives_mirrored_results(shielding):
     def run(side, shift):
@@ -227,6 +228,7 @@ def test_a_fixed_resolution_has_an_honest_band_or_none(method, key):
             )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("problem", [GROUP, BETWEEN, SINGLE.with_stations("pile-1", [3.0])])
 def test_pictures_fields_and_result(problem):
     check = cross_check(problem)

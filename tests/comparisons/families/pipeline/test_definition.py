@@ -39,6 +39,7 @@ def test_stiff_joints_give_the_continuous_pipe(method):
     assert stiff["peak_joint_rotation"] == pytest.approx(np.degrees(stiff["peak_moment"] / 1e12), rel=1e-6)
 
 
+@pytest.mark.slow
 def test_short_hinged_barrels_turn_with_the_grounds_curvature():
     problem = PIPE.with_values({"pipe.joint_spacing": 0.5, "loads.width": 8})
     for method in ("follows-ground", "fe", "continuum"):

@@ -15,6 +15,7 @@ def pictures(check):
     return {picture.name: picture for picture in check.definition.pictures(check)}
 
 
+@pytest.mark.slow
 def test_the_example_and_what_it_says():
     check = cross_check(NINGBO)
     assert list(check.solutions) == ["liang-2022", "thick-wall", "shiba", "fe"]
@@ -52,6 +53,7 @@ def test_hogging_draws_the_neutral_axis_below_the_centre():
     assert np.array(axis.get_ydata()) == pytest.approx(-1.32917)
 
 
+@pytest.mark.slow
 def test_charts_of_an_unloaded_circle_on_one_station():
     changes = {"moment": 0, "bolts.preload": 0, "fe_3d.divisions": 1}
     problem = load_case("ring-circular").with_values(changes).with_stations("bending", [0])
