@@ -17,6 +17,8 @@ from ..core.stations import Array
 HEAD_STEPS, GROUND_STEPS = 5, 20
 _YIELDED_TANGENT = 1e-6  # of the stiffness. It is in Newton's matrix only, which would otherwise be singular.
 _RESIDUAL, _MAX_ITERATIONS = 1e-9, 200
+# Round-off can flick springs that rest on their limits to and fro for ever. After so many iterations, this will do.
+_STALLED_RESIDUAL, _STALLED_AFTER = 1e-7, 30
 State = TypeVar("State")
 # For springs whose forces are tangent × movement + offset, and for this share of the head loads: the pile's movement
 # at each spring, and the whole solved pile.
@@ -62,11 +64,12 @@ def _equilibrium(springs: PointSprings, rest: Array, pile: LinearPile[State], he
     stiffness = springs.stiffness
     tangent, offset = stiffness, -stiffness * rest
     movement = carried = None  # `carried` holds the spring forces that the pile is in equilibrium with
-    for _ in range(_MAX_ITERATIONS):
+    for iteration in range(_MAX_ITERATIONS):
         trial, state = pile(tangent, offset, head)
         linear, true = tangent * trial + offset, springs.forces(trial - rest)
         round_off = 1e-13 * np.abs(stiffness * rest).sum()
-        if np.abs(true - linear).sum() <= _RESIDUAL * np.abs(true).sum() + round_off:
+        allowed = _RESIDUAL if iteration < _STALLED_AFTER else _STALLED_RESIDUAL
+        if np.abs(true - linear).sum() <= allowed * np.abs(true).sum() + round_off:
             return trial, state
         if movement is None or carried is None:
             movement, carried = trial, linear

@@ -163,7 +163,7 @@ PAST_A_LIMIT = {
         "20 times",
     ),
     "far from a face": (example("face-profile", profiles=[{"name": "along", "stations": [0.0, 1e4]}]), "50 radii"),
-    "pipe joints": (example("pipe-jointed", pipe={"joint_spacing": "0.01 mm"}), "limit"),
+    "pipe joints": (example("pipe-jointed", profiles=[{"name": "pipe", "stations": [0.0, 1e6]}]), "limit is 50,000"),
     "tunnels under a pipe": (example("pipe-jointed", tunnels=51), "limit of 50"),
     "rows of a crossing's load": (example("overcrossing-hangzhou", loads=[load_table(200_001)]), "200000"),
     "tunnels under a wall": (example("wall-over-tunnel", tunnels=51), "limit of 50"),

@@ -84,6 +84,7 @@ HARD_CASES = {
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),
+    "springs that rest on their limits": ("pile-deflection", 429),
     "a thin layer under a shielded group": ("pile-deflection", 623),
 }
 
