@@ -27,8 +27,8 @@ def rows() -> Iterator[Row]:
 
 def _ours() -> Side:
     ladders = [
-        [{"order": order, "edges": edges, "far": far, "rim_growth": growth} for edges in (8, 12, 16, 20, 24)]
-        for order, far, growth in product((5, 6, 7), (150, 300), (0.8, 1.0))
+        [{"order": order, "edges": edges, "disc": disc, "rim_growth": growth} for edges in (8, 12, 16, 20, 24)]
+        for order, disc, growth in product((6, 7), (1.45, 1.7, 2.2), (0.8, 1.0, 1.3))
     ]
     return Side("lined_ours.moments", (), ladders)
 

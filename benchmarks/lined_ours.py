@@ -12,20 +12,21 @@ from tunnelcheck.problems import load_case
 
 ANGLES = np.arange(0.0, 360.0, 5.0)
 PROBLEM = load_case("lined-tunnel").with_values({"relaxation": 0}).with_stations("lining-1", ANGLES)
+PLACES = PROBLEM.openings[0].outline.places_at(ANGLES)  # the stations, which are inputs
 
 
 def exact() -> np.ndarray:
     return cross_check(PROBLEM, methods=["thick-ring"]).solutions["thick-ring"].profiles["lining-1"]["moment"]
 
 
-def moments(*, order: int, edges: int, far: float, rim_growth: float) -> np.ndarray:
-    """One mesh and one solve. `far` is in tunnel radii."""
-    openings, fineness = PROBLEM.openings, Fineness(edges, 0.65, disc=1.7, rim_growth=rim_growth)
+def moments(*, order: int, edges: int, disc: float, rim_growth: float) -> np.ndarray:
+    """One mesh and one solve. The ground ends at 150 radii."""
+    openings, fineness = PROBLEM.openings, Fineness(edges, 0.65, disc=disc, rim_growth=rim_growth)
     (opening,) = openings
-    mesh = mesh_excavation(openings, fineness, far * opening.outline.span / 2)
+    mesh = mesh_excavation(openings, fineness, 150 * opening.outline.span / 2)
     ring = excavate(mesh, openings, order)[1].part(["lining-1"])
     forces = ring_forces(opening, element_corners(openings, fineness)[0], order - 2, *quadrature_stress(ring))
-    return forces(opening.outline.places_at(ANGLES))["moment"]
+    return forces(PLACES)["moment"]
 
 
 def verdict(example: str) -> bool:

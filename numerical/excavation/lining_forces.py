@@ -1,6 +1,7 @@
 """Thrust, moment and shear in a solid ring, from the stress at its quadrature points."""
 
 from collections.abc import Callable
+from functools import cache
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss, legvander
@@ -53,13 +54,18 @@ def ring_forces(opening: Opening, corners: Array, degree: int, points: Points, a
     return forces
 
 
+@cache
+def _square_rule(order: int) -> tuple[Array, Array]:
+    """A collapsed square: some of the usual rules have points outside the triangle, and so in another slice."""
+    along, weights = leggauss(order)
+    u, v = (grid.ravel() for grid in np.meshgrid((1 + along) / 2, (1 + along) / 2))
+    return np.array([u, v * (1 - u)]), np.outer(weights, weights).ravel() * (1 - u) / 4
+
+
 def quadrature_stress(ring: Deformation) -> tuple[Points, Array, Array]:
     """The points, areas and stress that `ring_forces` takes, over all the elements of a deformation."""
     space = ring.space
-    # A collapsed square rule: some of the usual rules have points outside the triangle, and so in another slice.
-    along, weights = leggauss(ring.model.order)
-    u, v = (grid.ravel() for grid in np.meshgrid((1 + along) / 2, (1 + along) / 2))
-    local, weights = np.array([u, v * (1 - u)]), np.outer(weights, weights).ravel() * (1 - u) / 4
+    local, weights = _square_rule(ring.model.order)
     nodes = space.points[space.nodes] @ np.array([1, 1j])
     along_u, along_v = (nodes - nodes[:, :1]) @ space.element.gradients(local.T).mT
     areas = np.abs((along_u.conj() * along_v).imag) * weights

@@ -24,7 +24,8 @@ from .space import Space
 _LEAST_COMPLIANCE = 1e-9
 # Without a pressure field, a ratio of 0.5 has no finite stiffness.
 _HIGHEST_PLAIN_RATIO = 0.499999
-_BATCH_ENTRIES = 100_000  # of element matrices: a batch stays in the processor's cache
+_BATCH_ENTRIES = 40_000  # of element matrices: a batch stays in the processor's cache
+_MIN_BATCH = 12  # elements; fewer cost more in Python than the cache saves
 _MANY_INNER = 40  # unknowns in an element; from here on, Cholesky one at a time beats inverting a batch
 
 
@@ -76,7 +77,7 @@ def assemble(model: Model, space: Space) -> System:
     loads, weights = np.empty(unknowns.shape), np.empty(unknowns.shape)
     recovery = np.empty((len(unknowns), len(inner), outer + 1))
     integrals = _Integrals(model, space, order)
-    for region, batch in _batches(space, max(1, _BATCH_ENTRIES // width**2)):
+    for region, batch in _batches(space, max(_MIN_BATCH, _BATCH_ENTRIES // width**2)):
         matrix, load, weight = integrals.over(region, batch)
         coupling = np.concatenate([matrix[:, outer:, :outer], load[:, outer:, None]], axis=2)
         if model.is_mixed or len(inner) < _MANY_INNER:

@@ -5,6 +5,7 @@ import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -30,10 +31,7 @@ class Arc:
 
     def trace(self, share: Array) -> tuple[Points, Points, Points]:
         """The points at these shares of the way along, and their first two derivatives."""
-        half_turn = np.exp(0.5j * self.sweep * share)
-        chord = self.velocity * share * np.sinc(self.sweep * share / (2 * math.pi)) * half_turn
-        velocity = self.velocity * half_turn**2
-        return self.start + chord, velocity, 1j * self.sweep * velocity
+        return _trace_arcs(self.start, self.velocity, self.sweep, share)
 
     def nearest(self, points: Points) -> Array:
         """The share of the way along that is nearest to each point."""
@@ -41,6 +39,13 @@ class Arc:
         local = (points - middle) / velocity
         along = np.angle(1 + 1j * self.sweep * local) / self.sweep if self.sweep else local.real
         return np.clip(0.5 + along, 0, 1)
+
+
+def _trace_arcs(start: Any, velocity: Any, sweep: Any, share: Array) -> tuple[Points, Points, Points]:
+    """As `Arc.trace`, for one arc or for one to each share."""
+    half_turn = np.exp(0.5j * sweep * share)
+    chord, turned = velocity * share * np.sinc(sweep * share / (2 * math.pi)) * half_turn, velocity * half_turn**2
+    return start + chord, turned, 1j * sweep * turned
 
 
 @dataclass(frozen=True)
@@ -89,12 +94,25 @@ class Outline:
     def at(self, places: ArrayLike) -> WallPoints:
         places = np.mod(np.asarray(places, dtype=float), len(self.pieces))
         indices = np.minimum(places.astype(int), len(self.pieces) - 1)
-        traces = np.empty((3, *places.shape), dtype=complex)
-        for index in np.unique(indices):
-            traces[:, indices == index] = self.pieces[index].trace(places[indices == index] - index)
+        if self._arcs:
+            starts, tangents, sweeps = self._arcs
+            traces = _trace_arcs(starts[indices], tangents[indices], sweeps[indices], places - indices)
+        else:
+            traces = np.empty((3, *places.shape), dtype=complex)
+            for index in np.unique(indices):
+                traces[:, indices == index] = self.pieces[index].trace(places[indices == index] - index)
         points, velocities, accelerations = traces
         speeds = np.abs(velocities)
         return WallPoints(points, -1j * velocities / speeds, (accelerations / velocities).imag / speeds, speeds)
+
+    @cached_property
+    def _arcs(self) -> tuple[Points, Points, Array] | None:
+        """The start, velocity and sweep of every piece, if all are arcs. They are then traced at once."""
+        arcs = [(piece.start, piece.velocity, piece.sweep) for piece in self.pieces if isinstance(piece, Arc)]
+        if len(arcs) < len(self.pieces):
+            return None
+        starts, velocities, sweeps = np.array(arcs, dtype=complex).T
+        return starts, velocities, np.real(sweeps)
 
     @cached_property
     def samples(self) -> Array:
