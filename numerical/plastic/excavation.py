@@ -99,10 +99,12 @@ def radial_level(problem: Excavation, stations: Stations, accuracy: Accuracy, nu
     reactions = {
         name: {"convergence": np.array([result.reaction[share] for share in own])} for name, own in marks.items()
     }
+    # The front lies between two integration points. Stress has a kink there, which each mesh may round off alike.
+    errors = {key: 0.5 * step * peak_magnitude(row) for key, row in solution.results() if "stress" in key[1]}
     solution = replace(
         solution,
         profiles={**solution.profiles, **reactions},
-        errors={(None, "plastic_radius"): 0.25 * step * front},  # it lies between two integration points
+        errors=errors | {(None, "plastic_radius"): 0.25 * step * front},
         facts=tuple(facts),
         warnings=_strain_warning(convergence, opening),
     )

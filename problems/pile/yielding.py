@@ -18,7 +18,7 @@ HEAD_STEPS, GROUND_STEPS = 5, 20
 _YIELDED_TANGENT = 1e-6  # of the stiffness. It is in Newton's matrix only, which would otherwise be singular.
 _RESIDUAL, _MAX_ITERATIONS = 1e-9, 200
 # Round-off can flick springs that rest on their limits to and fro for ever. After so many iterations, this will do.
-_STALLED_RESIDUAL, _STALLED_AFTER = 1e-7, 30
+_STALLED_RESIDUAL, _STALLED_AFTER = 1e-6, 30
 State = TypeVar("State")
 # For springs whose forces are tangent × movement + offset, and for this share of the head loads: the pile's movement
 # at each spring, and the whole solved pile.

@@ -49,7 +49,7 @@ def run_case(problem, seed):
     return outcome_of(check)
 
 
-def assert_agreement(run, name, chosen_seeds):
+def assert_agreement(run, name, chosen_seeds, undecided_share=0.01):
     verdicts, faults = {}, []
     for seed in chosen_seeds:
         try:
@@ -61,7 +61,7 @@ def assert_agreement(run, name, chosen_seeds):
     print(name, dict(Counter(verdicts.values())))  # noqa: T201
     assert not faults, "\n".join(faults)
     undecided = [seed for seed, verdict in verdicts.items() if verdict != "agrees"]
-    assert len(undecided) <= 0.01 * len(verdicts), undecided
+    assert len(undecided) <= undecided_share * len(verdicts), undecided
 
 
 @pytest.mark.slow
