@@ -20,6 +20,7 @@ _CLOSE = 0.1  # up to this gap, an approximation's curve is said to be "within" 
 _MAX_GROUPS = 2  # of columns, in one method's line
 _MAX_LINES = 8  # that fit on the first screen with their headings
 _SAME_PEAK = 0.01  # a profile holds a peak if its column comes this close to it
+_NOTABLE = 0.01  # of a floor: a smaller gap in a value near zero is not worth two numbers
 _EMPIRICAL = " An empirical method is not wrong for differing from this idealised ground."
 
 
@@ -144,11 +145,14 @@ def _leading(check: CheckResult) -> Sequence[str]:
 def _leading_values(check: CheckResult, method: str) -> str:
     values, quantities = check.solutions[method].values, check.definition.quantities
     return ", ".join(
-        f"{_name(quantities[name])} {number_text(values[name] * quantities[name].shown_factor, 3)} "
-        f"{raised_powers(quantities[name].shown_unit)}".rstrip()
+        f"{_name(quantities[name])} {_with_unit(values[name], quantities[name])}"
         for name in _leading(check)
         if name in values
     )
+
+
+def _with_unit(value: float, quantity: Quantity) -> str:
+    return f"{number_text(value * quantity.shown_factor, 3)} {raised_powers(quantity.shown_unit)}".rstrip()
 
 
 def _errors(check: CheckResult, worst: Comparison) -> str:
@@ -189,6 +193,11 @@ def _any_differs(pair: Sequence[Comparison]) -> bool:
 def _value_clause(check: CheckResult, comparison: Comparison) -> str:
     name, error = comparison.quantity, comparison.signed_error or 0.0
     quantity = check.definition.quantities[name]
+    own, other = (check.solutions[side].values[name] for side in (comparison.method, comparison.reference))
+    if comparison.scale > (1 + _SAME_PEAK) * abs(other) and comparison.max_error >= _NOTABLE:
+        # The gap is a share of the floor. "44 % low" would be read as a share of the reference, and so as too little.
+        unsafe = _unsafe_side(name, quantity, error) * (comparison.verdict == "differs")
+        return f"{_name(quantity)} {_with_unit(own, quantity)} against {_with_unit(other, quantity)}{unsafe}"
     if comparison.of_opposite_sign:
         return f"{_name(quantity)} of the opposite sign, and in size {_side(name, quantity, error, matters=False)}"
     return f"{_name(quantity)} {_side(name, quantity, error, matters=comparison.verdict == 'differs')}"
@@ -197,9 +206,12 @@ def _value_clause(check: CheckResult, comparison: Comparison) -> str:
 def _side(name: str, quantity: Quantity, error: float, *, matters: bool) -> str:
     if abs(error) < 1e-6:
         return "the same to 6 digits"
-    side = "high" if error > 0 else "low"
+    return f"{percent(abs(error))} {'high' if error > 0 else 'low'}" + _unsafe_side(name, quantity, error) * matters
+
+
+def _unsafe_side(name: str, quantity: Quantity, error: float) -> str:
     unsafe = quantity.unsafe or ("low" if name.startswith("peak_") else None)
-    return f"{percent(abs(error))} {side}" + " (unsafe side)" * (matters and side == unsafe)
+    return " (unsafe side)" * (unsafe == ("high" if error > 0 else "low"))
 
 
 def _column_clauses(check: CheckResult, pair: Sequence[Comparison]) -> list[str]:

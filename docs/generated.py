@@ -38,7 +38,7 @@ def verification() -> str:
         if not pairs:
             continue
         check = cross_check(name, methods=[side for pair in pairs for side in (pair.method, pair.reference)])
-        for c in check.worst_by_pair():
+        for c in (c for c in check.worst_by_pair() if c.kind == "verification"):
             sizes = percent(c.max_error), percent(c.band)
             rows.append((name, f"{c.method}, {c.reference}", check.subject(c), *sizes, c.verdict))
     return TextTable(("Example", "Pair", "Worst quantity", "Gap", "Band", "Verdict"), tuple(rows), (3, 4)).markdown()

@@ -33,6 +33,14 @@ def test_every_method_has_its_signed_error_and_the_unsafe_side_is_named():
     assert [name for name, errors in found.items() if "empirical" in errors] == ["peck", "loganathan-poulos"]
 
 
+def test_a_value_under_its_floor_is_given_whole_and_not_as_a_share_of_the_floor():
+    check = cross_check("supported-rock-tunnel", methods=["curtis", "fe"])
+    assert lines(check)["curtis"].startswith(
+        "peak moment 0 kN m/m against −1.4 kN m/m (unsafe side); peak thrust 2.5 %"
+    )
+    assert any("thrust of 1,346 kN/m. Its largest moment is 1.4 kN m/m, all round" in text for text in check.findings)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("family", families(), ids=lambda family: family.name)
 def test_every_problem_lists_every_method_and_says_what_was_not_tested(family):

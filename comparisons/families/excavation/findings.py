@@ -13,6 +13,7 @@ from ....problems.excavation.problem import Excavation
 from ...result import CheckResult
 
 _NOTICEABLE = 5e-3  # of the initial stress: less than this may be the methods' own error
+_UNIFORM = 1e-3  # a moment that varies by less than this share of itself has no place where it is largest
 
 
 def derived(problem: Excavation, shared: None) -> list[Fact]:
@@ -57,9 +58,11 @@ def _on_lining(check: CheckResult, solution: Solution, opening: Opening) -> Iter
     angles, columns = check.stations[f"lining-{number}"].stations, solution.profiles[f"lining-{number}"]
     thrust, moment = columns["thrust"], columns["moment"]
     worst = _largest(moment)
+    thrusts = " to ".join(dict.fromkeys((_figure(thrust.min()), _figure(thrust.max()))))
+    place = "all round" if np.ptp(moment) < _UNIFORM * abs(moment[worst]) else f"at {angles[worst]:.0f}°"
     yield (
-        f"In elastic ground, lining {number} carries a thrust of {_figure(thrust.min())} to {_figure(thrust.max())} "
-        f"kN/m. Its largest moment is {_figure(abs(moment[worst]))} kN m/m, at {angles[worst]:.0f}°, with the "
+        f"In elastic ground, lining {number} carries a thrust of {thrusts} kN/m. "
+        f"Its largest moment is {_figure(abs(moment[worst]))} kN m/m, {place}, with the "
         f"{'inner' if moment[worst] > 0 else 'outer'} face in tension."
     )
     if "thrust_change" in columns:
