@@ -26,6 +26,8 @@ class Definition(Generic[ProblemType, Shared]):
     complete: Callable[[ProblemType], ProblemType] = lambda problem: problem
     # A few words that head the result in place of "Verified", as when the ground collapses.
     alarm: Callable[[Finished], str | None] = lambda check: None
+    # A clause that follows "Verified", where the results show that a verified model does not hold.
+    caveat: Callable[[Finished], str | None] = lambda check: None
     # What both sides must take as given, computed once. It may raise InputError.
     shared: Callable[[ProblemType], Any] = lambda problem: None
     # The least denominator of each error, from the inputs alone: by (profile, quantity), or (None, quantity) for all.

@@ -68,6 +68,8 @@ def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"
         return "Your method was not judged", "doubtful"
     if alarm := check.definition.alarm(check):
         return alarm, "bad"
+    if check.passed and (caveat := check.definition.caveat(check)):
+        return f"Verified: each model is solved correctly. But {caveat}", "doubtful"
     if check.passed:
         return "Verified: the model is solved correctly. That does not show that the model is right", "good"
     if "differs" in verdicts:
@@ -83,8 +85,12 @@ def sections(check: CheckResult) -> list[Section]:
     for worst in _pairs_to_show(check):
         is_own = worst.method in check.settings.own_methods
         alike.setdefault((is_own, worst.kind, worst.reference), []).append(worst)
+    # A reference that is itself tested against a fuller one comes after that test.
+    tested = {worst.method for worst in _pairs_to_show(check) if worst.kind == "approximation"}
+    order = sorted(alike, key=lambda key: not key[0] and key[1] == "approximation" and key[2] in tested)
     found = []
-    for (is_own, kind, reference), members in alike.items():
+    for is_own, kind, reference in order:
+        members = alike[is_own, kind, reference]
         what = "Yours" if is_own else "The same model" if kind == "verification" else "Other models"
         values = _leading_values(check, reference)
         heading = f"{what}, against {check.label(reference)}{f' ({values})' if values else ''}"
@@ -175,9 +181,12 @@ def _differs_empirically(check: CheckResult, worst: Comparison) -> bool:
 def _value_clauses(check: CheckResult, pair: Sequence[Comparison]) -> Iterator[str]:
     values = {comparison.quantity: comparison for comparison in pair if comparison.profile is None}
     peaks = own_peaks(check, pair[0].method)
+    sides = [check.solutions[side].values for side in (pair[0].method, pair[0].reference)]
     for name in _leading(check):
         if name in values:
             yield _value_clause(check, values[name])
+        elif all(name in side for side in sides):  # the heading shows it, so the verdict would seem to cover it
+            yield f"{_name(check.definition.quantities[name])} not judged"
         elif name in peaks and peaks[name].is_whole and peaks[name].reference:
             peak, quantity = peaks[name], check.definition.quantities[name]
             error = abs(peak.value / peak.reference) - 1

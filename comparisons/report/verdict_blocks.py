@@ -18,7 +18,8 @@ def verdict_notices(check: CheckResult) -> list[Block]:
         f"{check.label(each.method)}: {each.text}" if len(check.settings.own_methods) > 1 else each.text
         for each in check.diagnoses
     ]
-    blocks: list[Block] = [Notice(title, [check.summary], tone)]
+    summary = check.summary.replace(f"{title}: no ", "No ")  # so that "Nothing was verified" is not said twice
+    blocks: list[Block] = [Notice(title, [summary], tone)]
     for section in sections(check):
         rows = [[line.method, badge(section.kind, line.verdict), line.errors] for line in section.lines]
         blocks += [Table([], rows, section.heading), Text(section.untested, quiet=True)]

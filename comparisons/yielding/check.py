@@ -10,9 +10,11 @@ from ...problems.core.stations import Array
 from ...problems.parts.site import layer_indices
 from ...problems.parts.strength import Strength
 from ..picture import Part, Scene
+from ..result import CheckResult
 from .zones import YIELDED, area_of, zone_above_zero
 
 Window = tuple[float, float, float, float]
+_YIELDS = "the ground yields, so the elastic results do not hold"
 _CAP = 10.0  # the ratio has no bound where there is no strength
 _NOISE = 2e-3  # of the initial stress
 CRUST = 0.05  # of the cover. Ground without cohesion has no strength at its surface, so any change exceeds it there
@@ -53,7 +55,7 @@ class YieldCheck:
         spreads = np.any((counted > 1) & ((x <= left) | (x >= right) | (y <= bottom)))
         size = f"over {_CAP:g}" if counted[worst] >= _CAP else f"up to {counted[worst]:.3g}"
         return (
-            f"The ground yields, so the elastic results do not hold: the stress by {self.method} exceeds the strength "
+            f"{_YIELDS.capitalize()}: the stress by {self.method} exceeds the strength "
             f"over {'at least ' * bool(spreads)}{area_of(self.zone):.3g} m², and is {size} times it ({place})."
         )
 
@@ -71,6 +73,10 @@ class YieldCheck:
             limits=(0.0, 100.0),
             window=self.window,
         )
+
+
+def yield_caveat(check: CheckResult) -> str | None:
+    return _YIELDS if any(finding.lower().startswith(_YIELDS) for finding in check.findings) else None
 
 
 def stress_ratios(field: Field, soils: Sequence[CheckedSoil], initial: tuple[Array, Array]) -> Field:

@@ -42,6 +42,23 @@ def test_a_value_under_its_floor_is_given_whole_and_not_as_a_share_of_the_floor(
 
 
 @pytest.mark.slow
+def test_ground_that_yields_heads_the_result_and_its_reference_comes_first():
+    check = cross_check("supported-rock-tunnel")
+    words, tone = headline(check)
+    assert (check.passed, tone) == (True, "doubtful")
+    assert words.endswith("But the ground yields, so the elastic results do not hold")
+    others = [section.heading.split(" (")[0] for section in sections(check) if section.kind == "approximation"]
+    assert others == ["Other models, against fe-plastic", "Other models, against fe"]
+    assert headline(cross_check("attitude-sand"))[1] == "good"  # it has a strength, and nothing yields
+
+
+@pytest.mark.slow
+def test_a_leading_value_that_gets_no_verdict_is_said_to():
+    assert "peak axial force not judged" in lines(cross_check("pile-loaded", methods=["fd", "fe-3d"]))["fd"]
+    assert lines(cross_check("face-profile"))["panet"].startswith("share at the face not judged; behind the face")
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("family", families(), ids=lambda family: family.name)
 def test_every_problem_lists_every_method_and_says_what_was_not_tested(family):
     check = cross_check(min(family.examples))

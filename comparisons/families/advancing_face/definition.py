@@ -37,7 +37,7 @@ _QUANTITIES = {
         "Movement across", "m", "mm", tolerance_factor=_FACTOR, symbol="u_x", chinese="横向水平位移"
     ),
     "longitudinal": Quantity(
-        "Movement along", "m", "mm", tolerance_factor=_FACTOR, symbol="u_y", chinese="纵向水平位移"
+        "Movement along the drive", "m", "mm", tolerance_factor=_FACTOR, symbol="u_y", chinese="纵向水平位移"
     ),
     "peak_settlement": Quantity(
         "Peak settlement", "m", "mm", tolerance_factor=_FACTOR, symbol=r"S_{\max}", chinese="最大沉降"

@@ -14,6 +14,7 @@ from ....problems.core.stations import Stations
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.check import yield_caveat
 from ...yielding.plastic import PLASTIC_CHINESE
 from .chinese import CHINESE
 from .yielding import yield_findings
@@ -211,6 +212,7 @@ DEFINITION = Definition[AttitudePressure, BasePressure](
     leading=("radial_stiffness", "peak_change_ratio"),
     derived=_derived,
     cautions=lambda check: list(_cautions(check)),
+    caveat=yield_caveat,
     findings=lambda check: list(_findings(check)),
     pictures=_pictures,
     chinese=CHINESE | PLASTIC_CHINESE,

@@ -11,6 +11,7 @@ from ....problems.excavation.stations import ExcavationStations
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.check import yield_caveat
 from ...yielding.plastic import PLASTIC, PLASTIC_CHINESE, collapse_alarm
 from .assumptions import other_assumptions
 from .chinese import CHINESE
@@ -121,6 +122,7 @@ DEFINITION: Definition[Excavation, None] = Definition(
     shares=_shares,
     leading=("peak_moment", "peak_thrust", "peak_convergence", "plastic_radius", "collapse_share", "stability_number"),
     derived=lambda problem, shared: derived(problem, shared) + face_facts(problem),
+    caveat=yield_caveat,
     findings=lambda check: yield_findings(check, check.problem) + findings(check),
     pictures=_pictures,
     chinese=CHINESE | PLASTIC_CHINESE,

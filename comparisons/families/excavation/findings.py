@@ -98,7 +98,7 @@ def _pulling(check: CheckResult, solution: Solution, opening: Opening) -> Iterat
 def _on_surface(problem: Excavation, x: Array, settlement: Array) -> Iterator[str]:
     datum = "the rigid base"
     if problem.datum is not None:
-        datum = f"the mean movement of the surface {problem.datum:g} m to each side of x = {problem.middle:g} m"
+        datum = f"the mean movement of the surface {_figure(problem.datum)} m to each side of x = {problem.middle:g} m"
     lowest, highest = _largest(np.maximum(settlement, 0)), _largest(np.minimum(settlement, 0))
     noticeable = 0.02 * np.abs(settlement).max()
     movements = [

@@ -15,6 +15,7 @@ from ....problems.ground.sampling import STRESSES
 from ...definition import Definition
 from ...picture import Chart, Scene
 from ...result import CheckResult
+from ...yielding.check import yield_caveat
 from ...yielding.plastic import PLASTIC, PLASTIC_CHINESE
 from .chinese import CHINESE
 from .findings import derived, findings
@@ -265,6 +266,7 @@ DEFINITION: Definition[GroundMovement, None] = Definition(
     leading=("peak_settlement", "trough_width"),
     group=_group,
     derived=derived,
+    caveat=yield_caveat,
     findings=findings,
     pictures=_pictures,
     chinese=CHINESE | PLASTIC_CHINESE,
