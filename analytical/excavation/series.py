@@ -30,6 +30,7 @@ DENSITIES = (
     Density(180, 0.10, 4.2, 38, 1e-9),
 )
 MAX_ENTRIES = 50_000_000  # of the least-squares matrix and its triangle: 400 MB
+_SAFETY = 2.0  # round a thin lining, the first sets of sources can cut the error by less than half
 _DAMPING = 1e-12  # of the unit columns. The sources are nearly dependent, and this keeps their strengths bounded.
 
 
@@ -47,7 +48,7 @@ class _Step:
 def solve_series(
     problem: Excavation, shared: object, stations: Mapping[str, ExcavationStations], accuracy: Accuracy
 ) -> Solution:
-    """Its band is the change between two sets of sources."""
+    """Its band is twice the change between two sets of sources."""
     if not problem.ground.is_uniform:
         raise NotApplicable("It needs uniform ground, without layers, a modulus gradient or a rigid base.")
     openings = problem.openings
@@ -65,7 +66,7 @@ def solve_series(
             else:
                 return
 
-    return refine(levels(), accuracy, peaks=peak_sources(stations))
+    return refine(levels(), accuracy, safety=_SAFETY, peaks=peak_sources(stations))
 
 
 def _level(problem: Excavation, stations: Mapping[str, ExcavationStations], layouts: Mapping[Opening, Layout]) -> Level:

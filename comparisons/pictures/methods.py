@@ -15,7 +15,8 @@ from .look import active_look
 from .style import COLOURS, DASHES, MARKERS, literal
 
 # Okabe and Ito's, then mostly Paul Tol's. Black and grey are kept for what is no method: readings, loads and limits.
-_COLOURS = (*COLOURS[:6], "#882255", "#332288", "#999933", "#8C510A", "#AA22CC", "#E41A1C", "#44AA99", "#115522")
+_LATER = ("#882255", "#332288", "#999933", "#8C510A", "#AA22CC", "#E41A1C", "#44AA99", "#115522", "#EE3377")
+_COLOURS = (*COLOURS[:6], *_LATER)
 _LUMINANCE = np.array([0.299, 0.587, 0.114])  # of red, green and blue
 _MAX_NAME_LENGTH = 36
 _MAX_GREY = 0.5  # of a line in a paper, from black at 0 to white at 1

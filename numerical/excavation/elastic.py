@@ -38,6 +38,7 @@ RESOLUTIONS = (
     Resolution(8, Fineness(36, 0.55, 8e-5, 2.5e-5, 4), 3e6),
     Resolution(8, Fineness(56, 0.4, 1.5e-5, 5e-6, 4), 1e7),
 )
+_SAFETY = 2.0  # the meshes are not nested, so a result can be nearly as good on the coarser one by chance
 
 
 def solve_elastic(
@@ -55,7 +56,7 @@ def solve_elastic(
                     raise
                 return
 
-    return refine(levels(), accuracy, peaks=peak_sources(stations))
+    return refine(levels(), accuracy, safety=_SAFETY, peaks=peak_sources(stations))
 
 
 def solve_level(problem: Excavation, stations: Mapping[str, ExcavationStations], resolution: Resolution) -> Level:

@@ -81,6 +81,8 @@ HARD_CASES = {
     "round-off in a stiff tunnel": ("tunnel-crossing", 514),
     "a table that fits between two nodes": ("tunnel-crossing", 719),
     "a peak settlement under such a table": ("tunnel-crossing", 179),
+    "sources that converge slowly round a thin lining": ("excavation", 122),
+    "a convergence that the coarsest mesh gets by chance": ("excavation", 141),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),
@@ -89,6 +91,7 @@ HARD_CASES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", HARD_CASES)
 def test_hard_cases_agree_within_their_bands(case):
     assert run_case(*HARD_CASES[case]) == ("agrees", [])
