@@ -31,6 +31,7 @@ DENSITIES = (
 )
 MAX_ENTRIES = 50_000_000  # of the least-squares matrix and its triangle: 400 MB
 _SAFETY = 2.0  # round a thin lining, the first sets of sources can cut the error by less than half
+_FASTEST = 8.0  # nearly dependent sources leave noise of about 3e-5, within which two sets can agree by chance
 _DAMPING = 1e-12  # of the unit columns. The sources are nearly dependent, and this keeps their strengths bounded.
 
 
@@ -66,7 +67,7 @@ def solve_series(
             else:
                 return
 
-    return refine(levels(), accuracy, safety=_SAFETY, peaks=peak_sources(stations))
+    return refine(levels(), accuracy, safety=_SAFETY, fastest=_FASTEST, peaks=peak_sources(stations))
 
 
 def _level(problem: Excavation, stations: Mapping[str, ExcavationStations], layouts: Mapping[Opening, Layout]) -> Level:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...meshes.pile.grid import PileGrading, PileGrid, grid_round_pile
-from ...problems.core.errors import NotApplicable
+from ...problems.core.errors import NotApplicable, SolverError
 from ...problems.core.refinement import Level, refine
 from ...problems.core.solution import Accuracy, Solution
 from ...problems.core.stations import Array
@@ -39,7 +39,6 @@ _LEVELS = (
     _Resolution(5, 0.8, 8e-4, 2e4),
     _Resolution(6, 0.8, 2e-4, 1e5),
 )
-_SAFETY = 0.5  # it needs each level to cut the error threefold, and they cut it about tenfold
 _ROUGH_TARGET = 4e-3  # a tighter one leaves out the first level
 # A level's solution and its count of unknowns, from its grid and its order.
 _Solve = Callable[[PileGrid, int], tuple[Solution, int]]
@@ -61,7 +60,7 @@ def bend_in_solid(
         return sample_piles(stations, [ground], [response]), unknowns
 
     levels = _levels(problem, ground, accuracy, solve, _MAX_RING_SIZE if ring else _MAX_SIZE)
-    return refine(levels, accuracy, safety=_SAFETY, peaks=peak_columns(stations))
+    return refine(levels, accuracy, peaks=peak_columns(stations))
 
 
 def settle_in_solid(
@@ -79,7 +78,7 @@ def settle_in_solid(
         )
         return sample_axial(stations, {1: response}), unknowns
 
-    return refine(_levels(problem, ground, accuracy, solve, _MAX_SIZE), accuracy, safety=_SAFETY)
+    return refine(_levels(problem, ground, accuracy, solve, _MAX_SIZE), accuracy)
 
 
 def _levels(
@@ -90,7 +89,8 @@ def _levels(
     bend, radius = (pile.bending_stiffness / stiffest) ** 0.25, pile.diameter / 2
 
     size = max(pile.length, 4 * pile.diameter, strata[-1].top / 10)
-    # A net force on the ground is felt far away. The tunnels alone put none on it.
+    # A net force on the ground is felt far away. The tunnels alone put none on it, but a stiff pile
+    # still disturbs the ground for some lengths, so each level also keeps its elements small further out.
     pushed = pile.head_force or pile.head_load or {pile.head, pile.toe} & {"pinned", "fixed"}
     breaks = ground.breaks if len(ground.breaks) <= _MAX_BREAKS else ()
 
@@ -108,8 +108,8 @@ def _levels(
             level.smallest * min(radius, bend, pile.length),
             level.along * 0.7 * bend,
             lambda depth, along=level.along: along * following(depth),
-            level.far * size,
-            size * math.sqrt(level.far) / 2 if pushed else size,
+            level.far * size * (10 if pushed else 1),
+            size * (4 * math.sqrt(level.far) if pushed else level.far**0.25),
             breaks,
         )
         grid = grid_round_pile(radius, pile.length, [one.top for one in strata[1:]], strata[-1].bottom, grading)
@@ -121,5 +121,10 @@ def _levels(
                 )
             return
         accuracy.progress(f"order {level.order}")
-        solution, unknowns = solve(grid, level.order)
+        try:
+            solution, unknowns = solve(grid, level.order)
+        except SolverError:
+            if number < 2:  # after two levels there is a band, and `refine` says if it is too wide
+                raise
+            return
         yield Level(f"order {level.order}", math.sqrt(level.smallest), unknowns, solution)

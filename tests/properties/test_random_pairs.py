@@ -56,17 +56,28 @@ PAIRS = {
 }
 
 
+# The share of cases that may get no verdict; docs/limits.md has the counts. Past an ovality of 0.28, which 30 % of
+# Galin's cases have, the wall's stress can settle too slowly. A slender pile meets the size limit of fe-ring.
+UNDECIDED = {"galin": 0.3, "continuum": 0.05}
+
+
 def run_pair(method, seed):
     reference, case, _ = PAIRS[method]
-    return outcome_of(cross_check(case(Draws(seed)), methods=[method, reference]))
+    check = cross_check(case(Draws(seed)), methods=[method, reference])
+    return ("skipped", []) if "beyond its limit" in check.skipped.get(reference, "") else outcome_of(check)
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", PAIRS)
 def test_the_pair_agrees_within_its_bands(method):
-    # Past an ovality of 0.28, which 30 % of Galin's cases have, the wall's stress can settle too slowly for a verdict.
-    assert_agreement(run_pair, method, seeds(PAIRS[method][2], share=0.2), 0.3 if method == "galin" else 0.01)
+    assert_agreement(run_pair, method, seeds(PAIRS[method][2], share=0.2), UNDECIDED.get(method, 0.01))
 
 
 def test_the_radial_band_covers_a_station_next_to_the_plastic_front():
     assert run_pair("ground-curve", 109) == ("agrees", [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [65, 125])
+def test_the_ring_band_covers_a_stiff_pile_that_disturbs_the_ground_far_away(seed):
+    assert run_pair("continuum", seed) == ("agrees", [])

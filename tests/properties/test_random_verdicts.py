@@ -82,6 +82,7 @@ HARD_CASES = {
     "a table that fits between two nodes": ("tunnel-crossing", 719),
     "a peak settlement under such a table": ("tunnel-crossing", 179),
     "sources that converge slowly round a thin lining": ("excavation", 122),
+    "two sets of sources that agree by chance": ("excavation", 93),
     "a convergence that the coarsest mesh gets by chance": ("excavation", 141),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
