@@ -11,7 +11,7 @@ from ...meshes.holes import Grading
 from ...meshes.section_mesh import SectionMesh
 from ...problems.advancing_face.problem import AdvancingFace, FaceStations
 from ...problems.advancing_face.sampling import sample_drives
-from ...problems.core.refinement import Level, refine
+from ...problems.core.refinement import Level, refine, with_shared_change
 from ...problems.core.solution import Accuracy, Solution
 from ...problems.core.stations import Array
 from ...problems.ground.layers import Stratum
@@ -94,14 +94,7 @@ def solve_shrinking(
     target = accuracy.target * accuracy.allowances.get("settlement", 1.0)
     first = next(number for number, one in enumerate(_LEVELS) if one.target <= target)
     first = max(0, min(first, len(_LEVELS) - accuracy.least_levels))
-    # Each level cuts the error about fivefold, and this safety needs only a factor of 2.3.
-    solution = refine(map(level, _LEVELS[first:]), accuracy, safety=0.75)
-    if solution.errors is None:
-        return solution
-    # One result can stand still by chance while the field round it moves, so each gets a share of the largest change.
-    least = _SHARE_OF_LARGEST * (solution.refinement[-1].change or 0.0)
-    errors = {key: max(solution.errors[key], least * accuracy.scale(key, row)) for key, row in solution.results()}
-    return replace(solution, errors=errors)
+    return with_shared_change(refine(map(level, _LEVELS[first:]), accuracy), accuracy, _SHARE_OF_LARGEST)
 
 
 def _solve_drive(

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...meshes.pile.grid import PileGrading, PileGrid, grid_round_pile
 from ...problems.core.errors import NotApplicable, SolverError
-from ...problems.core.refinement import Level, refine
+from ...problems.core.refinement import Level, refine, with_shared_change
 from ...problems.core.solution import Accuracy, Solution
 from ...problems.core.stations import Array
 from ...problems.pile.axial import AxialPile, sample_axial
@@ -60,7 +60,7 @@ def bend_in_solid(
         return sample_piles(stations, [ground], [response]), unknowns
 
     levels = _levels(problem, ground, accuracy, solve, _MAX_RING_SIZE if ring else _MAX_SIZE)
-    return refine(levels, accuracy, peaks=peak_columns(stations))
+    return with_shared_change(refine(levels, accuracy, peaks=peak_columns(stations)), accuracy, 1.0)
 
 
 def settle_in_solid(

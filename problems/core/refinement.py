@@ -85,6 +85,15 @@ def refine(
     return replace(solution, errors=errors, refinement=tuple(steps), warnings=solution.warnings + warning)
 
 
+def with_shared_change(solution: Solution, accuracy: Accuracy, share: float) -> Solution:
+    """One result can stand still by chance while the field round it moves, so all share in the largest change."""
+    if solution.errors is None:
+        return solution
+    least = share * (solution.refinement[-1].change or 0.0)
+    errors = {key: max(solution.errors[key], least * accuracy.scale(key, row)) for key, row in solution.results()}
+    return replace(solution, errors=errors)
+
+
 def changes_between(finer: Solution, coarser: Solution, peaks: Mapping[str, Sequence[Key]]) -> dict[Key, float]:
     """The largest change in each result. `peaks` is as in `refine`."""
     results, before = dict(finer.results()), dict(coarser.results())

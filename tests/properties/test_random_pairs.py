@@ -78,6 +78,6 @@ def test_the_radial_band_covers_a_station_next_to_the_plastic_front():
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [65, 125])
+@pytest.mark.parametrize("seed", [65, 125, 246])
 def test_the_ring_band_covers_a_stiff_pile_that_disturbs_the_ground_far_away(seed):
     assert run_pair("continuum", seed) == ("agrees", [])

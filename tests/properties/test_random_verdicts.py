@@ -84,6 +84,7 @@ HARD_CASES = {
     "sources that converge slowly round a thin lining": ("excavation", 122),
     "two sets of sources that agree by chance": ("excavation", 93),
     "a convergence that the coarsest mesh gets by chance": ("excavation", 141),
+    "a line far from the drive, whose error a level only halves": ("advancing-face", 107),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),
