@@ -47,7 +47,10 @@ def solve_harmonics(
         except RuntimeError as error:
             raise SolverError(f"The ground's equations cannot be factorised: {error}") from None
         row = known.astype(forces.dtype)
-        row[free] = _refined(matrix, factors.solve, forces[free], free < 3 * section.nodes)
+        try:
+            row[free] = _refined(matrix, factors.solve, forces[free], free < 3 * section.nodes)
+        except SolverError:  # as under a stiff, incompressible crust. Pivoting is far slower, so it comes second.
+            row[free] = _refined(matrix, splu(matrix).solve, forces[free], free < 3 * section.nodes)
         rows.append(row)
         if s and ordering != "NATURAL":  # every wavenumber but zero has the same pattern, so one ordering serves
             order, ordering = np.argsort(factors.perm_c), "NATURAL"

@@ -85,6 +85,7 @@ HARD_CASES = {
     "two sets of sources that agree by chance": ("excavation", 93),
     "a convergence that the coarsest mesh gets by chance": ("excavation", 141),
     "a line far from the drive, whose error a level only halves": ("advancing-face", 107),
+    "a stiff crust, whose equations need pivoting": ("advancing-face", 121),
     "a neutral axis that two meshes cut alike": ("ring-stiffness", 115),
     "a neutral axis that every rule cuts alike": ("ring-stiffness", 541),
     "an unloaded pile beside a loaded one": ("pile-deflection", 406),
