@@ -82,11 +82,12 @@ def headline(check: CheckResult) -> tuple[str, Literal["good", "bad", "doubtful"
 def sections(check: CheckResult) -> list[Section]:
     """Every method that is in a pair: the user's own first, then the verifications, then the approximations."""
     alike: dict[tuple[bool, Kind, str], list[Comparison]] = {}
-    for worst in _pairs_to_show(check):
+    shown = _pairs_to_show(check)
+    for worst in shown:
         is_own = worst.method in check.settings.own_methods
         alike.setdefault((is_own, worst.kind, worst.reference), []).append(worst)
     # A reference that is itself tested against a fuller one comes after that test.
-    tested = {worst.method for worst in _pairs_to_show(check) if worst.kind == "approximation"}
+    tested = {worst.method for worst in shown if worst.kind == "approximation"}
     order = sorted(alike, key=lambda key: not key[0] and key[1] == "approximation" and key[2] in tested)
     found = []
     for is_own, kind, reference in order:

@@ -56,21 +56,16 @@ PAIRS = {
 }
 
 
-# The share of cases that may get no verdict; docs/limits.md has the counts. Past an ovality of 0.28, which 30 % of
-# Galin's cases have, the wall's stress can settle too slowly. A slender pile meets the size limit of fe-ring.
-UNDECIDED = {"galin": 0.3, "continuum": 0.05}
-
-
 def run_pair(method, seed):
     reference, case, _ = PAIRS[method]
-    check = cross_check(case(Draws(seed)), methods=[method, reference])
-    return ("skipped", []) if "beyond its limit" in check.skipped.get(reference, "") else outcome_of(check)
+    return outcome_of(cross_check(case(Draws(seed)), methods=[method, reference]))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("method", PAIRS)
 def test_the_pair_agrees_within_its_bands(method):
-    assert_agreement(run_pair, method, seeds(PAIRS[method][2], share=0.2), UNDECIDED.get(method, 0.01))
+    # Past an ovality of 0.28, which 30 % of Galin's cases have, the wall's stress can settle too slowly for a verdict.
+    assert_agreement(run_pair, method, seeds(PAIRS[method][2], share=0.2), 0.3 if method == "galin" else 0.01)
 
 
 def test_the_radial_band_covers_a_station_next_to_the_plastic_front():

@@ -94,7 +94,8 @@ HARD_CASES = {
 }
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("case", HARD_CASES)
+@pytest.mark.parametrize(
+    "case", [pytest.param(case, marks=[pytest.mark.slow] * (HARD_CASES[case][0] in COSTLY)) for case in HARD_CASES]
+)
 def test_hard_cases_agree_within_their_bands(case):
     assert run_case(*HARD_CASES[case]) == ("agrees", [])
